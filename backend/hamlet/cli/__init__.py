@@ -1,0 +1,1 @@
+"""The `hamlet` command and what its subcommands share."""

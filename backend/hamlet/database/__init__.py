@@ -1,0 +1,1 @@
+"""Postgres: the connection, the embedded server and the migrations."""

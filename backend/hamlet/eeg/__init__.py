@@ -1,0 +1,1 @@
+"""Electrodes, montages, filters and readers: arrays in, arrays out."""

@@ -1,0 +1,25 @@
+"""Errors whose message is written for the user: it names the cause and the remedy."""
+
+
+class HamletError(Exception):
+    """The command line prints the message; the API sends it as `detail`."""
+
+
+class InvalidInputError(HamletError):
+    """A file, value or option cannot be used as it is."""
+
+
+class NotFoundError(HamletError):
+    """What was asked for does not exist, or the caller may not know that it does."""
+
+
+class ConflictError(HamletError):
+    """The request is well formed, but the present state does not allow it."""
+
+
+class NotSignedInError(HamletError):
+    """The credentials are missing, wrong or no longer valid."""
+
+
+class ForbiddenError(HamletError):
+    """The caller is known, but their role does not allow this."""

@@ -1,0 +1,1 @@
+"""Labels, history, flags, predictions and signals as files."""

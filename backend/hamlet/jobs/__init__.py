@@ -1,0 +1,1 @@
+"""Long work, filed in a table and carried out by a worker."""

@@ -1,0 +1,54 @@
+"""The jobs table, which is the truth about all long work; a broker only delivers ids."""
+
+from datetime import datetime
+from enum import StrEnum
+from typing import Any
+
+from sqlalchemy import ForeignKey
+from sqlalchemy.orm import Mapped, mapped_column
+
+from hamlet.database.base import Base, CreatedAt, Id
+
+
+class JobKind(StrEnum):
+    """Each is carried out by `run` in the module of that name in `hamlet_worker.tasks`."""
+
+    PREVIEW_IMPORT = "preview_import"
+    RUN_IMPORT = "run_import"
+    RUN_ROUND = "run_round"
+    PREDICT = "predict"
+
+
+class JobState(StrEnum):
+    QUEUED = "queued"
+    RUNNING = "running"
+    DONE = "done"
+    FAILED = "failed"
+    CANCELLED = "cancelled"
+
+
+OPEN_STATES = (JobState.QUEUED, JobState.RUNNING)
+
+
+class Job(Base):
+    __tablename__ = "jobs"
+
+    id: Mapped[Id]
+    kind: Mapped[JobKind]
+    project_id: Mapped[int] = mapped_column(ForeignKey("projects.id"), index=True)
+    user_id: Mapped[int | None] = mapped_column(ForeignKey("users.id"))
+    payload: Mapped[dict[str, Any]]
+    state: Mapped[JobState] = mapped_column(default=JobState.QUEUED, index=True)
+    attempts: Mapped[int] = mapped_column(default=0)
+
+    stage: Mapped[str | None]
+    fraction: Mapped[float] = mapped_column(default=0.0)
+    epoch: Mapped[int | None]
+    epochs: Mapped[int | None]
+    seconds_left: Mapped[float | None]
+
+    result: Mapped[dict[str, Any] | None]
+    error: Mapped[str | None]
+    created_at: Mapped[CreatedAt]
+    started_at: Mapped[datetime | None]
+    finished_at: Mapped[datetime | None]

@@ -1,0 +1,1 @@
+"""Label files, the label history and the current label that follows from it."""

@@ -1,0 +1,1 @@
+"""How good the labels are: agreement, remaining error and each expert's habits."""

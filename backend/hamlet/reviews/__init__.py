@@ -1,0 +1,1 @@
+"""The queue of flags and experts' answers to them."""

@@ -1,0 +1,1 @@
+"""Rounds of co-learning: their settings, models, references, flags and reports."""

@@ -1,0 +1,1 @@
+"""Sequences, and the ways to browse them."""

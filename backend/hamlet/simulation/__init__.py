@@ -1,0 +1,1 @@
+"""Simulated ICU EEG with known true labels and raters' kinds of error."""

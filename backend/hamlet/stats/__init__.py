@@ -1,0 +1,1 @@
+"""Ranking, agreement and consensus: arrays in, arrays out."""

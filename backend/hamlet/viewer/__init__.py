@@ -1,0 +1,1 @@
+"""What the page needs to draw EEG: signal, spectrograms and descriptors."""

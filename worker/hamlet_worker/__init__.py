@@ -1,0 +1,1 @@
+"""Hamlet's worker: the only package that imports torch."""

@@ -1,0 +1,1 @@
+"""Encoders, memory, head and training. Knows no SQL and no HTTP."""

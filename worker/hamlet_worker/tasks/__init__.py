@@ -1,0 +1,1 @@
+"""A module for each kind of job: load from the database, compute, store the result."""
