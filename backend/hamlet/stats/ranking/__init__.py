@@ -1,0 +1,16 @@
+"""Which labels are probably wrong, and which of them a budget of reviews should go to."""
+
+from hamlet.stats.ranking.budget import ChosenFlag, choose_flags
+from hamlet.stats.ranking.evidence import Evidence, Timeline
+from hamlet.stats.ranking.strategies import DEFAULT_STRATEGY, Ranking, Strategy, rank
+
+__all__ = [
+    "DEFAULT_STRATEGY",
+    "ChosenFlag",
+    "Evidence",
+    "Ranking",
+    "Strategy",
+    "Timeline",
+    "choose_flags",
+    "rank",
+]

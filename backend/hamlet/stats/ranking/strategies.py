@@ -1,0 +1,60 @@
+"""The strategies that order sequences by how suspect their labels are."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+
+from hamlet.stats.arrays import MISSING, Booleans, Floats, Integers
+from hamlet.stats.ranking.context import context_probabilities
+from hamlet.stats.ranking.evidence import Evidence
+
+
+class Strategy(StrEnum):
+    CONFIDENCE = "confidence"
+    MARGIN = "margin"
+    ENTROPY = "entropy"
+    CONTEXT = "context"
+
+
+DEFAULT_STRATEGY = Strategy.CONTEXT
+
+
+@dataclass(frozen=True)
+class Ranking:
+    # (n,) Higher is more suspect: in [0, 1] where `disagrees`, else in [-1, 0].
+    scores: Floats
+    # (n,) The most probable class, which is the label itself where the two agree.
+    suggested: Integers
+    # (n,) Whether the row has a label, and the suggestion differs from it.
+    disagrees: Booleans
+    # (n, k) What the suggestions rest on; `context` revises the model's probabilities.
+    probabilities: Floats
+
+    def order(self) -> Integers:
+        """Every row, most suspect first; equals stay in the order of the table."""
+        return np.lexsort((-self.scores, ~self.disagrees))
+
+
+def rank(evidence: Evidence, strategy: Strategy = DEFAULT_STRATEGY) -> Ranking:
+    """Score every row. Disagreements come first, the one with the surest suggestion on top."""
+    labels = evidence.labels
+    probabilities = np.asarray(evidence.pred_probs, dtype=np.float64)
+    if strategy is Strategy.CONTEXT and len(labels):
+        probabilities = context_probabilities(evidence)
+    of_label = probabilities[np.arange(len(labels)), labels]
+    disagrees = (labels != MISSING) & (of_label < probabilities.max(axis=1))
+    suggested = np.where(disagrees | (labels == MISSING), probabilities.argmax(axis=1), labels)
+    certainty = _certainty(probabilities, strategy)
+    return Ranking(np.where(disagrees, certainty, -certainty), suggested, disagrees, probabilities)
+
+
+def _certainty(probabilities: Floats, strategy: Strategy) -> Floats:
+    """From 0 to 1, how sure each row is of its most probable class."""
+    ordered = np.sort(probabilities, axis=1)
+    if strategy is Strategy.MARGIN:
+        return ordered[:, -1] - ordered[:, -2]
+    if strategy is Strategy.ENTROPY:
+        entropy = -(ordered * np.log(np.where(ordered > 0, ordered, 1))).sum(axis=1)
+        return np.asarray(np.clip(1 - entropy / np.log(ordered.shape[1]), 0, 1))
+    return ordered[:, -1]
