@@ -1,0 +1,27 @@
+"""Make the label history append-only, and store the signal uncompressed."""
+
+from alembic import op
+
+revision = "0002"
+down_revision = "0001"
+
+
+def upgrade() -> None:
+    op.execute(
+        """
+        CREATE FUNCTION refuse_change() RETURNS trigger LANGUAGE plpgsql AS $$
+        BEGIN
+            RAISE EXCEPTION '% is append-only', TG_TABLE_NAME USING ERRCODE = 'restrict_violation';
+        END $$
+        """
+    )
+    op.execute(
+        "CREATE TRIGGER append_only BEFORE UPDATE OR DELETE ON label_events"
+        " FOR EACH ROW EXECUTE FUNCTION refuse_change()"
+    )
+    op.execute(
+        "CREATE TRIGGER never_truncated BEFORE TRUNCATE ON label_events"
+        " FOR EACH STATEMENT EXECUTE FUNCTION refuse_change()"
+    )
+    # EEG hardly compresses, and trying to takes most of an import's time.
+    op.execute("ALTER TABLE signal_chunks ALTER samples SET STORAGE EXTERNAL")
