@@ -1,0 +1,31 @@
+import { useEffect } from "react";
+import { type Schemas, useApi } from "./client";
+import { refresh } from "./queries";
+
+export type Job = Schemas["JobOut"];
+
+const POLL_MILLISECONDS = 700;
+
+export function isOpen(job: Job): boolean {
+  return job.state === "queued" || job.state === "running";
+}
+
+/** Follows a job, and reloads the data on screen when it ends. */
+export function useJob(known: Job): Job {
+  const { data } = useApi(
+    "get",
+    "/api/v1/jobs/{job_id}",
+    { params: { path: { job_id: known.id } } },
+    {
+      enabled: isOpen(known),
+      refetchInterval: ({ state }) =>
+        state.data && !isOpen(state.data) ? false : POLL_MILLISECONDS,
+    },
+  );
+  const job = isOpen(known) && data ? data : known;
+  const justEnded = isOpen(known) && !isOpen(job);
+  useEffect(() => {
+    if (justEnded) void refresh();
+  }, [justEnded]);
+  return job;
+}
