@@ -1,5 +1,8 @@
 """Errors whose message is written for the user: it names the cause and the remedy."""
 
+from collections.abc import Iterable, Mapping
+from typing import Any
+
 
 class HamletError(Exception):
     """The command line prints the message; the API sends it as `detail`."""
@@ -23,3 +26,13 @@ class NotSignedInError(HamletError):
 
 class ForbiddenError(HamletError):
     """The caller is known, but their role does not allow this."""
+
+
+def describe_problems(problems: Iterable[Mapping[str, Any]]) -> str:
+    """Put pydantic's findings in one line, without the values: one might be a password."""
+    sentences = []
+    for problem in problems:
+        place = ".".join(str(part) for part in problem["loc"] if part not in ("body", "query"))
+        message = problem["msg"].removeprefix("Value error, ").rstrip(".")
+        sentences.append(f"{place}: {message}." if place else f"{message}.")
+    return " ".join(sentences)

@@ -1,0 +1,52 @@
+"""Who may do what. Admins act in every project, everyone else only where they are a member."""
+
+from enum import Enum
+
+from sqlalchemy.orm import Session
+
+from hamlet.accounts.tables import Role, User
+from hamlet.errors import ForbiddenError, NotFoundError
+from hamlet.projects.tables import Membership, Project
+
+
+class Action(Enum):
+    VIEW = "view this project"
+    REVIEW = "review or label sequences"
+    EXPORT = "export a project's data"
+    MANAGE = "manage projects and people"
+
+
+_ROLES = {
+    Action.VIEW: (Role.ADMIN, Role.EXPERT, Role.READER),
+    Action.REVIEW: (Role.ADMIN, Role.EXPERT),
+    # Exports hold file names and colleagues' answers, which experts must not see.
+    Action.EXPORT: (Role.ADMIN, Role.READER),
+    Action.MANAGE: (Role.ADMIN,),
+}
+
+
+def may(user: User, action: Action) -> bool:
+    return user.role in _ROLES[action]
+
+
+def require_role(user: User, action: Action) -> None:
+    if not may(user, action):
+        roles = " or ".join(_ROLES[action])
+        raise ForbiddenError(
+            f"Your role is {user.role}, and it takes the role {roles} to {action.value}. "
+            "Ask an admin."
+        )
+
+
+def require(session: Session, user: User, action: Action, project: Project | None) -> Project:
+    """Return the project if the user may act in it. A stranger cannot tell whether it exists."""
+    if project is None or not _belongs(session, user, project):
+        raise NotFoundError(
+            "There is no such project, or you are not a member. Check the name, or ask an admin."
+        )
+    require_role(user, action)
+    return project
+
+
+def _belongs(session: Session, user: User, project: Project) -> bool:
+    return user.role is Role.ADMIN or session.get(Membership, (project.id, user.id)) is not None

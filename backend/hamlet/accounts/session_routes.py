@@ -1,0 +1,92 @@
+"""Signing in and out, and what users change about themselves."""
+
+import json
+from typing import Any
+
+from fastapi import APIRouter, Request, Response
+from sqlalchemy.orm import Session
+
+from hamlet.accounts import sign_ins, users
+from hamlet.accounts.first_admin import create_first_admin
+from hamlet.accounts.schemas import Credentials, FirstAdmin, PasswordChange, SessionOut, UserOut
+from hamlet.accounts.tables import User
+from hamlet.errors import InvalidInputError
+from hamlet.web.dependencies import COOKIE, CookieSecret, CurrentUser, DbSession
+
+router = APIRouter()
+
+_MOST_PREFERENCE_BYTES = 16_384
+
+
+@router.post("/session")
+def sign_in(
+    session: DbSession, credentials: Credentials, request: Request, response: Response
+) -> SessionOut:
+    user = sign_ins.check_password(session, credentials.username, credentials.password)
+    return _start_session(session, user, request, response)
+
+
+@router.post("/setup", status_code=201)
+def set_up_first_admin(
+    session: DbSession, admin: FirstAdmin, request: Request, response: Response
+) -> SessionOut:
+    """Create the first admin with the secret of the link that `hamlet serve` printed."""
+    user = create_first_admin(session, admin.secret, admin.username, admin.password)
+    return _start_session(session, user, request, response)
+
+
+@router.get("/session")
+def get_session(user: CurrentUser, secret: CookieSecret) -> SessionOut:
+    return _describe(user, secret)
+
+
+@router.delete("/session", status_code=204)
+def sign_out(session: DbSession, _: CurrentUser, secret: CookieSecret, response: Response) -> None:
+    if secret:
+        sign_ins.sign_out(session, secret)
+    response.delete_cookie(COOKIE)
+
+
+@router.put("/session/password")
+def change_password(
+    session: DbSession,
+    user: CurrentUser,
+    change: PasswordChange,
+    request: Request,
+    response: Response,
+) -> SessionOut:
+    """End all of the user's sign-ins, and give this browser a new one."""
+    users.change_own_password(session, user, change.current_password, change.new_password)
+    return _start_session(session, user, request, response)
+
+
+@router.patch("/session/preferences")
+def change_preferences(
+    session: DbSession, user: CurrentUser, changes: dict[str, Any]
+) -> dict[str, Any]:
+    """Replace the display settings that are named, and keep the others."""
+    session.refresh(user, with_for_update={"key_share": True})
+    user.preferences = user.preferences | changes
+    if len(json.dumps(user.preferences)) > _MOST_PREFERENCE_BYTES:
+        raise InvalidInputError(
+            f"Preferences may take {_MOST_PREFERENCE_BYTES:,} bytes. Send less."
+        )
+    return user.preferences
+
+
+def _start_session(
+    session: Session, user: User, request: Request, response: Response
+) -> SessionOut:
+    secret = sign_ins.sign_in(session, user)
+    response.set_cookie(
+        COOKIE, secret, httponly=True, samesite="lax", secure=request.url.scheme == "https"
+    )
+    return _describe(user, secret)
+
+
+def _describe(user: User, secret: str | None) -> SessionOut:
+    return SessionOut(
+        user=UserOut.model_validate(user),
+        csrf_token=sign_ins.csrf_token(secret) if secret else None,
+        preferences=user.preferences,
+    )

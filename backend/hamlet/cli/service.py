@@ -1,0 +1,42 @@
+"""`hamlet serve` and `hamlet worker`."""
+
+import logging
+import os
+from typing import Annotated
+
+import typer
+
+from hamlet.accounts.first_admin import create_setup_secret
+from hamlet.cli.context import open_session
+from hamlet.jobs.workers import WORKER_COMMAND
+from hamlet.logs import configure_logging
+
+app = typer.Typer()
+
+Port = Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")]
+
+
+@app.command()
+def serve(
+    host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
+    port: Port = 8000,
+) -> None:
+    """Serve the page and the API, with a worker unless HAMLET_BROKER_URL is set."""
+    from hamlet.web import server
+
+    configure_logging(logging.INFO)
+    with server.claim_port(host, port) as listener:
+        with open_session() as session:
+            secret = create_setup_secret(session)
+        url = server.url_of(listener)
+        print(f"Hamlet is at {url}", flush=True)
+        if secret:
+            # After the #, the secret stays out of proxies' logs.
+            print(f"Create the first admin at {url}/setup#{secret}", flush=True)
+        server.serve(listener)
+
+
+@app.command()
+def worker() -> None:
+    """Carry out imports and rounds, from Celery if HAMLET_BROKER_URL is set."""
+    os.execv(WORKER_COMMAND[0], WORKER_COMMAND)

@@ -1,0 +1,101 @@
+"""The process's connection to Postgres, opened and migrated on first use."""
+
+import atexit
+import threading
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import URL, Engine, create_engine, event, make_url
+from sqlalchemy.exc import ArgumentError, OperationalError
+from sqlalchemy.orm import Session
+
+import hamlet.database.tables  # noqa: F401
+from hamlet.database.embedded import USER, EmbeddedPostgres
+from hamlet.database.migrate import migrate
+from hamlet.errors import HamletError
+from hamlet.settings import get_settings
+
+POOL_SIZE = 16
+
+_opening = threading.Lock()
+_resources = ExitStack()
+_engine: Engine | None = None
+
+
+def new_session() -> Session:
+    """Return a session, which the caller commits and closes."""
+    return Session(get_engine(), expire_on_commit=False)
+
+
+def get_engine() -> Engine:
+    global _engine
+    with _opening:
+        if _engine is None:
+            _engine = _open()
+        return _engine
+
+
+@atexit.register
+def disconnect() -> None:
+    """Close all connections, and stop the embedded server unless another process uses it."""
+    global _engine
+    with _opening:
+        _engine = None
+        _resources.close()
+
+
+def _open() -> Engine:
+    settings = get_settings()
+    if settings.database_url:
+        engine = _create_engine(_parse_url(settings.database_url))
+    else:
+        engine = _embedded_engine(settings.home)
+    _resources.callback(engine.dispose)
+    try:
+        migrate(engine)
+    except OperationalError as error:
+        raise HamletError(
+            f"Cannot reach the database: {str(error.orig).splitlines()[0]}. "
+            "Check that Postgres is running and that HAMLET_DATABASE_URL is right."
+        ) from error
+    return engine
+
+
+def _parse_url(text: str) -> URL:
+    problem = HamletError(
+        "HAMLET_DATABASE_URL is no Postgres URL. Write it as postgresql://USER:PASSWORD@HOST/NAME."
+    )
+    try:
+        url = make_url(text)
+    except (ArgumentError, ValueError):
+        raise problem from None
+    if url.get_backend_name() not in ("postgres", "postgresql"):
+        raise problem
+    return url.set(drivername="postgresql+psycopg")
+
+
+def _embedded_engine(home: Path) -> Engine:
+    server = EmbeddedPostgres(home)
+    _resources.callback(server.leave)
+    engine = _create_engine(
+        URL.create("postgresql+psycopg", username=USER, port=5432, database="postgres")
+    )
+
+    # Asking anew for each connection also brings back a server that has died.
+    @event.listens_for(engine, "do_connect")
+    def find_server(_dialect: Any, _record: Any, _arguments: Any, options: dict[str, Any]) -> None:
+        options["host"] = str(server.socket_folder())
+
+    return engine
+
+
+def _create_engine(url: URL) -> Engine:
+    return create_engine(
+        url,
+        pool_size=POOL_SIZE,
+        max_overflow=POOL_SIZE,
+        pool_pre_ping=True,
+        hide_parameters=True,
+        connect_args={"connect_timeout": 10, "client_encoding": "utf8"},
+    )

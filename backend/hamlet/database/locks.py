@@ -1,0 +1,14 @@
+"""The first keys of Postgres advisory locks, listed together so that no two collide."""
+
+from enum import IntEnum, unique
+
+
+@unique
+class Lock(IntEnum):
+    MIGRATION = 7001
+    # Shared by all running workers.
+    WORKER = 7002
+    # With the job's id: held by the worker that is carrying it out.
+    JOB = 7003
+    # Whoever changes who is an admin.
+    ADMINS = 7004

@@ -1,0 +1,32 @@
+"""Watching and cancelling jobs."""
+
+from fastapi import APIRouter
+from sqlalchemy.orm import Session
+
+from hamlet.errors import NotFoundError
+from hamlet.jobs import operations
+from hamlet.jobs.schemas import JobOut
+from hamlet.jobs.tables import Job
+from hamlet.web.dependencies import Admin, DbSession
+from hamlet.web.schema import RowId
+
+router = APIRouter(prefix="/jobs", tags=["jobs"])
+
+
+@router.get("/{job_id}")
+def get_job(session: DbSession, _: Admin, job_id: RowId) -> JobOut:
+    return _describe(session, job_id)
+
+
+@router.post("/{job_id}/cancel")
+def cancel_job(session: DbSession, _: Admin, job_id: RowId) -> JobOut:
+    """Stop a job. One that has ended stays as it is."""
+    operations.cancel_job(session, job_id)
+    return _describe(session, job_id)
+
+
+def _describe(session: Session, job_id: int) -> JobOut:
+    job = session.get(Job, job_id)
+    if job is None:
+        raise NotFoundError(f"There is no job {job_id}. Check the id.")
+    return JobOut.model_validate(job)

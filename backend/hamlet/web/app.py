@@ -1,0 +1,56 @@
+"""The FastAPI application: every feature's routes, the API's docs and the page."""
+
+from importlib import import_module
+from importlib.metadata import version
+
+from anyio import Semaphore
+from fastapi import APIRouter, FastAPI
+
+from hamlet.database.connection import POOL_SIZE
+from hamlet.web import health
+from hamlet.web.api_docs import add_api_docs
+from hamlet.web.errors import ErrorOut, handle_errors
+from hamlet.web.headers import SecurityHeaders
+from hamlet.web.page import serve_page
+
+_FEATURES = (
+    "accounts",
+    "projects",
+    "recordings",
+    "imports",
+    "rounds",
+    "reviews",
+    "sequences",
+    "labels",
+    "viewer",
+    "quality",
+    "exports",
+    "jobs",
+)
+
+
+def create_app() -> FastAPI:
+    app = FastAPI(
+        title="Hamlet",
+        summary="Finds the probably wrong labels in ICU EEG and helps experts correct them.",
+        version=version("hamlet"),
+        docs_url=None,
+        redoc_url=None,
+        generate_unique_id_function=lambda route: route.name,
+    )
+    app.state.transaction_slots = Semaphore(POOL_SIZE)
+    app.add_middleware(SecurityHeaders)
+    handle_errors(app)
+
+    api = APIRouter(
+        prefix="/api/v1",
+        responses={"4XX": {"model": ErrorOut, "description": "The cause and the remedy."}},
+    )
+    api.include_router(health.router)
+    for feature in _FEATURES:
+        api.include_router(import_module(f"hamlet.{feature}.routes").router)
+    app.include_router(api)
+
+    add_api_docs(app)
+    serve_page(app)
+    return app

@@ -1,0 +1,80 @@
+"""What routes ask for: a transaction, the caller, and a project that the caller may act in."""
+
+import hmac
+from collections.abc import AsyncIterator, Callable
+from typing import Annotated
+
+from anyio import CancelScope, to_thread
+from fastapi import Depends, Request
+from fastapi.security import APIKeyCookie, HTTPAuthorizationCredentials, HTTPBearer
+from sqlalchemy.orm import Session
+
+from hamlet.accounts.permissions import Action, require, require_role
+from hamlet.accounts.sign_ins import csrf_token, signed_in_user
+from hamlet.accounts.tables import User
+from hamlet.accounts.tokens import token_user
+from hamlet.database.connection import new_session
+from hamlet.errors import ForbiddenError, NotSignedInError
+from hamlet.projects.operations import find_project
+from hamlet.projects.tables import Project
+
+COOKIE = "hamlet_session"
+_READING_METHODS = ("GET", "HEAD")
+
+
+async def _transaction(request: Request) -> AsyncIterator[Session]:
+    # Requests queue here, off the thread pool. If they waited for a connection inside it, they
+    # could take every thread from those who hold one and need a thread to give it back.
+    async with request.app.state.transaction_slots:
+        session = new_session()
+        try:
+            yield session
+            await to_thread.run_sync(session.commit)
+        finally:
+            if session.in_transaction():
+                with CancelScope(shield=True):
+                    await to_thread.run_sync(session.close)
+
+
+# With this scope the commit comes before the response, so what is acknowledged is stored.
+DbSession = Annotated[Session, Depends(_transaction, scope="function")]
+CookieSecret = Annotated[str | None, Depends(APIKeyCookie(name=COOKIE, auto_error=False))]
+_Bearer = Annotated[HTTPAuthorizationCredentials | None, Depends(HTTPBearer(auto_error=False))]
+
+
+def _current_user(
+    session: DbSession, request: Request, bearer: _Bearer, secret: CookieSecret
+) -> User:
+    if bearer:
+        return token_user(session, bearer.credentials)
+    if not secret:
+        raise NotSignedInError("Sign in, or send a token as `Authorization: Bearer TOKEN`.")
+    user = signed_in_user(session, secret)
+    sent = request.headers.get("X-CSRF-Token", "").encode()
+    if request.method not in _READING_METHODS and not hmac.compare_digest(
+        sent, csrf_token(secret).encode()
+    ):
+        raise ForbiddenError("The X-CSRF-Token header is missing or wrong. Reload the page.")
+    return user
+
+
+CurrentUser = Annotated[User, Depends(_current_user)]
+
+
+async def _admin(user: CurrentUser) -> User:
+    require_role(user, Action.MANAGE)
+    return user
+
+
+def _project_to(action: Action) -> Callable[..., Project]:
+    def load(session: DbSession, user: CurrentUser, name: str) -> Project:
+        return require(session, user, action, find_project(session, name))
+
+    return load
+
+
+Admin = Annotated[User, Depends(_admin)]
+ProjectToView = Annotated[Project, Depends(_project_to(Action.VIEW))]
+ProjectToReview = Annotated[Project, Depends(_project_to(Action.REVIEW))]
+ProjectToExport = Annotated[Project, Depends(_project_to(Action.EXPORT))]
+ProjectToManage = Annotated[Project, Depends(_project_to(Action.MANAGE))]

@@ -1,0 +1,64 @@
+"""The one place where errors become HTTP responses, all of the form `{"detail": "text"}`."""
+
+import logging
+
+from fastapi import FastAPI, Request
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse
+from psycopg.errors import UniqueViolation
+from sqlalchemy.exc import DataError, IntegrityError, OperationalError
+
+from hamlet import errors
+from hamlet.web.schema import Schema
+
+_STATUS = {
+    errors.NotSignedInError: 401,
+    errors.ForbiddenError: 403,
+    errors.NotFoundError: 404,
+    errors.ConflictError: 409,
+    errors.InvalidInputError: 422,
+}
+
+logger = logging.getLogger(__name__)
+
+
+class ErrorOut(Schema):
+    detail: str
+
+
+def handle_errors(app: FastAPI) -> None:
+    @app.exception_handler(errors.HamletError)
+    async def own_error(_: Request, error: errors.HamletError) -> JSONResponse:
+        status = next((code for kind, code in _STATUS.items() if isinstance(error, kind)), 503)
+        return _respond(status, str(error))
+
+    @app.exception_handler(RequestValidationError)
+    async def malformed_request(_: Request, error: RequestValidationError) -> JSONResponse:
+        return _respond(422, errors.describe_problems(error.errors()))
+
+    @app.exception_handler(DataError)
+    @app.exception_handler(UnicodeEncodeError)
+    async def unstorable_value(_: Request, _error: Exception) -> JSONResponse:
+        return _respond(
+            422,
+            "The request holds a NUL character, broken Unicode or a number out of range. "
+            "Take it out and try again.",
+        )
+
+    @app.exception_handler(IntegrityError)
+    async def lost_race(_: Request, error: IntegrityError) -> JSONResponse:
+        if not isinstance(error.orig, UniqueViolation):
+            raise error
+        return _respond(409, "Another request did the same at this moment. Reload and look.")
+
+    @app.exception_handler(OperationalError)
+    async def database_down(_: Request, error: OperationalError) -> JSONResponse:
+        logger.error("The database failed: %s", str(error.orig).splitlines()[0])
+        return _respond(
+            503, "The database is not available. Try again; if it lasts, tell an admin."
+        )
+
+
+def _respond(status: int, detail: str) -> JSONResponse:
+    headers = {"WWW-Authenticate": "Bearer"} if status == 401 else None
+    return JSONResponse({"detail": detail.encode(errors="replace").decode()}, status, headers)

@@ -1,0 +1,87 @@
+"""A real Postgres for the run, and in it a fresh database for each test."""
+
+import itertools
+from urllib.parse import quote
+
+import psycopg
+import pytest
+from sqlalchemy import create_engine
+
+from hamlet.database.connection import disconnect, new_session
+from hamlet.database.embedded import USER, EmbeddedPostgres
+from hamlet.database.migrate import migrate
+from hamlet.projects.operations import create_project
+from hamlet.projects.schemas import NewProject
+
+
+class Postgres:
+    def __init__(self, socket_folder):
+        self._host = quote(str(socket_folder))
+        self._numbers = itertools.count()
+
+    def url(self, name):
+        return f"postgresql://{USER}@/{name}?host={self._host}"
+
+    def execute(self, statement):
+        with psycopg.connect(self.url("postgres"), autocommit=True) as connection:
+            connection.execute(statement)
+
+    def create_database(self, template="template0"):
+        name = f"test{next(self._numbers)}"
+        self.execute(f"CREATE DATABASE {name} TEMPLATE {template} STRATEGY file_copy")
+        return name
+
+
+@pytest.fixture(scope="session")
+def postgres(tmp_path_factory):
+    server = EmbeddedPostgres(tmp_path_factory.mktemp("postgres"))
+    postgres = Postgres(server.socket_folder())
+    postgres.execute("ALTER SYSTEM SET fsync = off")
+    postgres.execute("SELECT pg_reload_conf()")
+    yield postgres
+    server.leave()
+
+
+@pytest.fixture(scope="session")
+def migrated_template(postgres):
+    name = postgres.create_database()
+    engine = create_engine(postgres.url(name))
+    migrate(engine)
+    engine.dispose()
+    return name
+
+
+@pytest.fixture(autouse=True)
+def own_home(tmp_path_factory, monkeypatch):
+    """No test may reach the database, broker or home that the developer has configured."""
+    home = tmp_path_factory.mktemp("home")
+    monkeypatch.setenv("HAMLET_HOME", str(home))
+    monkeypatch.delenv("HAMLET_DATABASE_URL", raising=False)
+    monkeypatch.delenv("HAMLET_BROKER_URL", raising=False)
+    yield home
+    disconnect()
+
+
+@pytest.fixture
+def database(postgres, migrated_template, own_home, monkeypatch):
+    """The URL of an empty, migrated database, which this process and its children use."""
+    name = postgres.create_database(migrated_template)
+    monkeypatch.setenv("HAMLET_DATABASE_URL", postgres.url(name))
+    yield postgres.url(name)
+    disconnect()
+    postgres.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+@pytest.fixture
+def session(database):
+    """Commit before a client, a command or a job is to see what the test wrote."""
+    with new_session() as session:
+        yield session
+
+
+@pytest.fixture
+def project(session):
+    """The project `icu`, with the default classes and window."""
+    project = create_project(session, NewProject(name="icu"))
+    session.commit()
+    return project

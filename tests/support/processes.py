@@ -1,0 +1,87 @@
+"""Hamlet and Redis as real processes."""
+
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from contextlib import ExitStack, contextmanager
+
+import httpx2
+import pytest
+
+HAMLET = (sys.executable, "-m", "hamlet")
+
+
+def wait_until(condition, seconds=90):
+    """Return the condition's first true value."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "the condition did not come true in time"
+        time.sleep(0.05)
+    return value
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+@contextmanager
+def running(*command, **options):
+    with subprocess.Popen([str(word) for word in command], text=True, **options) as process:
+        try:
+            yield process
+        finally:
+            process.terminate()
+
+
+@pytest.fixture
+def start():
+    """`start(*HAMLET, "worker")` is a process that ends with the test at the latest."""
+    with ExitStack() as processes:
+        yield lambda *command, **options: processes.enter_context(running(*command, **options))
+
+
+@pytest.fixture
+def start_server(start):
+    """`start_server()` is a ready `hamlet serve`, with its address as `.url`."""
+
+    def start_(command="serve", port=0):
+        process = start(*HAMLET, command, "--port", port, stdout=subprocess.PIPE)
+        process.url = process.stdout.readline().split()[-1]
+        assert httpx2.get(f"{process.url}/api/v1/health", timeout=60).status_code == 200
+        return process
+
+    return start_
+
+
+class Redis:
+    """A server that keeps nothing over a restart."""
+
+    def __init__(self, start, folder):
+        self._start, self._folder, self._port = start, folder, free_port()
+        self.url = f"redis://127.0.0.1:{self._port}/0"
+
+    def start(self):
+        program = shutil.which("redis-server")
+        assert program, "redis-server is not installed; scripts/test installs it"
+        options = ("--bind", "127.0.0.1", "--port", self._port, "--save", "", "--dir", self._folder)
+        self._process = self._start(program, *options, stdout=subprocess.DEVNULL)
+        wait_until(self._listens)
+
+    def kill(self):
+        self._process.kill()
+        self._process.wait()
+
+    def _listens(self):
+        with socket.socket() as probe:
+            return probe.connect_ex(("127.0.0.1", self._port)) == 0
+
+
+@pytest.fixture
+def broker(start, tmp_path, monkeypatch):
+    redis = Redis(start, tmp_path)
+    redis.start()
+    monkeypatch.setenv("HAMLET_BROKER_URL", redis.url)
+    return redis

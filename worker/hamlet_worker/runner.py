@@ -1,0 +1,88 @@
+"""Carrying out one job, however its id arrived."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib import import_module
+
+from sqlalchemy import Connection, Integer, cast, func, select, update
+from sqlalchemy.exc import OperationalError
+
+from hamlet.database.connection import get_engine, new_session
+from hamlet.database.locks import Lock
+from hamlet.errors import HamletError
+from hamlet.jobs.operations import close_job
+from hamlet.jobs.running import JobCancelledError, RunningJob
+from hamlet.jobs.tables import OPEN_STATES, Job, JobState
+
+MOST_ATTEMPTS = 3
+
+logger = logging.getLogger(__name__)
+
+
+def run_job(job_id: int) -> None:
+    """Do nothing if the job has ended or another worker holds it, so a repeat is harmless."""
+    with lock_connection() as connection:
+        if not connection.scalar(
+            select(func.pg_try_advisory_lock(Lock.JOB, cast(job_id, Integer)))
+        ):
+            return
+        try:
+            if job := _begin_attempt(job_id):
+                _carry_out(job, connection)
+        except JobCancelledError:
+            logger.info("Job %d was cancelled.", job_id)
+        except HamletError as error:
+            _fail(job_id, str(error))
+        except OperationalError as error:
+            _keep_for_next_attempt(job_id, error)
+        except Exception as error:
+            logger.exception("Job %d failed.", job_id)
+            _fail(
+                job_id,
+                f"The worker met an unexpected {type(error).__name__}. Its log has the details.",
+            )
+
+
+@contextmanager
+def lock_connection() -> Iterator[Connection]:
+    """A connection outside the pool: its advisory locks end when it does."""
+    with get_engine().connect() as connection:
+        connection.execution_options(isolation_level="AUTOCOMMIT").detach()
+        yield connection
+
+
+def _begin_attempt(job_id: int) -> Job | None:
+    with new_session() as session, session.begin():
+        job = session.scalar(
+            update(Job)
+            .where(Job.id == job_id, Job.state.in_(OPEN_STATES))
+            .values(state=JobState.RUNNING, attempts=Job.attempts + 1, started_at=func.now())
+            .returning(Job)
+        )
+    if job and job.attempts > MOST_ATTEMPTS:
+        cause = job.error or "Its worker died each time; it may have run out of memory."
+        raise HamletError(f"The job was given up after {MOST_ATTEMPTS} attempts. {cause}")
+    return job
+
+
+def _carry_out(job: Job, reports: Connection) -> None:
+    # Imported on demand, so that a worker which only imports files never loads torch.
+    task = import_module(f"hamlet_worker.tasks.{job.kind}")
+    with new_session() as session:
+        result = task.run(RunningJob(job, session, reports))
+        if not close_job(session, job.id, JobState.DONE, result=result, fraction=1, error=None):
+            raise JobCancelledError
+        session.commit()
+
+
+def _fail(job_id: int, message: str) -> None:
+    with new_session() as session, session.begin():
+        close_job(session, job_id, JobState.FAILED, error=message)
+
+
+def _keep_for_next_attempt(job_id: int, error: OperationalError) -> None:
+    message = f"The database failed: {str(error.orig).splitlines()[0]}"
+    logger.warning("Job %d will be tried again. %s", job_id, message)
+    with new_session() as session, session.begin():
+        session.execute(update(Job).where(Job.id == job_id).values(error=message))
