@@ -1,0 +1,103 @@
+"""Drawing a round's controls: a random sample, repeats and gold sequences."""
+
+import random
+from collections import defaultdict
+from typing import NamedTuple, TypeVar
+
+from sqlalchemy import select
+from sqlalchemy.dialects.postgresql import distinct_on
+from sqlalchemy.orm import Session
+
+from hamlet.accounts.tables import User
+from hamlet.labels.tables import Consensus, ConsensusState
+from hamlet.reviews.plan import ReviewPlan
+from hamlet.reviews.tables import EntryKind, QueueEntry, Review, ReviewState
+from hamlet.rounds.tables import Flag
+from hamlet.sequences.tables import Sequence
+
+SETTLED_STATES = (ConsensusState.AGREED, ConsensusState.DECIDED)
+
+T = TypeVar("T")
+
+
+class EarlierReview(NamedTuple):
+    review_id: int
+    user_id: int
+
+
+class Control(NamedTuple):
+    kind: EntryKind
+    sequence_id: int
+    label: str
+    repeats: EarlierReview | None = None
+
+
+def draw_controls(
+    session: Session, project_id: int, plan: ReviewPlan, flags: list[Flag], rng: random.Random
+) -> list[Control]:
+    """As many of each kind as the plan asks for and the project has.
+
+    The random sample takes no account of the flags: leaving them out would bias every estimate.
+    """
+    controls = _draw_random(session, project_id, plan.random_controls, rng)
+    taken = {flag.sequence_id for flag in flags} | {control.sequence_id for control in controls}
+    controls += _draw_gold(session, project_id, plan.gold_controls, taken, rng)
+    taken |= {control.sequence_id for control in controls}
+    return controls + _draw_repeats(session, project_id, plan.repeat_controls, taken, rng)
+
+
+def _draw_random(session: Session, project_id: int, n: int, rng: random.Random) -> list[Control]:
+    if n == 0:
+        return []
+    rows = session.execute(
+        select(Sequence.id, Sequence.label)
+        .where(Sequence.project_id == project_id, Sequence.label.is_not(None))
+        .order_by(Sequence.id)
+    )
+    return [Control(EntryKind.RANDOM, row.id, row.label) for row in _sample(list(rows), n, rng)]
+
+
+def _draw_gold(
+    session: Session, project_id: int, n: int, taken: set[int], rng: random.Random
+) -> list[Control]:
+    if n == 0:
+        return []
+    rows = session.execute(
+        select(Sequence.id, Sequence.label)
+        .join(Consensus, Consensus.sequence_id == Sequence.id)
+        .where(Consensus.project_id == project_id, Consensus.state.in_(SETTLED_STATES))
+        .order_by(Sequence.id)
+    )
+    free = [row for row in rows if row.id not in taken]
+    return [Control(EntryKind.GOLD, row.id, row.label) for row in _sample(free, n, rng)]
+
+
+def _draw_repeats(
+    session: Session, project_id: int, n: int, taken: set[int], rng: random.Random
+) -> list[Control]:
+    """For each expert, `n` of the sequences that they answered with the window on screen."""
+    if n == 0:
+        return []
+    rows = session.execute(
+        select(Review.id, Review.user_id, QueueEntry.sequence_id, Sequence.label)
+        .select_from(Review)
+        .join(Review.entry)
+        .join(QueueEntry.sequence)
+        .join(User, User.id == Review.user_id)
+        .where(QueueEntry.project_id == project_id, User.active)
+        .where(Review.state == ReviewState.ANSWERED, Review.seen)
+        .ext(distinct_on(Review.user_id, QueueEntry.sequence_id))
+        .order_by(Review.user_id, QueueEntry.sequence_id, Review.id.desc())
+    )
+    by_user = defaultdict(list)
+    for row in rows:
+        if row.sequence_id not in taken:
+            earlier = EarlierReview(row.id, row.user_id)
+            by_user[row.user_id].append(
+                Control(EntryKind.REPEAT, row.sequence_id, row.label, earlier)
+            )
+    return [control for own in by_user.values() for control in _sample(own, n, rng)]
+
+
+def _sample(candidates: list[T], n: int, rng: random.Random) -> list[T]:
+    return rng.sample(candidates, min(n, len(candidates)))

@@ -1,0 +1,125 @@
+"""The references that go with a review, less what its reader may not see."""
+
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+from sqlalchemy import exists, select
+from sqlalchemy.orm import Session
+
+from hamlet.accounts.tables import User
+from hamlet.eeg.electrodes import SFREQ
+from hamlet.labels.reading import read_events
+from hamlet.labels.schemas import LabelEventOut
+from hamlet.labels.votes import any_of
+from hamlet.projects.tables import Patient, Project
+from hamlet.recordings.tables import Recording
+from hamlet.reviews.schemas import ReferenceOut
+from hamlet.reviews.tables import EntryKind, EntryState, QueueEntry
+from hamlet.reviews.withholding import unread_sequences
+from hamlet.rounds.tables import NearReference
+from hamlet.sequences.schemas import SequenceOut
+from hamlet.sequences.tables import Sequence
+
+
+class _Facts(NamedTuple):
+    place: SequenceOut
+    label: str | None
+    # The reader may yet be asked to read it: independently of others, or even blind.
+    unread: bool
+    unread_blind: bool
+    disputed: bool
+
+
+@dataclass(frozen=True)
+class Shelf:
+    """All that one response shows of sequences, for one reader, loaded in two queries."""
+
+    facts: dict[int, _Facts]
+    histories: dict[int, list[LabelEventOut]]
+
+    @classmethod
+    def load(
+        cls,
+        session: Session,
+        project: Project,
+        user: User,
+        sequence_ids: set[int],
+        reference_ids: set[int],
+    ) -> Self:
+        facts = _read_facts(session, project, user, sequence_ids | reference_ids)
+        readable = [known for known in reference_ids if known in facts and not facts[known].unread]
+        return cls(facts, read_events(session, project, user, readable))
+
+    def place(self, sequence_id: int) -> SequenceOut:
+        return self.facts[sequence_id].place
+
+    def references(self, entry: QueueEntry, label: str | None) -> list[ReferenceOut]:
+        """The entry's references of one class, nearest first.
+
+        One that has since been relabelled would teach the wrong lesson, and one that awaits a
+        blind reading would give away its label. Such a one is shown only for want of any other.
+        """
+        near = [
+            reference
+            for reference in entry.references
+            if reference.label == label and reference.sequence_id in self.facts
+        ]
+        fit = [reference for reference in near if self._is_fit(reference)]
+        return [self._show(reference) for reference in fit or near[:1]]
+
+    def _is_fit(self, reference: NearReference) -> bool:
+        facts = self.facts[reference.sequence_id]
+        # Dropping an unread one for its new label would betray a colleague's answer.
+        return not facts.unread_blind and (facts.unread or facts.label == reference.label)
+
+    def _show(self, reference: NearReference) -> ReferenceOut:
+        facts = self.facts[reference.sequence_id]
+        history = self.histories.get(reference.sequence_id, [])
+        return ReferenceOut(
+            sequence=facts.place,
+            label=reference.label,
+            similarity=reference.similarity,
+            history=sorted(history, key=lambda event: not event.own),
+            disputed=facts.disputed,
+        )
+
+
+def _read_facts(
+    session: Session, project: Project, user: User, sequence_ids: set[int]
+) -> dict[int, _Facts]:
+    of_sequence = QueueEntry.sequence_id == Sequence.id
+    unread = unread_sequences(user, project).where(of_sequence)
+    disputed = exists().where(
+        of_sequence, QueueEntry.kind == EntryKind.DISPUTE, QueueEntry.state == EntryState.OPEN
+    )
+    rows = session.execute(
+        select(
+            Sequence.id,
+            Sequence.recording_id,
+            Sequence.start_sample,
+            Sequence.label,
+            Patient.code,
+            unread.exists().label("unread"),
+            unread.where(QueueEntry.blind).exists().label("unread_blind"),
+            disputed.label("disputed"),
+        )
+        .join(Sequence.recording)
+        .join(Recording.patient)
+        .where(Sequence.id == any_of(sequence_ids))
+    )
+    return {
+        row.id: _Facts(
+            SequenceOut(
+                id=row.id,
+                patient=row.code,
+                recording_id=row.recording_id,
+                start=row.start_sample / SFREQ,
+                duration=project.window_seconds,
+            ),
+            row.label,
+            row.unread,
+            row.unread_blind,
+            row.disputed,
+        )
+        for row in rows
+    }

@@ -1,0 +1,135 @@
+"""Reviewing: getting something to read, and answering it."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Depends, Query, Response
+
+from hamlet.projects.tables import Project
+from hamlet.reviews import answers, leases
+from hamlet.reviews.disputes import dispute_sequence
+from hamlet.reviews.progress import read_progress
+from hamlet.reviews.schemas import Action, Answer, NewDispute, Progress, ReviewOut
+from hamlet.reviews.showing import recent_reviews, show_reviews
+from hamlet.web.dependencies import CurrentUser, DbSession, ProjectToReview
+from hamlet.web.schema import RowId
+
+router = APIRouter(tags=["reviews"])
+
+
+def _project_of_review(session: DbSession, user: CurrentUser, review_id: RowId) -> Project:
+    return answers.project_of_review(session, user, review_id)
+
+
+ProjectOfReview = Annotated[Project, Depends(_project_of_review)]
+
+
+@router.post(
+    "/projects/{name}/reviews/next",
+    response_model=ReviewOut,
+    responses={204: {"description": "Nothing is left for the caller."}},
+)
+def next_review(
+    session: DbSession, project: ProjectToReview, user: CurrentUser
+) -> ReviewOut | Response:
+    """The caller's open review, else a new one. It is theirs for ten minutes from now."""
+    reviews = show_reviews(session, project, user, leases.lease_reviews(session, project, user, 1))
+    return reviews[0] if reviews else Response(status_code=204)
+
+
+@router.post("/projects/{name}/reviews/leases")
+def lease_reviews(
+    session: DbSession,
+    project: ProjectToReview,
+    user: CurrentUser,
+    count: Annotated[int, Query(ge=1, le=20)] = 5,
+) -> list[ReviewOut]:
+    """The caller's open reviews in order, topped up to `count`, with their leases renewed.
+
+    A run of neighbours is leased as a whole and listed once.
+    """
+    review_ids = leases.lease_reviews(session, project, user, count, whole_runs=True)
+    return show_reviews(session, project, user, review_ids)
+
+
+@router.delete("/projects/{name}/reviews/leases", status_code=204)
+def release_leases(session: DbSession, project: ProjectToReview, user: CurrentUser) -> None:
+    """Return the caller's unanswered reviews to the queue now. They can still be answered."""
+    leases.release_leases(session, project, user)
+
+
+@router.delete("/projects/{name}/reviews/skips", status_code=204)
+def restore_skipped(session: DbSession, project: ProjectToReview, user: CurrentUser) -> None:
+    """Let the caller be given again what they have skipped."""
+    leases.restore_skipped(session, project, user)
+
+
+@router.get("/projects/{name}/reviews/progress")
+def get_progress(session: DbSession, project: ProjectToReview, user: CurrentUser) -> Progress:
+    """How far the caller has come, and what is left."""
+    return read_progress(session, project, user)
+
+
+@router.get("/projects/{name}/reviews")
+def list_answered_reviews(
+    session: DbSession,
+    project: ProjectToReview,
+    user: CurrentUser,
+    limit: Annotated[int, Query(ge=1, le=100)] = 20,
+) -> list[ReviewOut]:
+    """The caller's answered reviews, the latest first."""
+    return show_reviews(session, project, user, recent_reviews(session, project, user, limit))
+
+
+@router.get("/reviews/{review_id}")
+def get_review(
+    session: DbSession, project: ProjectOfReview, user: CurrentUser, review_id: RowId
+) -> ReviewOut:
+    """One of the caller's own reviews."""
+    return show_reviews(session, project, user, [review_id])[0]
+
+
+@router.put("/reviews/{review_id}")
+def answer_review(
+    session: DbSession,
+    project: ProjectOfReview,
+    user: CurrentUser,
+    review_id: RowId,
+    answer: Answer,
+) -> ReviewOut:
+    """Record the answer, once however often it is sent. Another label revises it."""
+    answers.answer_review(session, project, user, review_id, answer)
+    return get_review(session, project, user, review_id)
+
+
+@router.post("/reviews/{review_id}/skip")
+def skip_review(
+    session: DbSession,
+    project: ProjectOfReview,
+    user: CurrentUser,
+    review_id: RowId,
+    action: Action | None = None,
+) -> ReviewOut:
+    """Leave an unanswered review to others."""
+    answers.skip_review(session, user, review_id, action.key if action else None)
+    return get_review(session, project, user, review_id)
+
+
+@router.post("/reviews/{review_id}/undo")
+def undo_review(
+    session: DbSession,
+    project: ProjectOfReview,
+    user: CurrentUser,
+    review_id: RowId,
+    action: Action | None = None,
+) -> ReviewOut:
+    """Take back the answer or the skip, and open the review again."""
+    answers.undo_review(session, project, user, review_id, action.key if action else None)
+    return get_review(session, project, user, review_id)
+
+
+@router.post("/projects/{name}/disputes", status_code=204)
+def dispute(
+    session: DbSession, project: ProjectToReview, user: CurrentUser, new: NewDispute
+) -> None:
+    """Send a reference, or any labelled sequence, to the head of the queue."""
+    dispute_sequence(session, project, user, new)

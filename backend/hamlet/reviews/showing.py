@@ -1,0 +1,116 @@
+"""Reviews as their expert sees them. Only here is a blind review's content let out."""
+
+from sqlalchemy import and_, or_, select
+from sqlalchemy.orm import Session, contains_eager
+
+from hamlet.accounts.tables import User
+from hamlet.labels.votes import any_of
+from hamlet.projects.tables import Project
+from hamlet.reviews.leases import holds_place
+from hamlet.reviews.references import Shelf
+from hamlet.reviews.schemas import Neighbour, ReviewOut, Suggestion
+from hamlet.reviews.tables import EntryKind, QueueEntry, Review, ReviewState
+
+_REVIEWS = select(Review).join(Review.entry).options(contains_eager(Review.entry))
+
+
+def show_reviews(
+    session: Session, project: Project, user: User, review_ids: list[int]
+) -> list[ReviewOut]:
+    """The user's reviews in the order given; of a run, only the first, with its neighbours."""
+    if not review_ids:
+        return []
+    query = _REVIEWS.where(Review.id == any_of(review_ids), Review.user_id == user.id)
+    fresh = session.scalars(query.execution_options(populate_existing=True))
+    leaders: dict[object, Review] = {}
+    for review in sorted(fresh, key=lambda review: review_ids.index(review.id)):
+        leaders.setdefault(_run_of(review), review)
+    reviews = list(leaders.values())
+    members = _run_members(session, user, reviews)
+    shelf = Shelf.load(
+        session,
+        project,
+        user,
+        {review.entry.sequence_id for review in reviews + members},
+        {known for review in reviews if _revealed(review) for known in review.entry.reference_ids},
+    )
+    return [_show(review, members, shelf, project.classes) for review in reviews]
+
+
+def recent_reviews(session: Session, project: Project, user: User, limit: int) -> list[int]:
+    """The ids of the user's answered reviews, the latest first; of a run, the one that led it."""
+    return list(
+        session.scalars(
+            select(Review.id)
+            .join(Review.entry)
+            .where(Review.user_id == user.id, QueueEntry.project_id == project.id)
+            .where(Review.state == ReviewState.ANSWERED, Review.answered_with_id.is_(None))
+            .order_by(Review.answered_at.desc())
+            .limit(limit)
+        )
+    )
+
+
+def _revealed(review: Review) -> bool:
+    return not review.entry.blind or review.first_answer is not None
+
+
+def _run_of(review: Review) -> object:
+    """Equal for reviews that are shown as one: those of a run that are yet to be answered."""
+    entry = review.entry
+    together = entry.run is not None and review.state is ReviewState.OPEN
+    return (entry.round_id, entry.run) if together else review.id
+
+
+def _run_members(session: Session, user: User, reviews: list[Review]) -> list[Review]:
+    runs = {review.entry.run for review in reviews if review.entry.run is not None}
+    if not runs:
+        return []
+    unanswered = and_(holds_place(Review), QueueEntry.run == any_of(runs))
+    answered_along = Review.answered_with_id == any_of([review.id for review in reviews])
+    query = _REVIEWS.where(Review.user_id == user.id, or_(unanswered, answered_along))
+    return list(session.scalars(query))
+
+
+def _neighbours(review: Review, members: list[Review], shelf: Shelf) -> list[Neighbour]:
+    neighbours = [
+        Neighbour(
+            id=member.id, sequence=shelf.place(member.entry.sequence_id), answer=member.answer
+        )
+        for member in members
+        if member is not review
+        and (member.answered_with_id == review.id or _run_of(member) == _run_of(review))
+    ]
+    return sorted(neighbours, key=lambda neighbour: neighbour.sequence.start)
+
+
+def _show(review: Review, members: list[Review], shelf: Shelf, classes: list[str]) -> ReviewOut:
+    entry = review.entry
+    shown = ReviewOut(
+        id=review.id,
+        sequence=shelf.place(entry.sequence_id),
+        state=review.state,
+        blind=entry.blind,
+        label=None,
+        suggestion=None,
+        probabilities=None,
+        references=[],
+        contrasts=[],
+        neighbours=_neighbours(review, members, shelf),
+        disputed=entry.kind is EntryKind.DISPUTE,
+        first_answer=review.first_answer,
+        answer=review.answer,
+        unsure=review.unsure,
+        comment=review.comment,
+    )
+    if not _revealed(review):
+        return shown
+    shown.label = entry.label
+    if entry.suggested is not None:
+        shown.probabilities = dict(zip(classes, entry.probabilities, strict=True))
+        probability = shown.probabilities[entry.suggested]
+        shown.suggestion = Suggestion(label=entry.suggested, probability=probability)
+        shown.references = shelf.references(entry, entry.suggested)
+    if entry.label != entry.suggested:
+        shown.contrasts = shelf.references(entry, entry.label)
+    return shown
