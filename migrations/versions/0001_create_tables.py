@@ -279,12 +279,6 @@ def upgrade() -> None:
             server_default=sa.text("now()"),
             nullable=False,
         ),
-        sa.Column(
-            "transaction_id",
-            sa.BigInteger(),
-            server_default=sa.text("pg_current_xact_id()::text::bigint"),
-            nullable=False,
-        ),
         sa.Column("user_id", sa.BigInteger(), nullable=True),
         sa.Column("comment", sa.Text(), nullable=True),
         sa.Column("unsure", sa.Boolean(), server_default=sa.text("false"), nullable=False),
@@ -304,10 +298,7 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id"),
     )
     op.create_index(
-        op.f("label_events_project_id_transaction_id_index"),
-        "label_events",
-        ["project_id", "transaction_id"],
-        unique=False,
+        op.f("label_events_project_id_id_index"), "label_events", ["project_id", "id"], unique=False
     )
     op.create_index(
         op.f("label_events_sequence_id_import_key_index"),
