@@ -8,8 +8,8 @@ export type Schemas = components["schemas"];
 const SESSION_PATH = "/api/v1/session";
 let csrfToken = "";
 
-export function setCsrfToken(token: string): void {
-  csrfToken = token;
+export function setCsrfToken(token: string | null): void {
+  csrfToken = token ?? "";
 }
 
 /** Signing in again in another tab replaces the cookie, and with it the token that we hold. */
@@ -17,7 +17,7 @@ async function renewCsrfToken(): Promise<boolean> {
   const response = await fetch(SESSION_PATH);
   if (!response.ok) return false;
   const previous = csrfToken;
-  csrfToken = ((await response.json()) as Schemas["SessionOut"]).csrf_token;
+  setCsrfToken(((await response.json()) as Schemas["SessionOut"]).csrf_token);
   return csrfToken !== previous;
 }
 

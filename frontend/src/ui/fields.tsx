@@ -163,3 +163,8 @@ export function Form({ onSubmit, error, actions, children }: FormProps) {
     </form>
   );
 }
+
+/** The choices of a group of checkboxes after one has been clicked. */
+export function toggled<Value>(chosen: readonly Value[], value: Value): Value[] {
+  return chosen.includes(value) ? chosen.filter((other) => other !== value) : [...chosen, value];
+}

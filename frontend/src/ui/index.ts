@@ -3,6 +3,7 @@ export * from "./badges";
 export * from "./Chart";
 export * from "./classColors";
 export * from "./Dialog";
+export * from "./FormDialog";
 export * from "./fields";
 export * from "./format";
 export * from "./layout";

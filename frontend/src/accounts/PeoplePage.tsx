@@ -1,0 +1,54 @@
+import { Plus } from "lucide-react";
+import { useState } from "react";
+import { useApi } from "../api/client";
+import { Badge, Button, Card, type Column, capitalise, Loaded, Page, Table } from "../ui";
+import { type Person, PersonDialog } from "./PersonDialog";
+
+function projectsOf({ role, projects }: Person) {
+  if (role === "admin") return <span className="muted">All</span>;
+  return projects.join(", ") || <span className="muted">None yet</span>;
+}
+
+export function PeoplePage() {
+  const people = useApi("get", "/api/v1/users");
+  const [dialog, setDialog] = useState<{ person?: Person }>();
+  const columns: Column<Person>[] = [
+    { header: "Username", cell: ({ name }) => <strong>{name}</strong> },
+    { header: "Role", cell: ({ role }) => capitalise(role) },
+    { header: "Projects", cell: projectsOf },
+    {
+      header: "Account",
+      cell: ({ active }) =>
+        active ? <Badge tone="good">Active</Badge> : <Badge>Deactivated</Badge>,
+    },
+    {
+      header: "Actions",
+      actions: true,
+      cell: (person) => (
+        <Button small aria-label={`Edit ${person.name}`} onClick={() => setDialog({ person })}>
+          Edit
+        </Button>
+      ),
+    },
+  ];
+  return (
+    <Page
+      title="People"
+      description="Give every expert an account of their own, since each label records who gave it."
+      actions={
+        people.data && (
+          <Button variant="primary" icon={Plus} onClick={() => setDialog({})}>
+            New person
+          </Button>
+        )
+      }
+    >
+      <Card>
+        <Loaded query={people}>
+          {(rows) => <Table label="People" columns={columns} rows={rows} rowKey={({ id }) => id} />}
+        </Loaded>
+      </Card>
+      {dialog && <PersonDialog {...dialog} onClose={() => setDialog(undefined)} />}
+    </Page>
+  );
+}

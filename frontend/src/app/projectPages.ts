@@ -1,0 +1,35 @@
+import { type LazyPage, lazyPage } from "./lazyPage";
+import type { Role } from "./session";
+
+export interface ProjectPage {
+  /** Below /projects/{name}/, in the router's notation. */
+  path: string;
+  /** Its name in the top bar; without one it is reached by links only. */
+  title?: string;
+  /** The server decides what a role may do. This only spares people pages that would refuse. */
+  roles: readonly Role[];
+  /** It draws its own bar, and stays open when the sign-in expires. */
+  fullScreen?: boolean;
+  component: LazyPage;
+}
+
+const EVERYONE: Role[] = ["admin", "expert", "reader"];
+const REVIEWERS: Role[] = ["admin", "expert"];
+const EXPORTERS: Role[] = ["admin", "reader"];
+const ADMINS: Role[] = ["admin"];
+
+/** In the order of the top bar. */
+export const PROJECT_PAGES: readonly ProjectPage[] = [
+  {
+    path: "",
+    title: "Home",
+    roles: EVERYONE,
+    component: lazyPage("HomePage", () => import("../projects/HomePage")),
+  },
+  {
+    path: "settings",
+    title: "Settings",
+    roles: ADMINS,
+    component: lazyPage("SettingsPage", () => import("../projects/SettingsPage")),
+  },
+];

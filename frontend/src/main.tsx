@@ -1,0 +1,17 @@
+import { QueryClientProvider } from "@tanstack/react-query";
+import { createRoot } from "react-dom/client";
+import "./ui/styles/index.css";
+import { queryClient } from "./api/queries";
+import { App } from "./app/App";
+import { prefetchProjectPage } from "./app/ProjectRoutes";
+
+prefetchProjectPage(window.location.pathname);
+
+const root = document.getElementById("root");
+if (root) {
+  createRoot(root).render(
+    <QueryClientProvider client={queryClient}>
+      <App />
+    </QueryClientProvider>,
+  );
+}
