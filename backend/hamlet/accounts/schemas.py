@@ -68,7 +68,7 @@ class TokenOut(Schema):
     created_at: datetime
 
     @classmethod
-    def of(cls, token: ApiToken, **more: str) -> Self:
+    def of(cls, token: ApiToken, /, **more: str) -> Self:
         return cls(
             id=token.id, user=token.user.name, note=token.note, created_at=token.created_at, **more
         )

@@ -10,8 +10,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib.metadata import distribution
 from pathlib import Path
+from typing import NamedTuple
 
-import psycopg
+import psutil
+from psycopg import pq
+from psycopg.conninfo import make_conninfo
 
 from hamlet.database.privileges import unprivileged_prefix
 from hamlet.errors import HamletError
@@ -35,6 +38,14 @@ _SERVER_OPTIONS = {
 }
 
 
+class _Claim(NamedTuple):
+    """What Postgres's pid file says of the server that runs on a data folder."""
+
+    pid: int
+    data: Path
+    socket_folder: Path
+
+
 class EmbeddedPostgres:
     """A share in the server. The first to connect starts it, and the last to leave stops it.
 
@@ -45,6 +56,7 @@ class EmbeddedPostgres:
     def __init__(self, home: Path) -> None:
         self._folder = home / "postgres"
         self._data = self._folder / "data"
+        self._pid_file = self._data / "postmaster.pid"
         self._log = self._folder / "server.log"
         try:
             home.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -84,20 +96,33 @@ class EmbeddedPostgres:
             fcntl.flock(lock, fcntl.LOCK_EX)
             yield
 
-    def _answering_at(self) -> Path | None:
+    def _claim(self) -> _Claim | None:
         try:
-            pid_file = (self._data / "postmaster.pid").read_text().splitlines()
-        except FileNotFoundError:
+            pid, data, _, _, socket_folder, *_ = self._pid_file.read_text().splitlines()
+            return _Claim(abs(int(pid)), Path(data), Path(socket_folder))
+        except (FileNotFoundError, ValueError):
             return None
-        # A copy of a running home has a pid file that speaks of the original's server.
-        if len(pid_file) < 5 or Path(pid_file[1]).resolve() != self._data.resolve():
+
+    def _answering_at(self) -> Path | None:
+        claim = self._claim()
+        if claim is None or self._is_copied(claim):
             return None
-        ping = psycopg.pq.PGconn.ping(
-            psycopg.conninfo.make_conninfo(
-                host=pid_file[4], port=5432, user=USER, dbname="postgres"
-            ).encode()
+        address = make_conninfo(
+            host=str(claim.socket_folder), port=5432, user=USER, dbname="postgres"
         )
-        return None if ping == psycopg.pq.Ping.NO_RESPONSE else Path(pid_file[4])
+        answers = pq.PGconn.ping(address.encode()) != pq.Ping.NO_RESPONSE
+        return claim.socket_folder if answers else None
+
+    def _is_copied(self, claim: _Claim) -> bool:
+        """A copy of a running home has a pid file that speaks of the original's server."""
+        return claim.data.exists() and not claim.data.samefile(self._data)
+
+    def _clear_false_claim(self) -> None:
+        """Postgres takes any process with the old id for itself, even a zombie, and won't start."""
+        claim = self._claim()
+        if claim and (self._is_copied(claim) or not _is_postgres(claim.pid)):
+            self._pid_file.unlink()
+            (self._folder / ".s.PGSQL.5432.lock").unlink(missing_ok=True)
 
     def _initialise(self) -> None:
         """Build the data folder aside, so that an interrupted start leaves none."""
@@ -115,6 +140,7 @@ class EmbeddedPostgres:
         unfinished.rename(self._data)
 
     def _start(self) -> Path:
+        self._clear_false_claim()
         folder = self._folder
         if not _FIT_FOR_SOCKET.fullmatch(str(folder)):
             folder = Path(tempfile.mkdtemp(prefix="hamlet-", dir="/tmp"))
@@ -141,3 +167,11 @@ class EmbeddedPostgres:
         if finished.returncode != 0:
             last_lines = "\n".join(self._log.read_text(errors="replace").splitlines()[-5:])
             raise HamletError(f"The embedded Postgres failed. {self._log} ends:\n{last_lines}")
+
+
+def _is_postgres(pid: int) -> bool:
+    try:
+        process = psutil.Process(pid)
+        return bool(process.name() == "postgres" and process.status() != psutil.STATUS_ZOMBIE)
+    except psutil.NoSuchProcess:
+        return False

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sqlalchemy import event, func, update
+from sqlalchemy import event, func, select, update
 from sqlalchemy.orm import Session
 
 from hamlet.accounts.tables import User
@@ -25,6 +25,11 @@ def file_job(
     job_id = job.id
     event.listen(session, "after_commit", lambda _: deliver(job_id), once=True)
     return job
+
+
+def latest_jobs(session: Session, project: Project, kind: JobKind | None) -> list[Job]:
+    jobs = select(Job).where(Job.project_id == project.id).order_by(Job.id.desc()).limit(50)
+    return list(session.scalars(jobs.where(Job.kind == kind) if kind else jobs))
 
 
 def cancel_job(session: Session, job_id: int) -> None:

@@ -6,19 +6,27 @@ from sqlalchemy.orm import Session
 from hamlet.errors import NotFoundError
 from hamlet.jobs import operations
 from hamlet.jobs.schemas import JobOut
-from hamlet.jobs.tables import Job
-from hamlet.web.dependencies import Admin, DbSession
+from hamlet.jobs.tables import Job, JobKind
+from hamlet.web.dependencies import Admin, DbSession, ProjectToManage
 from hamlet.web.schema import RowId
 
-router = APIRouter(prefix="/jobs", tags=["jobs"])
+router = APIRouter(tags=["jobs"])
 
 
-@router.get("/{job_id}")
+@router.get("/projects/{name}/jobs")
+def list_jobs(
+    session: DbSession, project: ProjectToManage, kind: JobKind | None = None
+) -> list[JobOut]:
+    """The project's latest 50 jobs, newest first."""
+    return [JobOut.model_validate(job) for job in operations.latest_jobs(session, project, kind)]
+
+
+@router.get("/jobs/{job_id}")
 def get_job(session: DbSession, _: Admin, job_id: RowId) -> JobOut:
     return _describe(session, job_id)
 
 
-@router.post("/{job_id}/cancel")
+@router.post("/jobs/{job_id}/cancel")
 def cancel_job(session: DbSession, _: Admin, job_id: RowId) -> JobOut:
     """Stop a job. One that has ended stays as it is."""
     operations.cancel_job(session, job_id)

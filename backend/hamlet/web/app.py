@@ -2,6 +2,7 @@
 
 from importlib import import_module
 from importlib.metadata import version
+from pathlib import Path
 
 from anyio import Semaphore
 from fastapi import APIRouter, FastAPI
@@ -11,8 +12,8 @@ from hamlet.web import health
 from hamlet.web.api_docs import add_api_docs
 from hamlet.web.errors import ErrorOut, handle_errors
 from hamlet.web.headers import SecurityHeaders
-from hamlet.web.page import serve_page
 
+PAGE_FOLDER = Path(__file__).parents[1] / "page"
 _FEATURES = (
     "accounts",
     "projects",
@@ -52,5 +53,5 @@ def create_app() -> FastAPI:
     app.include_router(api)
 
     add_api_docs(app)
-    serve_page(app)
+    app.frontend("/", directory=PAGE_FOLDER, fallback="index.html", check_dir=False)
     return app

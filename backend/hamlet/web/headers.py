@@ -13,6 +13,8 @@ _HEADERS = {
     # Patient data must not linger in the cache of a shared workstation.
     "Cache-Control": "no-store",
 }
+# The name of each of the page's assets holds the hash of its content.
+_KEEP_FOR_EVER = "public, max-age=31536000, immutable"
 
 
 class SecurityHeaders:
@@ -25,6 +27,8 @@ class SecurityHeaders:
         async def send_with_headers(message: Message) -> None:
             if message["type"] == "http.response.start":
                 headers = MutableHeaders(scope=message)
+                if scope["path"].startswith("/assets/") and message["status"] < 400:
+                    headers["Cache-Control"] = _KEEP_FOR_EVER
                 for name, value in _HEADERS.items():
                     headers.setdefault(name, value)
             await send(message)

@@ -1,0 +1,100 @@
+from datetime import timedelta
+
+import pytest
+from sqlalchemy import func, select, update
+
+from hamlet.accounts.first_admin import create_setup_secret
+from hamlet.accounts.tables import SignIn
+from tests.support.people import PASSWORD
+
+
+@pytest.fixture
+def signed_in(client_for):
+    def connect(name, password=PASSWORD):
+        client = client_for(None)
+        response = client.post("/session", json={"username": name, "password": password})
+        assert response.status_code == 200
+        client.headers["X-CSRF-Token"] = response.json()["csrf_token"]
+        return client
+
+    return connect
+
+
+def test_the_cookie_is_hidden_from_scripts_and_stored_only_as_a_hash(client_for, expert, session):
+    response = client_for(None).post("/session", json={"username": "EXPERT", "password": PASSWORD})
+
+    assert "HttpOnly" in response.headers["set-cookie"]
+    assert "SameSite=lax" in response.headers["set-cookie"]
+    assert session.scalar(select(SignIn.secret_hash)) not in response.headers["set-cookie"]
+
+
+def test_a_wrong_password_and_an_unknown_user_get_the_same_answer(client_for, expert):
+    client = client_for(None)
+    wrong = client.post("/session", json={"username": "expert", "password": "not the one"})
+    unknown = client.post("/session", json={"username": "nobody", "password": PASSWORD})
+
+    assert (wrong.status_code, wrong.json()) == (401, unknown.json())
+    assert not client.cookies
+
+
+@pytest.mark.parametrize("token", ["", "0" * 64])
+def test_a_change_by_cookie_needs_the_csrf_token(signed_in, admin, token):
+    client = signed_in("admin")
+
+    forged = client.post("/projects", json={"name": "a"}, headers={"X-CSRF-Token": token})
+
+    assert forged.status_code == 403
+    assert client.post("/projects", json={"name": "a"}).status_code == 201
+
+
+def test_signing_out_ends_the_cookie_on_the_server(signed_in, expert):
+    client = signed_in("expert")
+    cookies = dict(client.cookies)
+
+    client.delete("/session")
+    client.cookies.update(cookies)
+
+    assert client.get("/session").status_code == 401
+
+
+def test_a_sign_in_expires(signed_in, expert, session):
+    client = signed_in("expert")
+    session.execute(update(SignIn).values(expires_at=func.now() - timedelta(seconds=1)))
+    session.commit()
+
+    assert client.get("/projects").status_code == 401
+
+
+def test_changing_the_password_signs_other_browsers_out(signed_in, expert):
+    here, elsewhere = signed_in("expert"), signed_in("expert")
+    change = {"current_password": "a wrong guess", "new_password": "a new long password"}
+    assert here.put("/session/password", json=change).status_code == 422
+
+    here.put("/session/password", json=change | {"current_password": PASSWORD})
+
+    assert here.get("/session").status_code == 200
+    assert elsewhere.get("/session").status_code == 401
+    assert signed_in("expert", "a new long password").get("/session").status_code == 200
+
+
+def test_preferences_are_merged_and_follow_the_user(signed_in, expert):
+    client = signed_in("expert")
+    client.patch("/session/preferences", json={"theme": "dark", "gain": 5})
+    client.patch("/session/preferences", json={"gain": 10})
+    assert client.patch("/session/preferences", json={"x": "x" * 20_000}).status_code == 422
+
+    preferences = signed_in("expert").get("/session").json()["preferences"]
+
+    assert preferences == {"theme": "dark", "gain": 10}
+
+
+def test_the_setup_link_creates_one_admin_and_no_second(client_for, session):
+    secret = create_setup_secret(session)
+    client = client_for(None)
+    admin = {"username": "first", "password": PASSWORD, "secret": secret}
+
+    assert client.post("/setup", json=admin | {"secret": "guess"}).status_code == 403
+    assert client.post("/setup", json=admin | {"password": "short"}).status_code == 422
+    assert client.post("/setup", json=admin).json()["user"]["role"] == "admin"
+    assert client.post("/setup", json=admin | {"username": "second"}).status_code == 403
+    assert create_setup_secret(session) is None
