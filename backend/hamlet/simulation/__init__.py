@@ -1,1 +1,1 @@
-"""Simulated ICU EEG with known true labels and raters' kinds of error."""
+"""Simulated ICU EEG with known labels, for the demo, tests, benchmarks and pre-training."""

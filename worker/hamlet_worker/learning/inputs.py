@@ -13,10 +13,12 @@ from hamlet.eeg.descriptors.measures import N_DESCRIPTORS, channel_descriptors
 from hamlet.eeg.montages import BIPOLAR_NAMES
 
 # Part of every cache key: raise it whenever `prepare_inputs` changes what it returns.
-INPUT_VERSION = 1
+INPUT_VERSION = 2
 INPUT_DTYPE = np.float16
 N_CHANNELS = len(BIPOLAR_NAMES)
 
+# In units of the median channel's amplitude.
+_LARGEST_CHANNEL = 5.0
 _LARGEST_VALUE = 30.0
 _FLAT_MICROVOLTS = 1e-6
 # Few enough that the intermediate arrays stay in the processor's cache.
@@ -49,9 +51,12 @@ def split_inputs(inputs: Tensor) -> tuple[Tensor, Tensor]:
 def _standardised(band: NDArray[np.float32]) -> NDArray[np.float32]:
     """Divide each window by the amplitude of its median live channel.
 
-    One scale for all channels keeps the asymmetry; the median ignores a loose electrode.
+    One scale for all channels keeps the asymmetry; the median ignores a loose electrode, whose
+    own channels are turned down so that they cannot drown the rest.
     """
     amplitudes = np.sqrt(np.square(band, dtype=np.float64).mean(-1))
     live = np.ma.masked_less(amplitudes, _FLAT_MICROVOLTS)
     scale = np.ma.filled(np.ma.median(live, axis=-1), 1).astype(np.float32)
-    return np.clip(band / scale[:, None, None], -_LARGEST_VALUE, _LARGEST_VALUE)
+    relative = amplitudes / scale[:, None]
+    gains = 1 / (scale[:, None] * np.hypot(1, relative / _LARGEST_CHANNEL))
+    return np.clip(band * gains[..., None].astype(np.float32), -_LARGEST_VALUE, _LARGEST_VALUE)

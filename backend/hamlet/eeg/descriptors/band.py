@@ -9,7 +9,7 @@ BAND_SFREQ = 50
 
 # The gain rises between the first two frequencies and falls between the last two.
 _CORNERS_HZ = (0.2, 0.7, 17.0, 25.0)
-_FADE_SAMPLES = 5
+_FADE_SECONDS = 0.25
 
 
 def band_samples(window_samples: int) -> int:
@@ -24,14 +24,28 @@ def band_limit(signal: NDArray[np.floating]) -> NDArray[np.float32]:
     from scipy import fft  # Slow to load, and the service starts without it.
 
     n_times = band_samples(signal.shape[-1])
-    # The cosine transform mirrors the edges, so that a drift does not wrap round into a step.
-    spectrum = fft.dct(_centred(signal), norm="forward", overwrite_x=True)[..., :n_times]
+    spectrum = fft.dct(_faded(_centred(signal)), norm="forward", overwrite_x=True)[..., :n_times]
     frequencies = np.arange(n_times) * SFREQ / (2 * signal.shape[-1])
     spectrum = spectrum * _smooth_step(np.interp(frequencies, _CORNERS_HZ, (0, 1, 1, 0)))
     band: NDArray[np.float32] = fft.idct(spectrum, norm="forward", overwrite_x=True)
-    # Mains noise leaves a blip where it is cut off.
-    from_edge = np.minimum(np.arange(n_times), np.arange(n_times)[::-1])
-    return band * _smooth_step(np.minimum(from_edge / _FADE_SAMPLES, 1))
+    return band
+
+
+def _faded(signal: NDArray[np.float32]) -> NDArray[np.float32]:
+    """Bring both ends smoothly to zero, in place.
+
+    Mains noise can be a thousand times the EEG, and where it is cut off it leaks into every band.
+    """
+    n_fade = min(round(_FADE_SECONDS * SFREQ), signal.shape[-1] // 4)
+    rise = _smooth_step(np.linspace(0, 1, n_fade)) ** 2
+    weights = rise * rise[::-1] / (rise @ rise[::-1])
+    # An offset or a drift must go first, or the fade would turn it into a wave.
+    first = np.vecdot(signal[..., :n_fade], weights)[..., None]
+    last = np.vecdot(signal[..., -n_fade:], weights)[..., None]
+    signal -= first + (last - first) * np.linspace(0, 1, signal.shape[-1], dtype=np.float32)
+    signal[..., :n_fade] *= rise
+    signal[..., -n_fade:] *= rise[::-1]
+    return signal
 
 
 def _centred(signal: NDArray[np.floating]) -> NDArray[np.float32]:
