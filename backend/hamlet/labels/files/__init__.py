@@ -1,0 +1,20 @@
+"""Label files as hospitals and public data sets save them, all read into the same rows."""
+
+from hamlet.labels.files.annotations import read_annotations
+from hamlet.labels.files.class_names import parse_mapping
+from hamlet.labels.files.matching import Matched, match_recordings
+from hamlet.labels.files.reading import is_label_file, read_label_file
+from hamlet.labels.files.rows import LabelOptions, LabelRow, LabelTable, RecordingLabels
+
+__all__ = [
+    "LabelOptions",
+    "LabelRow",
+    "LabelTable",
+    "Matched",
+    "RecordingLabels",
+    "is_label_file",
+    "match_recordings",
+    "parse_mapping",
+    "read_annotations",
+    "read_label_file",
+]

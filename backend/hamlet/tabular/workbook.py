@@ -1,0 +1,129 @@
+"""Rows of an XLSX workbook."""
+
+import re
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date, datetime, time, timedelta
+from pathlib import Path
+from typing import IO
+
+from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+from hamlet.errors import HamletError, InvalidInputError
+from hamlet.tabular.delimited import trimmed
+from hamlet.tabular.limits import MAX_BYTES, MAX_SHEET_CELLS
+from hamlet.tabular.messages import listed, quoted
+from hamlet.tabular.table import Row
+from hamlet.tabular.text import too_large
+
+_BLOCK_BYTES = 1 << 22
+# The position of a cell that has content, or of a row. Cells that are only formatted cost nothing.
+_CELL = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]*)(\d+)["'][^<>]*(?<!/)>""")
+_STRING_COUNT = re.compile(rb"""uniqueCount\s*=\s*["'](\d+)""")
+# Spreadsheets count days from here, so a date this early is a span of time shown as a date.
+_EPOCH = datetime(1899, 12, 31)  # noqa: DTZ001
+
+
+def read_sheets(path: Path, wanted: str | None) -> Iterator[CalamineSheet]:
+    """Yields the wanted sheet, or else every visible one."""
+    with _reading(path), path.open("rb") as stream:
+        _check_size(path)
+        workbook = CalamineWorkbook.from_filelike(stream)
+    names = [
+        sheet.name
+        for sheet in workbook.sheets_metadata
+        if sheet.typ == SheetTypeEnum.WorkSheet
+        and (sheet.name == wanted if wanted else sheet.visible == SheetVisibleEnum.Visible)
+    ]
+    if wanted and not names:
+        present = listed([quoted(name) for name in workbook.sheet_names])
+        raise InvalidInputError(f"{path.name} has no sheet {quoted(wanted)}. It has {present}.")
+    for name in names:
+        with _reading(path):
+            sheet = workbook.get_sheet_by_name(name)
+        yield sheet
+
+
+def sheet_rows(path: Path, sheet: CalamineSheet) -> Iterator[Row]:
+    """Yields the rows that are not empty, with the numbers that a spreadsheet shows beside them."""
+    if sheet.start is None:
+        return
+    rows = enumerate(sheet.iter_rows(), start=1)
+    while True:
+        with _reading(path):
+            line, values = next(rows, (0, None))
+        if values is None:
+            return
+        cells = [_as_text(value) for value in values]
+        if any(cells):
+            yield line, cells
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except (HamletError, KeyboardInterrupt, SystemExit):
+        raise
+    # The reader is written in Rust, whose panics do not derive from Exception.
+    except BaseException as error:
+        raise InvalidInputError(
+            f"{path.name} is not a readable XLSX workbook. Save it again as XLSX or CSV."
+        ) from error
+
+
+def _check_size(path: Path) -> None:
+    """The reader allocates whatever a workbook claims, so the claims are checked beforehand."""
+    with zipfile.ZipFile(path) as archive:
+        archive.getinfo("xl/workbook.xml")
+        parts = archive.infolist()
+        if sum(part.file_size for part in parts) > MAX_BYTES:
+            raise too_large(path.name)
+        for part in parts:
+            with archive.open(part) as stream:
+                if _claimed_cells(stream) > MAX_SHEET_CELLS:
+                    raise InvalidInputError(
+                        f"{path.name} has a sheet that spans more than {MAX_SHEET_CELLS:,} cells,"
+                        " the limit. Delete stray cells far from the table, or save it as CSV."
+                    )
+
+
+def _claimed_cells(stream: IO[bytes]) -> int:
+    n_rows = n_columns = n_strings = 0
+    tail = b""
+    while max(n_rows * n_columns, n_strings) <= MAX_SHEET_CELLS and (
+        block := stream.read(_BLOCK_BYTES)
+    ):
+        text, tail = tail + block, block[-1000:]
+        n_strings = max([n_strings, *(int(n[:20]) for n in _STRING_COUNT.findall(text))])
+        if cells := _CELL.findall(text):
+            columns, rows = map(set, zip(*cells, strict=True))
+            n_rows = max(n_rows, *(int(row[:20]) for row in rows))
+            n_columns = max(n_columns, 1, *map(_column_number, columns))
+    return max(n_rows * n_columns, n_strings)
+
+
+def _column_number(letters: bytes) -> int:
+    number = 0
+    for letter in letters[:8].upper():
+        number = 26 * number + letter - ord("A") + 1
+    return number
+
+
+def _as_text(value: object) -> str:
+    match value:
+        case str():
+            return trimmed(value)
+        case float():
+            return f"{value:.0f}" if value.is_integer() else repr(value)
+        case datetime() if value.year <= 1900:
+            return _as_text(value - _EPOCH)
+        case timedelta():
+            minutes, seconds = divmod(abs(value.total_seconds()), 60)
+            sign = "-" if value < timedelta(0) else ""
+            return f"{sign}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
+        case date() | time():
+            return value.isoformat()
+        case _:
+            return str(value)
