@@ -139,6 +139,7 @@ def upgrade() -> None:
         "patient_folds",
         sa.Column("patient_id", sa.BigInteger(), nullable=False),
         sa.Column("fold", sa.BigInteger(), nullable=True),
+        sa.Column("validates", sa.Boolean(), nullable=False),
         sa.ForeignKeyConstraint(["patient_id"], ["patients.id"], ondelete="CASCADE"),
         sa.PrimaryKeyConstraint("patient_id"),
     )
@@ -221,12 +222,13 @@ def upgrade() -> None:
         "trained_models",
         sa.Column("id", sa.BigInteger(), sa.Identity(), nullable=False),
         sa.Column("round_id", sa.BigInteger(), nullable=False),
-        sa.Column("fold", sa.BigInteger(), nullable=True),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("embedding", sa.String(32), nullable=False),
         sa.Column("recording_ids", postgresql.ARRAY(sa.BigInteger()), nullable=False),
         sa.Column("weights", sa.LargeBinary(), nullable=False),
         sa.ForeignKeyConstraint(["round_id"], ["rounds.id"]),
         sa.PrimaryKeyConstraint("id"),
-        sa.UniqueConstraint("round_id", "fold", postgresql_nulls_not_distinct=True),
+        sa.UniqueConstraint("round_id", "name"),
     )
     op.create_table(
         "consensus",
