@@ -5,7 +5,6 @@ from fastapi import APIRouter
 from hamlet.labels.reading import read_history
 from hamlet.labels.relabelling import add_label, undo_event
 from hamlet.labels.schemas import HistoryOut, NewLabel
-from hamlet.labels.tables import Source
 from hamlet.web.dependencies import CurrentUser, DbSession, ProjectToReview, ProjectToView
 from hamlet.web.schema import RowId
 
@@ -29,7 +28,7 @@ def label_sequence(
     new: NewLabel,
 ) -> HistoryOut:
     """Label or relabel any sequence. It counts as the caller's vote, under the project's rule."""
-    add_label(session, project, user, sequence_id, new, Source.RELABEL)
+    add_label(session, project, user, sequence_id, new)
     return read_history(session, project, user, sequence_id)
 
 
@@ -37,6 +36,6 @@ def label_sequence(
 def undo_label(
     session: DbSession, project: ProjectToReview, user: CurrentUser, event_id: RowId
 ) -> HistoryOut:
-    """Take back the caller's own `relabel` event or, for an admin, an `adjudication` event."""
+    """Take back the caller's own `relabel` event."""
     sequence_id = undo_event(session, project, user, event_id)
     return read_history(session, project, user, sequence_id)

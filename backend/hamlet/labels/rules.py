@@ -70,7 +70,8 @@ def _state(ballot: Ballot, label: str | None, tied: bool) -> ConsensusState | No
     answers = [vote.label for vote in ballot.answers]
     if len(answers) > 1 and 2 * answers.count(label) <= len(answers):
         return ConsensusState.DISPUTED
-    counts = count_votes(ballot.votes)
+    # Experts who agree with each other need not agree with the imported label that they re-read.
+    counts = count_votes(ballot.answers if len(answers) > 1 else ballot.votes)
     total = sum(counts.values())
     if total < 2:
         return None

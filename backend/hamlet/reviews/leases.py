@@ -34,8 +34,8 @@ def holds_place(review: type[Review]) -> ColumnElement[bool]:
     return and_(review.state == ReviewState.OPEN, or_(review.assigned, leased))
 
 
-def has_room() -> ColumnElement[bool]:
-    """Whether a queue entry wants more answers than it has been given or promised."""
+def free_places() -> ColumnElement[int]:
+    """How many more answers a queue entry wants than it has been given or promised."""
     other = aliased(Review)
     taken = (
         select(func.count())
@@ -43,25 +43,42 @@ def has_room() -> ColumnElement[bool]:
         .where(or_(other.state == ReviewState.ANSWERED, holds_place(other)))
         .correlate(QueueEntry)
     )
-    return taken.scalar_subquery() < QueueEntry.answers_wanted
+    return QueueEntry.answers_wanted - taken.scalar_subquery()
 
 
 def is_for(user: User) -> ColumnElement[bool]:
     return or_(QueueEntry.only_user_id.is_(None), QueueEntry.only_user_id == user.id)
 
 
+def is_new_to(user: User) -> ColumnElement[bool]:
+    """Whether a queue entry is one that `user` may read and has not answered, skipped or got."""
+    own = aliased(Review)
+    dealt_with = exists().where(
+        own.entry_id == QueueEntry.id,
+        own.user_id == user.id,
+        or_(own.state != ReviewState.OPEN, holds_place(own)),
+    )
+    return and_(is_for(user), ~dealt_with)
+
+
 def free_entries(project: Project, user: User) -> Select[int, int | None]:
     """The id and run of each entry that could be given to `user` now, in the queue's order."""
-    dealt_with = exists().where(
-        Review.entry_id == QueueEntry.id,
-        Review.user_id == user.id,
-        or_(Review.state != ReviewState.OPEN, holds_place(Review)),
-    )
     return (
         select(QueueEntry.id, QueueEntry.run)
         .filter_by(project_id=project.id, state=EntryState.OPEN)
-        .where(is_for(user), ~dealt_with, has_room())
+        .where(is_new_to(user), free_places() > 0)
         .order_by(QueueEntry.position)
+    )
+
+
+def held_entries(project: Project, user: User) -> Select[int, int | None]:
+    """Likewise for those that `user` holds: first what they are reading, then what is assigned."""
+    return (
+        select(QueueEntry.id, QueueEntry.run)
+        .filter_by(project_id=project.id, state=EntryState.OPEN)
+        .join(Review, Review.entry_id == QueueEntry.id)
+        .where(Review.user_id == user.id, holds_place(Review))
+        .order_by(Review.leased_until.is_(None), Review.id)
     )
 
 
@@ -74,27 +91,29 @@ def lease_reviews(
     queue. With `whole_runs`, a run of neighbours counts as one and is leased as a whole.
     """
     lock_queue(session, project.id)
-    limit = _MAX_LEASED if whole_runs else count
-    entries = list(session.execute(_held_entries(project, user).limit(limit)))
-    if len(_in_runs(entries, whole_runs)) < count:
-        entries += session.execute(free_entries(project, user).limit(limit))
-    entry_ids = [entry_id for run in _in_runs(entries, whole_runs)[:count] for entry_id in run]
-    return place_reviews(session, user, entry_ids, leased_until=func.now() + LEASE)
+    while True:
+        entry_ids = _choose_entries(session, project, user, count, whole_runs)
+        review_ids = place_reviews(session, user, entry_ids, leased_until=func.now() + LEASE)
+        # Fewer means that the user answered one of them meanwhile, in another request.
+        if len(review_ids) == len(entry_ids):
+            return review_ids
 
 
 def place_reviews(session: Session, user: User, entry_ids: list[int], **values: Any) -> list[int]:
-    """Set `values` on the user's reviews of these entries, creating those that are missing."""
+    """Set `values` on the user's open reviews of these entries, creating the missing ones."""
     if not entry_ids:
         return []
+    new = insert(Review).values(user_id=user.id, **values)
     rows = session.connection().execute(
-        insert(Review)
-        .values(user_id=user.id, **values)
-        .on_conflict_do_update(index_elements=["entry_id", "user_id"], set_=values)
-        .returning(Review.entry_id, Review.id),
+        new.on_conflict_do_update(
+            index_elements=["entry_id", "user_id"],
+            set_={column: new.excluded[column] for column in values},
+            where=Review.state == ReviewState.OPEN,
+        ).returning(Review.entry_id, Review.id),
         [{"entry_id": entry_id} for entry_id in entry_ids],
     )
     review_ids = {row.entry_id: row.id for row in rows}
-    return [review_ids[entry_id] for entry_id in entry_ids]
+    return [review_ids[entry_id] for entry_id in entry_ids if entry_id in review_ids]
 
 
 def release_leases(session: Session, project: Project, user: User) -> None:
@@ -116,14 +135,14 @@ def _own_reviews(project: Project, user: User, state: ReviewState) -> Update:
     )
 
 
-def _held_entries(project: Project, user: User) -> Select[int, int | None]:
-    return (
-        select(QueueEntry.id, QueueEntry.run)
-        .filter_by(project_id=project.id, state=EntryState.OPEN)
-        .join(Review, Review.entry_id == QueueEntry.id)
-        .where(Review.user_id == user.id, holds_place(Review))
-        .order_by(Review.leased_until.is_(None), Review.id)
-    )
+def _choose_entries(
+    session: Session, project: Project, user: User, count: int, whole_runs: bool
+) -> list[int]:
+    limit = _MAX_LEASED if whole_runs else count
+    entries = list(session.execute(held_entries(project, user).limit(limit)))
+    if len(_in_runs(entries, whole_runs)) < count:
+        entries += session.execute(free_entries(project, user).limit(limit))
+    return [entry_id for run in _in_runs(entries, whole_runs)[:count] for entry_id in run]
 
 
 def _in_runs(entries: list[Row[int, int | None]], whole_runs: bool) -> list[list[int]]:

@@ -7,7 +7,7 @@ from sqlalchemy.orm import Session
 
 from hamlet.accounts.tables import User
 from hamlet.projects.tables import Project
-from hamlet.reviews.leases import has_room, holds_place, is_for
+from hamlet.reviews.leases import free_places, holds_place, is_for
 from hamlet.reviews.schemas import Progress
 from hamlet.reviews.tables import EntryState, QueueEntry, Review, ReviewState
 from hamlet.rounds.operations import latest_round
@@ -25,7 +25,9 @@ def read_progress(session: Session, project: Project, user: User) -> Progress:
         select(
             func.count().filter(answered).label("answered"),
             func.count().filter(undecided).label("undecided"),
-            func.count().filter(undecided, or_(holds_place(Review), has_room())).label("remaining"),
+            func.count()
+            .filter(undecided, or_(holds_place(Review), free_places() > 0))
+            .label("remaining"),
             func.count().filter(is_open, Review.state == ReviewState.SKIPPED).label("skipped"),
             func.count().filter(is_open, answered).label("awaiting_others"),
         )

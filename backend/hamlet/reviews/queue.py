@@ -34,12 +34,7 @@ def open_round(session: Session, round_: Round) -> None:
     """
     plan = round_.settings.review
     lock_queue(session, round_.project_id)
-    session.execute(
-        update(QueueEntry)
-        .filter_by(project_id=round_.project_id, state=EntryState.OPEN)
-        .where(QueueEntry.kind != EntryKind.DISPUTE)
-        .values(state=EntryState.CLOSED)
-    )
+    _close_earlier_rounds(session, round_.project_id)
     flags = list(session.scalars(select(Flag).filter_by(round_id=round_.id).order_by(Flag.rank)))
     # With the seed alone, every round would draw the same sample.
     rng = random.Random(f"{round_.settings.seed} {round_.number}")
@@ -74,6 +69,20 @@ def opinion_columns(flag: Flag | None, prediction: Prediction | None) -> dict[st
         "reference_labels": scored.reference_labels if scored else [],
         "reference_similarities": scored.reference_similarities if scored else [],
     }
+
+
+def _close_earlier_rounds(session: Session, project_id: int) -> None:
+    # Locked in the order in which the answer to a run locks them, so that the two cannot deadlock.
+    unanswered = (
+        select(QueueEntry.id)
+        .filter_by(project_id=project_id, state=EntryState.OPEN)
+        .where(QueueEntry.kind != EntryKind.DISPUTE)
+        .order_by(QueueEntry.id)
+        .with_for_update(key_share=True)
+    )
+    session.execute(
+        update(QueueEntry).where(QueueEntry.id.in_(unanswered)).values(state=EntryState.CLOSED)
+    )
 
 
 def _arrange(

@@ -5,10 +5,11 @@ from typing import Annotated
 from fastapi import APIRouter, Depends, Query, Response
 
 from hamlet.projects.tables import Project
-from hamlet.reviews import answers, leases
+from hamlet.reviews import admin_routes, answers, leases
 from hamlet.reviews.disputes import dispute_sequence
+from hamlet.reviews.practice import draw_practice
 from hamlet.reviews.progress import read_progress
-from hamlet.reviews.schemas import Action, Answer, NewDispute, Progress, ReviewOut
+from hamlet.reviews.schemas import Action, Answer, NewDispute, PracticeItem, Progress, ReviewOut
 from hamlet.reviews.showing import recent_reviews, show_reviews
 from hamlet.web.dependencies import CurrentUser, DbSession, ProjectToReview
 from hamlet.web.schema import RowId
@@ -133,3 +134,17 @@ def dispute(
 ) -> None:
     """Send a reference, or any labelled sequence, to the head of the queue."""
     dispute_sequence(session, project, user, new)
+
+
+@router.get("/projects/{name}/practice")
+def get_practice(
+    session: DbSession,
+    project: ProjectToReview,
+    user: CurrentUser,
+    count: Annotated[int, Query(ge=1, le=100)] = 20,
+) -> list[PracticeItem]:
+    """Agreed or adjudicated sequences at random, with their labels. Nothing is recorded."""
+    return draw_practice(session, project, user, count)
+
+
+router.include_router(admin_routes.router)

@@ -98,12 +98,8 @@ class NewDispute(Input):
     comment: Comment | None = None
 
 
-class PracticeAnswer(Input):
-    label: ClassName
-
-
-class PracticeFeedback(Schema):
-    correct: bool
-    label: str
+class PracticeItem(Schema):
+    sequence: SequenceOut
+    label: str = Field(description="The right answer.")
     votes: dict[str, float]
     adjudicated: bool

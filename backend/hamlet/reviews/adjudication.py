@@ -1,0 +1,60 @@
+"""An admin's decision on a sequence, which stands above the votes until it is undone."""
+
+from sqlalchemy import select, update
+from sqlalchemy.orm import Session
+
+from hamlet.accounts.tables import User
+from hamlet.labels.history import NewEvent, append_events, lock_sequences
+from hamlet.labels.relabelling import is_repeat, lock_history
+from hamlet.labels.schemas import NewLabel
+from hamlet.labels.tables import Source
+from hamlet.labels.votes import Vote, read_ballots
+from hamlet.projects.tables import Project
+from hamlet.reviews.tables import EntryKind, EntryState, QueueEntry
+
+
+def decide(session: Session, project: Project, user: User, sequence_id: int, new: NewLabel) -> None:
+    """Set the label, in place of any earlier decision, and take its dispute out of the queue."""
+    # First, because an answer too locks the entry before the sequence.
+    session.execute(
+        update(QueueEntry)
+        .filter_by(project_id=project.id, sequence_id=sequence_id)
+        .filter_by(kind=EntryKind.DISPUTE, state=EntryState.OPEN)
+        .values(state=EntryState.CLOSED)
+    )
+    if is_repeat(lock_history(session, project, user, sequence_id), Source.ADJUDICATION, new):
+        return
+    earlier = _decision(session, project, sequence_id)
+    event = NewEvent(
+        sequence_id,
+        Source.ADJUDICATION,
+        new.label,
+        user.id,
+        withdraws_id=earlier.event_id if earlier else None,
+        comment=new.comment or None,
+    )
+    append_events(session, project, [event])
+
+
+def undo_decision(session: Session, project: Project, user: User, sequence_id: int) -> None:
+    """Let the votes set the label again, and reopen the dispute that the decision closed."""
+    dispute = session.scalar(
+        select(QueueEntry)
+        .filter_by(project_id=project.id, sequence_id=sequence_id, kind=EntryKind.DISPUTE)
+        .order_by(QueueEntry.id.desc())
+        .limit(1)
+        .with_for_update(key_share=True)
+    )
+    lock_sequences(session, project, [sequence_id])
+    decision = _decision(session, project, sequence_id)
+    if decision is None:
+        return
+    undo = NewEvent(sequence_id, Source.UNDO, decision.label, user.id, decision.event_id)
+    append_events(session, project, [undo])
+    if dispute and dispute.state is EntryState.CLOSED:
+        dispute.state = EntryState.OPEN
+
+
+def _decision(session: Session, project: Project, sequence_id: int) -> Vote | None:
+    ballot = next(read_ballots(session, project, [sequence_id]), None)
+    return ballot.decision if ballot else None

@@ -1,0 +1,109 @@
+"""Who has which work, and moving it between the queue and the experts."""
+
+from sqlalchemy import ColumnElement, and_, exists, func, or_, select, update
+from sqlalchemy.orm import Session
+
+from hamlet.accounts.tables import Role, User
+from hamlet.errors import InvalidInputError, NotFoundError
+from hamlet.labels.votes import any_of
+from hamlet.projects.tables import Membership, Project
+from hamlet.reviews import leases
+from hamlet.reviews.admin_schemas import ExpertLoad, Transfer, Workload
+from hamlet.reviews.tables import EntryState, QueueEntry, Review, ReviewState
+from hamlet.rounds.operations import latest_round
+
+
+def read_workload(session: Session, project: Project) -> Workload:
+    """A row for everyone who can review here, or who could and has left work or answers."""
+    round_ = latest_round(session, project)
+    is_open = QueueEntry.state == EntryState.OPEN
+    held = and_(is_open, leases.holds_place(Review))
+    counts = {
+        "answered": func.count().filter(Review.state == ReviewState.ANSWERED),
+        "assigned": func.count().filter(held, Review.assigned),
+        "reading": func.count().filter(held, ~Review.assigned),
+        "skipped": func.count().filter(is_open, Review.state == ReviewState.SKIPPED),
+    }
+    loads = (
+        select(Review.user_id, *(count.label(name) for name, count in counts.items()))
+        .join(Review.entry)
+        .where(QueueEntry.project_id == project.id)
+        .where(or_(is_open, QueueEntry.round_id == (round_.id if round_ else None)))
+        .group_by(Review.user_id)
+        .subquery()
+    )
+    experts = session.execute(
+        select(User.id.label("user_id"), User.name, _can_review(project).label("can_review"))
+        .add_columns(*(func.coalesce(loads.c[name], 0).label(name) for name in counts))
+        .outerjoin(loads, loads.c.user_id == User.id)
+        .where(or_(_can_review(project), loads.c.user_id.is_not(None)))
+        .order_by(User.role == Role.ADMIN, func.lower(User.name))
+    ).all()
+    unassigned = session.scalar(
+        select(func.sum(func.greatest(leases.free_places(), 0)))
+        .select_from(QueueEntry)
+        .where(QueueEntry.project_id == project.id, is_open)
+    )
+    return Workload(
+        round=round_.number if round_ else None,
+        unassigned=unassigned or 0,
+        experts=[ExpertLoad.model_validate(row) for row in experts],
+    )
+
+
+def transfer_work(session: Session, project: Project, transfer: Transfer) -> int:
+    """Move reviews from the queue or an expert to another expert or the queue; returns how many.
+
+    An assigned review has no time limit. Taking one away does not refuse its late answer.
+    """
+    if transfer.from_user_id == transfer.to_user_id:
+        raise InvalidInputError("Name an expert to give work to, one to take it from, or both.")
+    giver, receiver = (
+        None if user_id is None else _get_user(session, user_id)
+        for user_id in (transfer.from_user_id, transfer.to_user_id)
+    )
+    if receiver and not session.scalar(select(_can_review(project)).where(User.id == receiver.id)):
+        raise InvalidInputError(
+            f"{receiver.name} cannot review in {project.name}. "
+            "Choose an admin, or an active expert who is a member."
+        )
+    leases.lock_queue(session, project.id)
+    entry_ids = _take_from(session, project, giver, receiver, transfer.count) if giver else []
+    if receiver:
+        if giver is None:
+            free = leases.free_entries(project, receiver).limit(transfer.count)
+            entry_ids = [row.id for row in session.execute(free)]
+        leases.place_reviews(session, receiver, entry_ids, assigned=True)
+    return len(entry_ids)
+
+
+def _take_from(
+    session: Session, project: Project, giver: User, receiver: User | None, count: int | None
+) -> list[int]:
+    """Free the entries that the giver would reach last, and return their ids."""
+    held = leases.held_entries(project, giver)
+    if receiver:
+        held = held.where(leases.is_new_to(receiver))
+    entry_ids = [row.id for row in session.execute(held)][-count if count else None :]
+    freed = set(
+        session.scalars(
+            update(Review)
+            .filter_by(user_id=giver.id, state=ReviewState.OPEN)
+            .where(Review.entry_id == any_of(entry_ids))
+            .values(assigned=False, leased_until=None)
+            .returning(Review.entry_id)
+        )
+    )
+    return [entry_id for entry_id in entry_ids if entry_id in freed]
+
+
+def _can_review(project: Project) -> ColumnElement[bool]:
+    member = exists().where(Membership.project_id == project.id, Membership.user_id == User.id)
+    return and_(User.active, or_(User.role == Role.ADMIN, and_(User.role == Role.EXPERT, member)))
+
+
+def _get_user(session: Session, user_id: int) -> User:
+    user = session.get(User, user_id)
+    if user is None:
+        raise NotFoundError(f"There is no user {user_id}.")
+    return user

@@ -1,0 +1,115 @@
+"""The sequences that may need an adjudicator, with all that was said of them."""
+
+from sqlalchemy import ColumnElement, CompoundSelect, Select, and_, func, select
+from sqlalchemy.orm import Session, joinedload
+
+from hamlet.accounts.tables import User
+from hamlet.labels.reading import read_events
+from hamlet.labels.tables import Consensus, ConsensusState, LabelEvent
+from hamlet.labels.votes import Ballot, any_of, count_votes, read_ballots
+from hamlet.projects.tables import Project
+from hamlet.reviews.admin_schemas import Case, CaseAnswer, CaseList, Cases, DisputeOut
+from hamlet.reviews.tables import EntryKind, EntryState, QueueEntry, Review, ReviewState
+from hamlet.reviews.withholding import withheld_sequences
+from hamlet.sequences.schemas import SequenceOut
+from hamlet.sequences.tables import Sequence
+
+_OPEN_DISPUTE = and_(QueueEntry.kind == EntryKind.DISPUTE, QueueEntry.state == EntryState.OPEN)
+
+
+def list_cases(
+    session: Session, project: Project, user: User, which: CaseList, limit: int, offset: int
+) -> Cases:
+    """One page of a list, in the order of the sequences; decisions, the latest first."""
+    withheld = withheld_sequences(user, project)
+    lists = {name: ids.except_(withheld).subquery() for name, ids in _lists(project).items()}
+    counts = [select(func.count()).select_from(ids).scalar_subquery() for ids in lists.values()]
+    totals = dict(zip(lists, session.execute(select(*counts)).one(), strict=True))
+    sequence_id = lists[which].c[0]
+    last_event = select(func.max(LabelEvent.id)).where(LabelEvent.sequence_id == sequence_id)
+    order = last_event.scalar_subquery().desc() if which is CaseList.DECIDED else sequence_id
+    page = session.scalars(select(sequence_id).order_by(order).limit(limit).offset(offset))
+    return Cases(totals=totals, cases=show_cases(session, project, user, list(page)))
+
+
+def show_cases(
+    session: Session, project: Project, user: User, sequence_ids: list[int]
+) -> list[Case]:
+    rows = session.execute(
+        select(Sequence, Consensus.state)
+        .outerjoin(Consensus, Consensus.sequence_id == Sequence.id)
+        .options(joinedload(Sequence.recording))
+        .where(Sequence.id == any_of(sequence_ids))
+    ).all()
+    ballots = {each.sequence_id: each for each in read_ballots(session, project, sequence_ids)}
+    histories = read_events(session, project, user, sequence_ids)
+    blind_labels = _blind_labels(session, sequence_ids)
+    disputes = _open_disputes(session, sequence_ids)
+    cases = {}
+    for sequence, state in rows:
+        ballot = ballots.get(sequence.id, Ballot(sequence.id))
+        events = {event.id: event for event in histories[sequence.id]}
+        cases[sequence.id] = Case(
+            sequence=SequenceOut.of(sequence, project),
+            label=sequence.label,
+            state=state,
+            votes=count_votes(ballot.votes),
+            answers=[
+                CaseAnswer(
+                    **dict(events[vote.event_id]), blind_label=blind_labels.get(vote.event_id)
+                )
+                for vote in ballot.votes
+            ],
+            dispute=disputes.get(sequence.id),
+            decision=events[ballot.decision.event_id] if ballot.decision else None,
+        )
+    return [cases[sequence_id] for sequence_id in sequence_ids]
+
+
+def _lists(project: Project) -> dict[CaseList, Select[int]]:
+    def in_state(*states: ConsensusState) -> Select[int]:
+        in_project = select(Consensus.sequence_id).filter_by(project_id=project.id)
+        return in_project.where(Consensus.state.in_(states))
+
+    def queued(*conditions: ColumnElement[bool]) -> Select[int]:
+        return select(QueueEntry.sequence_id).filter_by(project_id=project.id).where(*conditions)
+
+    def as_select(ids: CompoundSelect[int]) -> Select[int]:
+        return select(ids.subquery().c[0])
+
+    unsettled = (ConsensusState.TIED, ConsensusState.DISPUTED)
+    # A tie that further raters are about to break does not need an adjudicator yet.
+    being_read = queued(QueueEntry.state == EntryState.OPEN, QueueEntry.raters > 1)
+    waiting = as_select(in_state(*unsettled).except_(being_read)).union(queued(_OPEN_DISPUTE))
+    unsure = queued(Review.entry_id == QueueEntry.id, Review.state == ReviewState.ANSWERED)
+    decided = in_state(ConsensusState.DECIDED)
+    return {
+        CaseList.WAITING: as_select(waiting),
+        CaseList.UNSURE: as_select(unsure.where(Review.unsure).except_(decided)),
+        CaseList.SPLIT: as_select(in_state(ConsensusState.SPLIT, *unsettled).except_(waiting)),
+        CaseList.DECIDED: decided,
+    }
+
+
+def _blind_labels(session: Session, sequence_ids: list[int]) -> dict[int | None, str | None]:
+    """The blind answer behind each review event that had one."""
+    rows = session.execute(
+        select(Review.event_id, Review.first_answer)
+        .join(Review.entry)
+        .where(QueueEntry.sequence_id == any_of(sequence_ids), QueueEntry.blind)
+    )
+    return {row.event_id: row.first_answer for row in rows}
+
+
+def _open_disputes(session: Session, sequence_ids: list[int]) -> dict[int, DisputeOut]:
+    rows = session.execute(
+        select(QueueEntry, User.name)
+        .join(User, User.id == QueueEntry.disputed_by_id)
+        .where(QueueEntry.sequence_id == any_of(sequence_ids), _OPEN_DISPUTE)
+    )
+    return {
+        entry.sequence_id: DisputeOut(
+            user=name, time=entry.created_at, comment=entry.dispute_comment
+        )
+        for entry, name in rows
+    }

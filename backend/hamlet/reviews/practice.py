@@ -1,0 +1,45 @@
+"""Sequences to practise on. Nothing is recorded, so practice can change no label or figure."""
+
+import random
+
+from sqlalchemy import func, select
+from sqlalchemy.orm import Session, joinedload
+
+from hamlet.accounts.tables import User
+from hamlet.labels.tables import Consensus
+from hamlet.labels.votes import count_votes, read_ballots
+from hamlet.projects.tables import Project
+from hamlet.reviews.controls import SETTLED_STATES
+from hamlet.reviews.schemas import PracticeItem
+from hamlet.reviews.tables import EntryState, QueueEntry
+from hamlet.reviews.withholding import unread_sequences
+from hamlet.sequences.schemas import SequenceOut
+from hamlet.sequences.tables import Sequence
+
+
+def draw_practice(session: Session, project: Project, user: User, count: int) -> list[PracticeItem]:
+    """Agreed or adjudicated sequences at random, as evenly over the classes as they allow."""
+    queued = select(QueueEntry.sequence_id).filter_by(project_id=project.id, state=EntryState.OPEN)
+    settled = select(Consensus.sequence_id).where(
+        Consensus.project_id == project.id, Consensus.state.in_(SETTLED_STATES)
+    )
+    turn = func.row_number().over(partition_by=Sequence.label, order_by=func.random())
+    drawn = (
+        select(Sequence.id)
+        .where(Sequence.id.in_(settled.except_(queued, unread_sequences(user, project))))
+        .order_by(turn, func.random())
+        .limit(count)
+    )
+    query = select(Sequence).options(joinedload(Sequence.recording)).where(Sequence.id.in_(drawn))
+    sequences = {sequence.id: sequence for sequence in session.scalars(query)}
+    items = [
+        PracticeItem(
+            sequence=SequenceOut.of(sequences[ballot.sequence_id], project),
+            label=label,
+            votes=count_votes(ballot.votes),
+            adjudicated=ballot.decision is not None,
+        )
+        for ballot in read_ballots(session, project, sequences.keys())
+        if (label := sequences[ballot.sequence_id].label)
+    ]
+    return random.sample(items, len(items))
