@@ -20,6 +20,11 @@ def encode(names: Iterable[Hashable | None]) -> Integers:
     return np.array(codes, dtype=np.int64)
 
 
+def one_hot(labels: Integers, n_classes: int) -> Floats:
+    """(n, n_classes), with a row of zeros for MISSING."""
+    return np.equal.outer(labels, np.arange(n_classes)).astype(np.float64)
+
+
 def normalise(weights: Floats) -> Floats:
     """Scale the last axis to sum to 1. A row of zeros stays zero."""
     totals = weights.sum(axis=-1, keepdims=True)

@@ -4,15 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hamlet.stats.arrays import Floats, Integers, normalise, softmax, sum_by
+from hamlet.stats.arrays import Floats, Integers, normalise, softmax
+from hamlet.stats.latent import Feature, fit_latent, log_likelihood, log_probabilities
 from hamlet.stats.votes import Votes
 
 TIE = -1
-
-# A rater counts as an average one until about this many votes on a class say otherwise.
-_PRIOR_VOTES = 10.0
-_PRIOR_ACCURACY = 0.7
-_ITERATIONS = 10
 
 
 @dataclass(frozen=True)
@@ -36,13 +32,8 @@ def majority(votes: Votes) -> Integers:
 
 def fit_raters(votes: Votes) -> RaterModel:
     """Estimate confusion matrices from the items that have two votes or more."""
-    counts = votes.counts()
-    votes = votes.where(counts.sum(axis=1)[votes.items] > 1)
-    posterior = normalise(counts)
-    for _ in range(_ITERATIONS):
-        model = RaterModel(_confusions(votes, posterior[votes.items]))
-        posterior = weighted(votes, model)
-    return model
+    compared = (votes.counts().sum(axis=1) > 1).astype(np.float64)
+    return RaterModel(fit_latent(votes, [], compared).confusions)
 
 
 def weighted(votes: Votes, model: RaterModel | None = None) -> Floats:
@@ -52,15 +43,14 @@ def weighted(votes: Votes, model: RaterModel | None = None) -> Floats:
     alike in both. A class that nobody voted for gets no probability.
     """
     model = model or fit_raters(votes)
-    evidence = np.log(model.confusions[votes.raters, :, votes.labels])
-    logits = sum_by(votes.items, evidence, votes.n_items)
-    return normalise(softmax(logits) * (votes.counts() > 0))
+    return normalise(softmax(log_likelihood(votes, model.confusions)) * (votes.counts() > 0))
 
 
-def _confusions(votes: Votes, truths: Floats) -> Floats:
-    k = votes.n_classes
-    cells = sum_by(votes.raters * k + votes.labels, truths, votes.n_raters * k)
-    counts = cells.reshape(votes.n_raters, k, k).transpose(0, 2, 1)
-    prior = np.where(np.eye(k, dtype=bool), _PRIOR_ACCURACY, (1 - _PRIOR_ACCURACY) / (k - 1))
-    average = normalise(counts.sum(axis=0) + _PRIOR_VOTES * prior)
-    return normalise(counts + _PRIOR_VOTES * average)
+def with_model(votes: Votes, pred_probs: Floats) -> Floats:
+    """Like `weighted`, with a model's out-of-sample probabilities (n_items, k) as a further voice.
+
+    The votes themselves decide how much that voice counts.
+    """
+    voted = (votes.counts().sum(axis=1) > 0).astype(np.float64)
+    fit = fit_latent(votes, [Feature(log_probabilities(pred_probs), 1.0)], voted)
+    return normalise(fit.prior * softmax(log_likelihood(votes, fit.confusions)))

@@ -1,7 +1,7 @@
 """Which labels are probably wrong, and which of them a budget of reviews should go to."""
 
 from hamlet.stats.ranking.budget import ChosenFlag, choose_flags
-from hamlet.stats.ranking.evidence import Evidence, Timeline
+from hamlet.stats.ranking.evidence import Evidence, Timeline, find_seizure_class
 from hamlet.stats.ranking.strategies import DEFAULT_STRATEGY, Ranking, Strategy, rank
 
 __all__ = [
@@ -12,5 +12,6 @@ __all__ = [
     "Strategy",
     "Timeline",
     "choose_flags",
+    "find_seizure_class",
     "rank",
 ]

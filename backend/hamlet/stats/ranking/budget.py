@@ -134,7 +134,8 @@ def _episodes(evidence: Evidence, rows: Integers, suggested: Integers) -> Intege
         return np.arange(len(rows))
     kinds = evidence.labels[rows] * evidence.pred_probs.shape[1] + suggested
     order = np.lexsort((timeline.start_seconds[rows], timeline.recordings[rows], kinds))
-    ends = (timeline.gaps(rows[order]) > _NEIGHBOUR_WINDOWS) | (np.diff(kinds[order]) != 0)
+    gaps = timeline.windows_between(rows[order[:-1]], rows[order[1:]])
+    ends = (gaps > _NEIGHBOUR_WINDOWS) | (np.diff(kinds[order]) != 0)
     episodes = np.zeros(len(rows), dtype=np.int64)
     episodes[order[1:]] = np.cumsum(ends)
     return episodes

@@ -1,5 +1,6 @@
 """What a ranking may know about each sequence."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,10 +20,10 @@ class Timeline:
         """The rows by recording, then by time."""
         return np.lexsort((self.start_seconds, self.recordings))
 
-    def gaps(self, rows: Integers) -> Floats:
-        """Windows from each start to the next, for `rows` in order; inf between recordings."""
-        steps = np.diff(self.start_seconds[rows]) / self.window_seconds
-        return np.where(np.diff(self.recordings[rows]) == 0, steps, np.inf)
+    def windows_between(self, earlier: Integers, later: Integers) -> Floats:
+        """From start to start, for pairs of rows; infinite between recordings."""
+        windows = (self.start_seconds[later] - self.start_seconds[earlier]) / self.window_seconds
+        return np.where(self.recordings[later] == self.recordings[earlier], windows, np.inf)
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,8 @@ class Evidence:
     reviewed: Booleans | None = None
     # (n,) The class before any review, or MISSING.
     first_labels: Integers | None = None
+    # The class that `context` must not wash out; see `find_seizure_class`.
+    seizure_class: int | None = None
 
     def patient_numbers(self) -> Integers:
         """Each row's patient, numbered from 0 without holes."""
@@ -49,3 +52,9 @@ class Evidence:
         if self.patients is not None:
             own = np.where(self.patients == MISSING, own, self.patients)
         return np.unique(own, return_inverse=True)[1]
+
+
+def find_seizure_class(classes: Sequence[str]) -> int | None:
+    """The position of the class that stands for seizures, under one of its usual names."""
+    names = {"seizure", "seizures", "sz", "seiz", "ictal"}
+    return next((index for index, name in enumerate(classes) if name.casefold() in names), None)

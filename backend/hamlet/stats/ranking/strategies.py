@@ -5,7 +5,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from hamlet.stats.arrays import MISSING, Booleans, Floats, Integers
+from hamlet.stats.arrays import MISSING, Booleans, Floats, Integers, one_hot
 from hamlet.stats.ranking.context import context_probabilities
 from hamlet.stats.ranking.evidence import Evidence
 
@@ -24,9 +24,9 @@ DEFAULT_STRATEGY = Strategy.CONTEXT
 class Ranking:
     # (n,) Higher is more suspect: in [0, 1] where `disagrees`, else in [-1, 0].
     scores: Floats
-    # (n,) The most probable class, which is the label itself where the two agree.
+    # (n,) The most probable other class where `disagrees`, else the label itself.
     suggested: Integers
-    # (n,) Whether the row has a label, and the suggestion differs from it.
+    # (n,) Whether the row has a label, and the model finds another class more probable.
     disagrees: Booleans
     # (n, k) What the suggestions rest on; `context` revises the model's probabilities.
     probabilities: Floats
@@ -37,16 +37,24 @@ class Ranking:
 
 
 def rank(evidence: Evidence, strategy: Strategy = DEFAULT_STRATEGY) -> Ranking:
-    """Score every row. Disagreements come first, the one with the surest suggestion on top."""
-    labels = evidence.labels
+    """Score every row. Disagreements come first, the one with the surest suggestion on top.
+
+    A label that the model itself finds most probable is no disagreement under any strategy, however
+    rare its class is in that patient.
+    """
     probabilities = np.asarray(evidence.pred_probs, dtype=np.float64)
-    if strategy is Strategy.CONTEXT and len(labels):
+    labelled = evidence.labels != MISSING
+    is_label = one_hot(evidence.labels, probabilities.shape[1])
+    disagrees = labelled & ((probabilities * is_label).sum(axis=1) < probabilities.max(axis=1))
+    if strategy is Strategy.CONTEXT and labelled.any():
         probabilities = context_probabilities(evidence)
-    of_label = probabilities[np.arange(len(labels)), labels]
-    disagrees = (labels != MISSING) & (of_label < probabilities.max(axis=1))
-    suggested = np.where(disagrees | (labels == MISSING), probabilities.argmax(axis=1), labels)
-    certainty = _certainty(probabilities, strategy)
-    return Ranking(np.where(disagrees, certainty, -certainty), suggested, disagrees, probabilities)
+    alternatives = probabilities - 2 * is_label
+    suggested = np.where(labelled & ~disagrees, evidence.labels, alternatives.argmax(axis=1))
+    if strategy is Strategy.CONTEXT:
+        scores = alternatives.max(axis=1) - ~disagrees
+    else:
+        scores = _certainty(probabilities, strategy) * np.where(disagrees, 1, -1)
+    return Ranking(scores, suggested, disagrees, probabilities)
 
 
 def _certainty(probabilities: Floats, strategy: Strategy) -> Floats:
