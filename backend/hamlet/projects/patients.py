@@ -7,6 +7,7 @@ from sqlalchemy.dialects.postgresql import insert
 from sqlalchemy.orm import Session
 
 from hamlet.projects.tables import Patient, Project
+from hamlet.recordings.tables import Recording
 
 
 def patient_for(session: Session, project: Project, code: str | None) -> Patient:
@@ -26,3 +27,8 @@ def patient_for(session: Session, project: Project, code: str | None) -> Patient
         .on_conflict_do_nothing()
     )
     return session.scalars(known).one()
+
+
+def patient_codes(session: Session, project: Project) -> list[str]:
+    codes = select(Patient.code).join(Recording).where(Patient.project_id == project.id)
+    return list(session.scalars(codes.distinct().order_by(Patient.code)))

@@ -4,7 +4,8 @@ from fastapi import APIRouter
 
 from hamlet.accounts.schemas import UserOut
 from hamlet.accounts.users import get_user
-from hamlet.projects import members, operations
+from hamlet.labels.history import set_consensus_rule
+from hamlet.projects import members, operations, patients
 from hamlet.projects.schemas import NewProject, ProjectChange, ProjectCounts, ProjectOut
 from hamlet.web.dependencies import Admin, CurrentUser, DbSession, ProjectToManage, ProjectToView
 
@@ -32,13 +33,19 @@ def change_project(
     session: DbSession, project: ProjectToManage, change: ProjectChange
 ) -> ProjectOut:
     """Choose another consensus rule, and derive every label anew under it."""
-    project.consensus_rule = change.consensus_rule
+    set_consensus_rule(session, project, change.consensus_rule)
     return ProjectOut.model_validate(project)
 
 
 @router.get("/{name}/counts")
 def count_project(session: DbSession, project: ProjectToView) -> ProjectCounts:
     return operations.count_project(session, project)
+
+
+@router.get("/{name}/patients")
+def list_patients(session: DbSession, project: ProjectToView) -> list[str]:
+    """The codes of the patients who have a recording."""
+    return patients.patient_codes(session, project)
 
 
 @router.get("/{name}/members")

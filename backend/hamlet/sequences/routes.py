@@ -1,5 +1,40 @@
-"""Routes."""
+"""Browsing sequences outside the queue."""
 
-from fastapi import APIRouter
+from typing import Annotated
 
-router = APIRouter(tags=["sequences"])
+from fastapi import APIRouter, Query
+
+from hamlet.recordings.operations import get_recording
+from hamlet.sequences import browsing
+from hamlet.sequences.schemas import RecordingTimeline, SequenceDetails, SequencePage, SequenceQuery
+from hamlet.sequences.timeline import read_timeline
+from hamlet.web.dependencies import CurrentUser, DbSession, ProjectToView
+from hamlet.web.schema import RowId
+
+router = APIRouter(prefix="/projects/{name}", tags=["sequences"])
+
+
+@router.get("/sequences")
+def list_sequences(
+    session: DbSession,
+    user: CurrentUser,
+    project: ProjectToView,
+    query: Annotated[SequenceQuery, Query()],
+) -> SequencePage:
+    """In order of recording and time. A filter by label or state passes over withheld ones."""
+    return browsing.list_sequences(session, user, project, query)
+
+
+@router.get("/sequences/{sequence_id}")
+def get_sequence(
+    session: DbSession, user: CurrentUser, project: ProjectToView, sequence_id: RowId
+) -> SequenceDetails:
+    return browsing.describe_sequence(session, user, project, sequence_id)
+
+
+@router.get("/recordings/{recording_id}/timeline")
+def get_timeline(
+    session: DbSession, user: CurrentUser, project: ProjectToView, recording_id: RowId
+) -> RecordingTimeline:
+    """The labels and predictions of a whole recording, in seconds from its first sample."""
+    return read_timeline(session, user, project, get_recording(session, project, recording_id))

@@ -1,10 +1,13 @@
 """Sequences as the API shows them."""
 
+from enum import StrEnum
 from typing import Self
+
+from pydantic import Field
 
 from hamlet.projects.tables import Project
 from hamlet.sequences.tables import Sequence
-from hamlet.web.schema import Schema
+from hamlet.web.schema import Input, RowId, Schema
 
 
 class SequenceOut(Schema):
@@ -25,3 +28,60 @@ class SequenceOut(Schema):
             start=sequence.start_second,
             duration=project.window_seconds,
         )
+
+
+class SequenceState(StrEnum):
+    LABELLED = "labelled"
+    UNLABELLED = "unlabelled"
+    FLAGGED = "flagged"
+    REVIEWED = "reviewed"
+    CHANGED = "changed"
+
+
+class SequenceQuery(Input):
+    patient: str | None = None
+    label: str | None = None
+    state: SequenceState | None = Field(None, description="`flagged` is by the latest round.")
+    recording_id: RowId | None = None
+    second: float | None = Field(
+        None, ge=0, le=1e9, description="Only sequences that hold this time of their recording."
+    )
+    offset: int = Field(0, ge=0, le=10**9)
+    limit: int = Field(50, ge=1, le=500)
+
+
+class SequenceDetails(Schema):
+    """What is known of a sequence. While it is withheld, that is only where it lies."""
+
+    sequence: SequenceOut
+    withheld: bool = Field(description="The caller has yet to read it independently.")
+    label: str | None = None
+    first_label: str | None = Field(None, description="The label before any expert answered.")
+    reviewed: bool = False
+    suggested: str | None = Field(None, description="Set if the latest round flagged it.")
+    predicted: str | None = None
+    probabilities: dict[str, float] | None = None
+
+
+class SequencePage(Schema):
+    total: int
+    items: list[SequenceDetails]
+
+
+class Span(Schema):
+    start: float
+    stop: float
+
+
+class LabelledSpan(Span):
+    """Neighbouring sequences of one class."""
+
+    label: str
+
+
+class RecordingTimeline(Schema):
+    patient: str
+    duration: float
+    gaps: list[Span]
+    labels: list[LabelledSpan]
+    predictions: list[LabelledSpan]

@@ -1,0 +1,53 @@
+"""A whole recording's labels and predictions, merged into spans."""
+
+from collections.abc import Iterable
+from itertools import pairwise
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from hamlet.accounts.tables import User
+from hamlet.eeg.electrodes import SFREQ
+from hamlet.projects.tables import Project
+from hamlet.recordings.tables import Recording
+from hamlet.reviews.withholding import withheld_sequences
+from hamlet.rounds.tables import Prediction
+from hamlet.sequences.schemas import LabelledSpan, RecordingTimeline, Span
+from hamlet.sequences.tables import Sequence
+
+
+def read_timeline(
+    session: Session, user: User, project: Project, recording: Recording
+) -> RecordingTimeline:
+    """A withheld sequence is left out, just as one with no label and no prediction is."""
+    rows = session.execute(
+        select(Sequence.start_sample, Sequence.label, Prediction.predicted)
+        .outerjoin(Prediction)
+        .where(Sequence.recording_id == recording.id)
+        .where(Sequence.id.not_in(withheld_sequences(user, project)))
+        .order_by(Sequence.start_sample)
+    ).all()
+    window = project.window_samples
+    return RecordingTimeline(
+        patient=recording.patient.code,
+        duration=recording.n_samples / SFREQ,
+        gaps=[
+            Span(start=stop / SFREQ, stop=start / SFREQ)
+            for (_, stop), (start, _) in pairwise(recording.stretches)
+        ],
+        labels=_merge(((start, label) for start, label, _ in rows), window),
+        predictions=_merge(((start, predicted) for start, _, predicted in rows), window),
+    )
+
+
+def _merge(windows: Iterable[tuple[int, str | None]], window_samples: int) -> list[LabelledSpan]:
+    spans: list[LabelledSpan] = []
+    for start_sample, label in windows:
+        if label is None:
+            continue
+        start, stop = start_sample / SFREQ, (start_sample + window_samples) / SFREQ
+        if spans and spans[-1].label == label and start <= spans[-1].stop:
+            spans[-1].stop = stop
+        else:
+            spans.append(LabelledSpan(start=start, stop=stop, label=label))
+    return spans
