@@ -71,6 +71,15 @@ def upgrade() -> None:
     )
     op.create_index(op.f("api_tokens_user_id_index"), "api_tokens", ["user_id"], unique=False)
     op.create_table(
+        "export_cursors",
+        sa.Column("project_id", sa.BigInteger(), nullable=False),
+        sa.Column("token", sa.Text(), nullable=False),
+        sa.Column("event_ids", postgresql.INT8MULTIRANGE(), nullable=False),
+        sa.Column("placeholder_recording_ids", postgresql.ARRAY(sa.BigInteger()), nullable=False),
+        sa.ForeignKeyConstraint(["project_id"], ["projects.id"]),
+        sa.PrimaryKeyConstraint("project_id", "token"),
+    )
+    op.create_table(
         "jobs",
         sa.Column("id", sa.BigInteger(), sa.Identity(), nullable=False),
         sa.Column("kind", sa.String(32), nullable=False),
@@ -135,6 +144,26 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("secret_hash"),
     )
     op.create_index(op.f("sign_ins_user_id_index"), "sign_ins", ["user_id"], unique=False)
+    op.create_table(
+        "snapshots",
+        sa.Column("id", sa.BigInteger(), sa.Identity(), nullable=False),
+        sa.Column("project_id", sa.BigInteger(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=True),
+        sa.Column("round_number", sa.BigInteger(), nullable=True),
+        sa.Column(
+            "created_at",
+            sa.DateTime(timezone=True),
+            server_default=sa.text("now()"),
+            nullable=False,
+        ),
+        sa.CheckConstraint(
+            "(name IS NULL) <> (round_number IS NULL)", name="snapshots_origin_check"
+        ),
+        sa.ForeignKeyConstraint(["project_id"], ["projects.id"]),
+        sa.PrimaryKeyConstraint("id"),
+        sa.UniqueConstraint("project_id", "name"),
+        sa.UniqueConstraint("project_id", "round_number"),
+    )
     op.create_table(
         "patient_folds",
         sa.Column("patient_id", sa.BigInteger(), nullable=False),
@@ -217,6 +246,23 @@ def upgrade() -> None:
         sa.Column("samples", sa.LargeBinary(), nullable=False),
         sa.ForeignKeyConstraint(["recording_id"], ["recordings.id"]),
         sa.PrimaryKeyConstraint("recording_id", "minute"),
+    )
+    op.create_table(
+        "snapshot_parts",
+        sa.Column("snapshot_id", sa.BigInteger(), nullable=False),
+        sa.Column("recording_id", sa.BigInteger(), nullable=False),
+        sa.Column("patient_code", sa.Text(), nullable=False),
+        sa.Column("sequence_ids", postgresql.ARRAY(sa.BigInteger()), nullable=False),
+        sa.Column("start_samples", postgresql.ARRAY(sa.BigInteger()), nullable=False),
+        sa.Column("labels", postgresql.ARRAY(sa.Text()), nullable=False),
+        sa.Column("first_labels", postgresql.ARRAY(sa.Text()), nullable=False),
+        sa.Column("reviewed", postgresql.ARRAY(sa.Boolean()), nullable=False),
+        sa.ForeignKeyConstraint(["recording_id"], ["recordings.id"], ondelete="CASCADE"),
+        sa.ForeignKeyConstraint(["snapshot_id"], ["snapshots.id"]),
+        sa.PrimaryKeyConstraint("snapshot_id", "recording_id"),
+    )
+    op.create_index(
+        op.f("snapshot_parts_recording_id_index"), "snapshot_parts", ["recording_id"], unique=False
     )
     op.create_table(
         "trained_models",
