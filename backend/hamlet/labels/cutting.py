@@ -34,7 +34,7 @@ def cut_sequences(
     """
     columns = (Sequence.start_sample, Sequence.id, Sequence.label, Sequence.reviewed)
     found = session.execute(select(*columns).where(Sequence.recording_id == recording.id))
-    sequences = {start: StoredSequence(*stored) for start, *stored in found}
+    sequences = {row.start_sample: StoredSequence(row.id, row.label, row.reviewed) for row in found}
     labelled = sorted({*windows, *(start for start, stored in sequences.items() if stored.label)})
     displaced = [
         stored.id

@@ -46,7 +46,8 @@ def preview_labels(
     options: LabelOptions | None = None,
 ) -> LabelSummary:
     """What `add_labels` would do to a recording that has no sequences yet."""
-    placement = place_rows(rows, timeline, project.window_samples, options and options.times)
+    options = options or LabelOptions()
+    placement = place_rows(rows, timeline, project.window_samples, options.times)
     labels = placement.labels()
     events = {(window, _key(placed)) for placed in placement.rows for window in placed.windows}
     return LabelSummary(
@@ -155,7 +156,7 @@ def _new_events(
                     stored.id,
                     Source.IMPORT,
                     row.label,
-                    user_id=user and user.id,
+                    user_id=user.id if user else None,
                     rater=row.rater,
                     votes=list(row.votes) if row.votes else None,
                     import_key=own_key,

@@ -1,0 +1,97 @@
+"""Checks a request for an export, and streams the file."""
+
+import pkgutil
+from collections.abc import Callable, Generator, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from sqlalchemy.orm import Session
+
+from hamlet.database.connection import new_session
+from hamlet.errors import InvalidInputError
+from hamlet.exports.cursors import keep_cursor
+from hamlet.exports.kinds import Rows, rows_of
+from hamlet.exports.schemas import ExportFormat, ExportKind, ExportOptions
+from hamlet.exports.selection import select_for
+from hamlet.projects.tables import Project
+
+
+class FileType(NamedTuple):
+    ending: str
+    media_type: str
+    # Named rather than imported, since some writers load large libraries.
+    writer: str
+
+
+_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_TABLE_TYPES = {
+    ExportFormat.CSV: FileType(".csv", "text/csv", "text:write_csv"),
+    ExportFormat.JSONL: FileType(".jsonl", "application/x-ndjson", "text:write_jsonl"),
+    ExportFormat.XLSX: FileType(".xlsx", _XLSX, "workbook:write_xlsx"),
+    ExportFormat.PARQUET: FileType(
+        ".parquet", "application/vnd.apache.parquet", "parquet:write_parquet"
+    ),
+}
+_ANNOTATION_TYPES = {
+    ExportFormat.BIDS: FileType("-bids.zip", "application/zip", "annotations:write_bids"),
+    ExportFormat.EDF: FileType("-edf.zip", "application/zip", "annotations:write_edf"),
+    ExportFormat.TUH_CSV: FileType("-tuh-csv.zip", "application/zip", "annotations:write_tuh_csv"),
+    ExportFormat.TUH_TSE: FileType("-tuh-tse.zip", "application/zip", "annotations:write_tuh_tse"),
+}
+_SIGNAL_TYPES = {ExportFormat.NPZ: FileType(".npz", "application/zip", "signals:write_npz")}
+FILE_TYPES = _TABLE_TYPES | _ANNOTATION_TYPES | _SIGNAL_TYPES
+
+
+@dataclass(frozen=True)
+class Export:
+    file_name: str
+    file_type: FileType
+    rows: Rows
+    # To be sent as `since` next time, once the whole file has arrived.
+    next_cursor: str | None
+
+    def pieces(self) -> Generator[bytes, None, None]:
+        """The file, from one consistent view of the database. There is at least one piece."""
+        write: Callable[[Session, Rows], Iterator[bytes]]
+        write = pkgutil.resolve_name(f"hamlet.exports.formats.{self.file_type.writer}")
+        with new_session() as session:
+            session.connection(execution_options={"isolation_level": "REPEATABLE READ"})
+            yield from write(session, self.rows)
+        yield b""
+
+
+def prepare_export(
+    session: Session, project: Project, kind: ExportKind, options: ExportOptions
+) -> Export:
+    """Refuses what cannot be exported. Commit afterwards, or the next cursor is not kept."""
+    file_type = _file_type(kind, options)
+    selection = select_for(session, project, kind, options)
+    cursor = selection.changes.until if selection.changes else None
+    if cursor:
+        keep_cursor(session, cursor)
+    as_of = f"round-{options.round}" if options.round else options.snapshot
+    return Export(
+        file_name="-".join(filter(None, (project.name, kind, as_of))) + file_type.ending,
+        file_type=file_type,
+        rows=rows_of(kind, selection),
+        next_cursor=cursor.token if cursor else None,
+    )
+
+
+def count_rows(session: Session, project: Project, kind: ExportKind, options: ExportOptions) -> int:
+    _file_type(kind, options)
+    return rows_of(kind, select_for(session, project, kind, options)).count(session)
+
+
+def _file_type(kind: ExportKind, options: ExportOptions) -> FileType:
+    types = _SIGNAL_TYPES if kind is ExportKind.SIGNALS else _TABLE_TYPES
+    if kind is ExportKind.LABELS:
+        types = types | _ANNOTATION_TYPES
+    chosen = options.format or next(iter(types))
+    if chosen not in types:
+        raise InvalidInputError(f"{kind} cannot be {chosen}. Choose from {', '.join(types)}.")
+    if chosen not in _TABLE_TYPES and (options.details or options.since is not None):
+        raise InvalidInputError(
+            f'"details" and "since" need a table, which {chosen} is not. Leave them out.'
+        )
+    return types[chosen]
