@@ -381,7 +381,7 @@ def upgrade() -> None:
         "outside_probabilities",
         sa.Column("sequence_id", sa.BigInteger(), nullable=False),
         sa.Column("probabilities", postgresql.ARRAY(sa.Double()), nullable=False),
-        sa.ForeignKeyConstraint(["sequence_id"], ["sequences.id"]),
+        sa.ForeignKeyConstraint(["sequence_id"], ["sequences.id"], ondelete="CASCADE"),
         sa.PrimaryKeyConstraint("sequence_id"),
     )
     op.create_table(
@@ -396,7 +396,7 @@ def upgrade() -> None:
         sa.Column("reference_labels", postgresql.ARRAY(sa.Text()), nullable=False),
         sa.Column("reference_similarities", postgresql.ARRAY(sa.Double()), nullable=False),
         sa.ForeignKeyConstraint(["round_id"], ["rounds.id"]),
-        sa.ForeignKeyConstraint(["sequence_id"], ["sequences.id"]),
+        sa.ForeignKeyConstraint(["sequence_id"], ["sequences.id"], ondelete="CASCADE"),
         sa.PrimaryKeyConstraint("sequence_id"),
     )
     op.create_index(op.f("predictions_round_id_index"), "predictions", ["round_id"], unique=False)
