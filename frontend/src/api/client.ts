@@ -64,6 +64,15 @@ export async function bodyOf<Body>(call: Promise<{ data?: Body }>): Promise<Body
   return data;
 }
 
+/** The options of a call that sends bytes as they are. The generated types call those a string. */
+export function binaryBody(bytes: Blob) {
+  return {
+    body: "",
+    bodySerializer: () => bytes,
+    headers: { "Content-Type": "application/octet-stream" },
+  };
+}
+
 export function errorMessage(error: unknown): string {
   // fetch rejects with a TypeError when the network is down.
   if (error instanceof TypeError) return "The server cannot be reached. Check the connection.";

@@ -27,6 +27,17 @@ export const PROJECT_PAGES: readonly ProjectPage[] = [
     component: lazyPage("HomePage", () => import("../projects/HomePage")),
   },
   {
+    path: "rounds",
+    title: "Rounds",
+    roles: EXPORTERS,
+    component: lazyPage("RoundsPage", () => import("../rounds/RoundsPage")),
+  },
+  {
+    path: "rounds/:number",
+    roles: EXPORTERS,
+    component: lazyPage("ReportPage", () => import("../rounds/report/ReportPage")),
+  },
+  {
     path: "settings",
     title: "Settings",
     roles: ADMINS,

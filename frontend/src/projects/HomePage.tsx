@@ -14,6 +14,7 @@ import {
   Stats,
 } from "../ui";
 import { ClassShares } from "./ClassShares";
+import { NextStep } from "./NextStep";
 
 function DataSet({ counts }: { counts: Schemas["ProjectCounts"] }) {
   const { classes } = useProject();
@@ -59,7 +60,14 @@ export function HomePage() {
           The recordings and first labels here come from Hamlet's simulator, not from patients.
         </Notice>
       )}
-      <Loaded query={counts}>{(data) => <DataSet counts={data} />}</Loaded>
+      <Loaded query={counts}>
+        {(data) => (
+          <>
+            <NextStep counts={data} />
+            <DataSet counts={data} />
+          </>
+        )}
+      </Loaded>
     </Page>
   );
 }

@@ -1,5 +1,5 @@
 import type { LucideIcon } from "lucide-react";
-import type { ComponentProps, ReactNode } from "react";
+import { type ComponentProps, type ReactNode, useRef } from "react";
 import { Link } from "wouter";
 
 interface Look {
@@ -43,5 +43,36 @@ export function LinkButton({ href, download, icon: Icon, children, ...look }: Li
       {Icon && <Icon size={15} aria-hidden />}
       {children}
     </Anchor>
+  );
+}
+
+interface FileButtonProps extends Look {
+  /** Chooses a whole folder. */
+  folder?: boolean;
+  multiple?: boolean;
+  busy?: boolean;
+  onFiles: (files: File[]) => void;
+  children: string;
+}
+
+export function FileButton({ folder, multiple, onFiles, ...button }: FileButtonProps) {
+  const input = useRef<HTMLInputElement>(null);
+  return (
+    <>
+      <Button {...button} onClick={() => input.current?.click()} />
+      <input
+        ref={input}
+        type="file"
+        hidden
+        aria-label={button.children}
+        multiple={multiple}
+        {...(folder && { webkitdirectory: "" })}
+        onChange={({ target }) => {
+          if (target.files?.length) onFiles([...target.files]);
+          // Or choosing the same file again would not count as a change.
+          target.value = "";
+        }}
+      />
+    </>
   );
 }

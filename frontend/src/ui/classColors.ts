@@ -1,15 +1,16 @@
-// After Okabe and Ito's palette for colour-blind readers, adjusted to show on both themes.
+// Any two of these stay apart under protanopia, deuteranopia and tritanopia, as the tests check.
 const PALETTE = [
   "#d1490a",
   "#eeb211",
-  "#0f9578",
-  "#5ab8f0",
-  "#4558d6",
-  "#c46aa8",
-  "#7a5c1e",
-  "#b5d96a",
+  "#12906f",
+  "#3fa9f5",
+  "#4a4fd0",
+  "#a02834",
+  "#88f494",
+  "#8870b8",
+  "#704c7c",
 ];
-const NEUTRAL = "#b3b8bf";
+const NEUTRAL = "#bcc0c4";
 const GOLDEN_ANGLE_DEGREES = 137.5;
 
 /** The colour at a place in a series of any length. Past the palette, lightness alternates. */

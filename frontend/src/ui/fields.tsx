@@ -43,6 +43,19 @@ export function TextField(props: Labelled<string> & Native<"input">) {
   );
 }
 
+/** An empty field is undefined, which leaves the choice to the server's default. */
+export function NumberField(props: Labelled<number | undefined> & Native<"input">) {
+  const { value, onChange, ...rest } = props;
+  return (
+    <TextField
+      {...rest}
+      type="number"
+      value={value === undefined ? "" : String(value)}
+      onChange={(text) => onChange(text === "" ? undefined : Number(text))}
+    />
+  );
+}
+
 export interface Option<Value extends string> {
   value: Value;
   label: string;

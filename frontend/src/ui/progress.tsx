@@ -2,11 +2,23 @@ import { api } from "../api/client";
 import { isOpen, type Job, useJob } from "../api/jobs";
 import { useAction } from "../api/queries";
 import { Button } from "./Button";
+import { Badge } from "./badges";
 import { capitalise, formatDuration, formatPercent } from "./format";
-import { ErrorNotice, Notice } from "./states";
+import { ErrorNotice, Notice, type Tone } from "./states";
 
 export function ProgressBar({ label, fraction }: { label: string; fraction: number }) {
   return <progress aria-label={label} value={fraction} />;
+}
+
+const STATE_TONES: Partial<Record<Job["state"], Tone>> = {
+  queued: "info",
+  running: "info",
+  done: "good",
+  failed: "danger",
+};
+
+export function JobBadge({ job }: { job: Job }) {
+  return <Badge tone={STATE_TONES[job.state]}>{capitalise(job.state)}</Badge>;
 }
 
 /** Follows a job with its stage, epoch and time left. When it ends, the data on screen reloads. */

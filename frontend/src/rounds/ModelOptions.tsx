@@ -1,0 +1,106 @@
+import type { Schemas } from "../api/client";
+import { useProject } from "../app/project";
+import { Checkbox, NumberField, optionsOf, SelectField, toggled } from "../ui";
+import { choicesOf, EMBEDDINGS, SCORINGS, STARTS, STRATEGIES } from "./choices";
+import type { Settings } from "./rounds";
+
+interface OptionsProps {
+  settings: Settings;
+  set: (change: Settings) => void;
+}
+
+export function RankingOptions({ settings, set }: OptionsProps) {
+  const { classes } = useProject();
+  const chosen = settings.strategies ?? ["context"];
+  return (
+    <>
+      <fieldset>
+        <legend>Strategies (several share the budget equally)</legend>
+        <div className="field-grid">
+          {(Object.keys(STRATEGIES) as Schemas["Strategy"][]).map((strategy) => (
+            <Checkbox
+              key={strategy}
+              {...STRATEGIES[strategy]}
+              value={chosen.includes(strategy)}
+              onChange={() => set({ strategies: toggled(chosen, strategy) })}
+            />
+          ))}
+        </div>
+      </fieldset>
+      <div className="field-grid">
+        <SelectField
+          label="Probabilities"
+          hint="A model learns its own training labels by heart, so in-sample flags are worse."
+          options={choicesOf(SCORINGS)}
+          value={settings.scoring ?? "out-of-fold"}
+          onChange={(scoring) => set({ scoring })}
+        />
+        <SelectField
+          label="Class to set aside"
+          hint="Left to a binary screen, and neither flagged nor suggested."
+          options={[{ value: "", label: "None" }, ...optionsOf(classes)]}
+          value={settings.set_aside ?? ""}
+          onChange={(label) => set({ set_aside: label || null })}
+        />
+      </div>
+    </>
+  );
+}
+
+export function TrainingOptions({ settings, set }: OptionsProps) {
+  return (
+    <>
+      <div className="field-grid">
+        <SelectField
+          label="Embedding"
+          options={choicesOf(EMBEDDINGS)}
+          value={settings.embedding ?? "default"}
+          onChange={(embedding) => set({ embedding })}
+        />
+        <SelectField
+          label="Start from"
+          hint="Where there is none, the next in the list."
+          options={choicesOf(STARTS)}
+          value={settings.start ?? "last-round"}
+          onChange={(start) => set({ start })}
+        />
+        <NumberField
+          label="Epochs"
+          min={1}
+          placeholder="To suit the data"
+          value={settings.epochs ?? undefined}
+          onChange={(epochs) => set({ epochs })}
+        />
+        <NumberField
+          label="Balanced size"
+          hint="Use only this many sequences."
+          min={10}
+          placeholder="All sequences"
+          value={settings.balanced_size ?? undefined}
+          onChange={(balanced_size) => set({ balanced_size })}
+        />
+        <NumberField
+          label="Seed"
+          min={0}
+          placeholder="0"
+          value={settings.seed}
+          onChange={(seed) => set({ seed })}
+        />
+      </div>
+      <div className="field-grid">
+        <Checkbox
+          label="Report baselines"
+          hint="Also train the plain CNN and the MLP, for comparison."
+          value={settings.baselines ?? false}
+          onChange={(baselines) => set({ baselines })}
+        />
+        <Checkbox
+          label="Report known patients"
+          hint="Also evaluate on a split that shares patients. It yields no flags."
+          value={settings.known_patients ?? false}
+          onChange={(known_patients) => set({ known_patients })}
+        />
+      </div>
+    </>
+  );
+}

@@ -1,0 +1,139 @@
+import { Tags } from "lucide-react";
+import { Link } from "wouter";
+import { useApi } from "../api/client";
+import { inProject, projectPath, useProject } from "../app/project";
+import { useSession } from "../app/session";
+import {
+  Card,
+  type Column,
+  EmptyState,
+  formatCount,
+  formatDateTime,
+  JobBadge,
+  JobProgress,
+  LinkButton,
+  Loaded,
+  Notice,
+  Page,
+  plural,
+  Table,
+} from "../ui";
+import { STRATEGIES } from "./choices";
+import { LaunchForm } from "./LaunchForm";
+import { OutsideProbabilities } from "./OutsideProbabilities";
+import { Predict } from "./Predict";
+import { describeReading } from "./RoundSettingsCard";
+import { type Round, useRounds } from "./rounds";
+
+function RoundsTable({ rounds }: { rounds: Round[] }) {
+  const project = useProject();
+  const columns: Column<Round>[] = [
+    {
+      header: "Round",
+      cell: ({ number }) => (
+        <Link href={projectPath(project, `rounds/${number}`)}>Round {number}</Link>
+      ),
+    },
+    { header: "State", cell: ({ job }) => <JobBadge job={job} /> },
+    { header: "Launched", cell: (round) => formatDateTime(round.created_at) },
+    {
+      header: "Strategy",
+      cell: ({ settings }) => settings.strategies?.map((name) => STRATEGIES[name].label).join(", "),
+    },
+    { header: "Reading", cell: ({ settings }) => describeReading(settings) },
+    {
+      header: "Flags",
+      numeric: true,
+      cell: (round) => formatCount(round.finished_at ? round.flags : null),
+    },
+  ];
+  const empty = <EmptyState title="No rounds yet">An admin launches the first one.</EmptyState>;
+  return (
+    <Card title="All rounds" description="Open one for its report.">
+      <Table
+        label="Rounds"
+        columns={columns}
+        rows={rounds}
+        rowKey={({ number }) => number}
+        empty={empty}
+      />
+    </Card>
+  );
+}
+
+function Outcome({ round }: { round: Round }) {
+  const project = useProject();
+  if (round.job.state === "failed") {
+    return (
+      <Notice tone="danger">
+        Round {round.number} failed, and changed nothing. {round.job.error}
+      </Notice>
+    );
+  }
+  if (round.job.state !== "done") return null;
+  return (
+    <Notice tone="good">
+      Round {round.number} flagged {plural(round.flags, "sequence")}.{" "}
+      <Link href={projectPath(project, "review")}>Review them</Link> or{" "}
+      <Link href={projectPath(project, `rounds/${round.number}`)}>read its report</Link>.
+    </Notice>
+  );
+}
+
+function Launching() {
+  const project = useProject();
+  const { running, latest } = useRounds();
+  const counts = useApi("get", "/api/v1/projects/{name}/counts", inProject(project));
+  if (running) {
+    return (
+      <Card title={`Round ${running.number}`} description="It goes on if you leave this page.">
+        <JobProgress job={running.job} cancellable />
+      </Card>
+    );
+  }
+  const toImport = (
+    <LinkButton variant="primary" href={projectPath(project, "imports")}>
+      Import recordings and labels
+    </LinkButton>
+  );
+  return (
+    <Loaded query={counts}>
+      {({ labelled }) =>
+        labelled > 0 ? (
+          <LaunchForm labelled={labelled} latest={latest} />
+        ) : (
+          <Card>
+            <EmptyState icon={Tags} title="No labels yet" action={toImport}>
+              A round looks for wrong labels, so it needs labelled sequences.
+            </EmptyState>
+          </Card>
+        )
+      }
+    </Loaded>
+  );
+}
+
+export function RoundsPage() {
+  const isAdmin = useSession().user.role === "admin";
+  return (
+    <Page title="Rounds">
+      <Loaded query={useRounds()}>
+        {(rounds) =>
+          isAdmin ? (
+            <>
+              {rounds[0] && <Outcome round={rounds[0]} />}
+              <Launching />
+              {rounds.length > 0 && <RoundsTable rounds={rounds} />}
+              <div className="columns">
+                <Predict />
+                <OutsideProbabilities />
+              </div>
+            </>
+          ) : (
+            <RoundsTable rounds={rounds} />
+          )
+        }
+      </Loaded>
+    </Page>
+  );
+}

@@ -1,0 +1,137 @@
+import type { Data } from "plotly.js";
+import { type ReactNode, useState } from "react";
+import { Link, useLocation } from "wouter";
+import { type Schemas, useApi } from "../../api/client";
+import { projectPath, useProject } from "../../app/project";
+import { SequenceThumbnail } from "../../eeg/SequenceThumbnail";
+import {
+  Card,
+  Chart,
+  classColor,
+  formatClock,
+  Loaded,
+  optionsOf,
+  Pager,
+  plotText,
+  plural,
+  Segmented,
+} from "../../ui";
+import styles from "./Gallery.module.css";
+
+type Reference = Schemas["GalleryReference"];
+
+const PAGE_SIZE = 6;
+// Shape repeats what colour says, for readers who cannot rely on colour.
+const SYMBOLS = [
+  "circle",
+  "square",
+  "diamond",
+  "triangle-up",
+  "triangle-down",
+  "cross",
+  "x",
+  "star",
+  "pentagon",
+];
+
+function MemoryMap({ references }: { references: Reference[] }) {
+  const project = useProject();
+  const [, navigate] = useLocation();
+  const traces = project.classes.map((label, index): Data => {
+    const own = references.filter((reference) => reference.label === label);
+    return {
+      type: "scatter",
+      mode: "markers",
+      name: plotText(label),
+      x: own.map(({ x }) => x),
+      y: own.map(({ y }) => y),
+      customdata: own.map(({ sequence }) => sequence.id),
+      text: own.map(({ sequence }) => plotText(`${label}, patient ${sequence.patient}`)),
+      hoverinfo: "text",
+      marker: {
+        color: classColor(project.classes, label),
+        symbol: SYMBOLS[index],
+        size: 8,
+        opacity: 0.85,
+      },
+    };
+  });
+  const axis = { showticklabels: false, showgrid: false, zeroline: false };
+  return (
+    <Chart
+      label="The references on the first two principal components of their embedding"
+      height={300}
+      data={traces}
+      layout={{ xaxis: axis, yaxis: axis, hovermode: "closest", showlegend: true }}
+      onClick={({ points }) => navigate(projectPath(project, `sequences/${points[0]?.customdata}`))}
+    />
+  );
+}
+
+function ReferenceGrid({ references }: { references: Reference[] }) {
+  const project = useProject();
+  const [offset, setOffset] = useState(0);
+  return (
+    <>
+      <ul className={styles.grid}>
+        {references.slice(offset, offset + PAGE_SIZE).map(({ sequence }, index) => (
+          <li key={sequence.id}>
+            <Link href={projectPath(project, `sequences/${sequence.id}`)}>
+              <SequenceThumbnail project={project} sequence={sequence} height={240} />
+              <span className="row spread">
+                <span>
+                  Patient {sequence.patient} at {formatClock(sequence.start)}
+                </span>
+                <span className="muted">No. {offset + index + 1}</span>
+              </span>
+            </Link>
+          </li>
+        ))}
+      </ul>
+      <Pager offset={offset} limit={PAGE_SIZE} total={references.length} onChange={setOffset} />
+    </>
+  );
+}
+
+function ReferencesByClass({ references }: { references: Reference[] }) {
+  const labels = useProject().classes.filter((name) =>
+    references.some(({ label }) => label === name),
+  );
+  const [shown, setShown] = useState(labels[0] ?? "");
+  const own = references.filter(({ label }) => label === shown);
+  return (
+    <Card
+      title="Gallery of the memory"
+      description={`${plural(own.length, "reference")} of this class, heaviest first. Open one to read or relabel it.`}
+      actions={
+        <Segmented label="Class" options={optionsOf(labels)} value={shown} onChange={setShown} />
+      }
+    >
+      <ReferenceGrid key={shown} references={own.toSorted((a, b) => b.weight - a.weight)} />
+    </Card>
+  );
+}
+
+/** The main model's memory: a map of it beside `children`, and its references class by class. */
+export function Gallery({ number, children }: { number: number; children: ReactNode }) {
+  const params = { path: { name: useProject().name, number } };
+  const gallery = useApi("get", "/api/v1/projects/{name}/rounds/{number}/gallery", { params });
+  return (
+    <Loaded query={gallery}>
+      {(references) => (
+        <>
+          <div className="columns">
+            {children}
+            <Card
+              title="Map of the memory"
+              description={`${plural(references.length, "reference")}; near ones look alike to the model. Click one to open it.`}
+            >
+              <MemoryMap references={references} />
+            </Card>
+          </div>
+          <ReferencesByClass references={references} />
+        </>
+      )}
+    </Loaded>
+  );
+}

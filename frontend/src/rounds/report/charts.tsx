@@ -1,0 +1,94 @@
+import type { Schemas } from "../../api/client";
+import { Chart, classColor, formatCount, formatPercent, plotText, token, useTheme } from "../../ui";
+
+interface ShareByClassProps {
+  label: string;
+  classes: string[];
+  /** Null where a class has nothing to count. */
+  shares: (number | null)[];
+}
+
+/** A bar for each class, on an axis from 0 to 100%. */
+export function ShareByClass({ label, classes, shares }: ShareByClassProps) {
+  return (
+    <Chart
+      label={`${label}: ${classes.map((name, index) => `${name} ${formatPercent(shares[index])}`).join(", ")}`}
+      height={300}
+      data={[
+        {
+          type: "bar",
+          x: classes.map(plotText),
+          y: shares.map((share) => share ?? 0),
+          text: shares.map((share) => formatPercent(share)),
+          textposition: "outside",
+          cliponaxis: false,
+          hoverinfo: "skip",
+          marker: { color: classes.map((name) => classColor(classes, name)) },
+        },
+      ]}
+      layout={{
+        bargap: 0.45,
+        margin: { t: 22 },
+        xaxis: { type: "category" },
+        yaxis: { range: [0, 1.005], tickformat: ".0%", dtick: 0.25 },
+      }}
+    />
+  );
+}
+
+interface ConfusionProps {
+  label: string;
+  classes: string[];
+  performance: Schemas["Performance"];
+}
+
+/** Counts, shaded by their share of the row so that a rare class shows as clearly as a common one. */
+export function Confusion({ label, classes, performance: { confusion } }: ConfusionProps) {
+  useTheme();
+  const shares = confusion.map((row) => {
+    const total = row.reduce((sum, count) => sum + count, 0);
+    return row.map((count) => (total ? count / total : 0));
+  });
+  const annotations = confusion.flatMap((row, y) =>
+    row.map((count, x) => ({
+      x,
+      y,
+      text: formatCount(count),
+      showarrow: false,
+      font: {
+        color: token((shares[y]?.[x] ?? 0) > 0.6 ? "--on-accent" : count ? "--ink" : "--ink-muted"),
+      },
+    })),
+  );
+  const names = classes.map(plotText);
+  const axis = { type: "category", showgrid: false, ticks: "" } as const;
+  return (
+    <Chart
+      label={label}
+      height={300}
+      data={[
+        {
+          type: "heatmap",
+          x: names,
+          y: names,
+          z: shares,
+          zmin: 0,
+          zmax: 1,
+          xgap: 2,
+          ygap: 2,
+          showscale: false,
+          colorscale: [
+            [0, token("--surface-sunken")],
+            [1, token("--accent")],
+          ],
+          hovertemplate: "%{z:.0%} of %{y} predicted as %{x}<extra></extra>",
+        },
+      ]}
+      layout={{
+        annotations,
+        xaxis: { ...axis, title: { text: "Predicted" } },
+        yaxis: { ...axis, title: { text: "Label" }, autorange: "reversed" },
+      }}
+    />
+  );
+}
