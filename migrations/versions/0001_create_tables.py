@@ -165,6 +165,28 @@ def upgrade() -> None:
         sa.UniqueConstraint("project_id", "round_number"),
     )
     op.create_table(
+        "imports",
+        sa.Column("id", sa.BigInteger(), sa.Identity(), nullable=False),
+        sa.Column("project_id", sa.BigInteger(), nullable=False),
+        sa.Column("job_id", sa.BigInteger(), nullable=True),
+        sa.Column(
+            "created_at",
+            sa.DateTime(timezone=True),
+            server_default=sa.text("now()"),
+            nullable=False,
+        ),
+        sa.Column(
+            "touched_at",
+            sa.DateTime(timezone=True),
+            server_default=sa.text("now()"),
+            nullable=False,
+        ),
+        sa.ForeignKeyConstraint(["job_id"], ["jobs.id"]),
+        sa.ForeignKeyConstraint(["project_id"], ["projects.id"]),
+        sa.PrimaryKeyConstraint("id"),
+    )
+    op.create_index(op.f("imports_project_id_index"), "imports", ["project_id"], unique=False)
+    op.create_table(
         "patient_folds",
         sa.Column("patient_id", sa.BigInteger(), nullable=False),
         sa.Column("fold", sa.BigInteger(), nullable=True),
@@ -275,6 +297,18 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["round_id"], ["rounds.id"]),
         sa.PrimaryKeyConstraint("id"),
         sa.UniqueConstraint("round_id", "name"),
+    )
+    op.create_table(
+        "uploads",
+        sa.Column("id", sa.BigInteger(), sa.Identity(), nullable=False),
+        sa.Column("import_id", sa.BigInteger(), nullable=False),
+        sa.Column("path", sa.Text(), nullable=False),
+        sa.Column("size", sa.BigInteger(), nullable=False),
+        sa.Column("fingerprint", sa.Text(), nullable=False),
+        sa.Column("received", sa.BigInteger(), nullable=False),
+        sa.ForeignKeyConstraint(["import_id"], ["imports.id"], ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("id"),
+        sa.UniqueConstraint("import_id", "path"),
     )
     op.create_table(
         "consensus",
@@ -450,6 +484,14 @@ def upgrade() -> None:
     )
     op.create_index(
         op.f("queue_entries_sequence_id_index"), "queue_entries", ["sequence_id"], unique=False
+    )
+    op.create_table(
+        "upload_chunks",
+        sa.Column("upload_id", sa.BigInteger(), nullable=False),
+        sa.Column("first_byte", sa.BigInteger(), nullable=False),
+        sa.Column("content", sa.LargeBinary(), nullable=False),
+        sa.ForeignKeyConstraint(["upload_id"], ["uploads.id"], ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("upload_id", "first_byte"),
     )
     op.create_table(
         "reviews",
