@@ -8,3 +8,6 @@ ELECTRODES = (
     *("Fz", "Cz", "Pz"),
 )
 ECG = "ECG"
+
+# No model sees them, but the TCP montage and ear references need them.
+EARS = ("A1", "A2")
