@@ -12,3 +12,9 @@ class Lock(IntEnum):
     JOB = 7003
     # Whoever changes who is an admin.
     ADMINS = 7004
+    # With the project's id: whoever launches a round or a prediction.
+    LAUNCH = 7020
+    # With the project's id: whoever gives out its queue's entries.
+    QUEUE = 7030
+    # With a hash of the project and a recording's name: whoever imports that recording.
+    RECORDING = 7040

@@ -1,12 +1,12 @@
 """The one way in and out of the stored signal: unfiltered, 200 Hz, int16 chunks of a minute."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
-import psycopg
 from sqlalchemy.orm import Session
 
+from hamlet.database.binary import binary_cursor
 from hamlet.eeg.arrays import Signal, no_signal
 from hamlet.eeg.electrodes import SFREQ
 from hamlet.recordings.tables import Recording
@@ -56,7 +56,7 @@ def write_signal(
         "COPY signal_chunks (recording_id, minute, scales, offsets, samples) "
         "FROM STDIN (FORMAT BINARY)"
     )
-    with _binary_cursor(session) as cursor, cursor.copy(statement) as copy:
+    with binary_cursor(session) as cursor, cursor.copy(statement) as copy:
         copy.set_types(["int8", "int8", "float8[]", "float8[]", "bytea"])
         for minute, signal in minutes:
             copy.write_row((recording.id, minute, *_encode(signal)))
@@ -81,16 +81,10 @@ def read_spans(session: Session, spans: Sequence[Span]) -> list[Signal]:
         [int(span.stop_sample) for span in spans],
         [len(signal) * _SAMPLE_TYPE.itemsize for signal in signals],
     )
-    with _binary_cursor(session) as cursor:
+    with binary_cursor(session) as cursor:
         for number, start, scales, offsets, samples in cursor.execute(_READ_SPANS, parameters):
             _decode(scales, offsets, samples, out=signals[number][:, start:])
     return signals
-
-
-def _binary_cursor(session: Session) -> psycopg.Cursor[Any]:
-    """A cursor in the session's transaction. SQLAlchemy's own would send bytes as hex text."""
-    connection = cast(psycopg.Connection[Any], session.connection().connection.driver_connection)
-    return connection.cursor(binary=True)
 
 
 def _encode(signal: Signal) -> tuple[list[float], list[float], bytes]:

@@ -1,0 +1,59 @@
+"""A file's signal as a report shows it."""
+
+import math
+from itertools import islice, pairwise
+
+import numpy as np
+
+from hamlet.eeg.conversion import Conversion
+from hamlet.eeg.electrodes import SFREQ
+from hamlet.eeg.filters import low_pass
+from hamlet.eeg.layout import missing_derivations
+from hamlet.eeg.montages import BIPOLAR_NAMES, to_bipolar
+from hamlet.imports.reports import ChannelReport, Gap, SignalReport, Trace
+
+_GAPS_SHOWN = 100
+_TRACE_SAMPLES = 10 * SFREQ
+
+
+def describe_signal(conversion: Conversion, with_trace: bool) -> SignalReport:
+    gaps = (
+        Gap(start=stop / SFREQ, duration=(start - stop) / SFREQ)
+        for (_, stop), (start, _) in pairwise(conversion.stretches)
+    )
+    return SignalReport(
+        format=conversion.source.format,
+        duration=conversion.n_samples / SFREQ,
+        channels=[
+            ChannelReport(
+                label=channel.label,
+                unit=channel.unit,
+                sfreq=float(channel.sfreq),
+                used_for=[row.name for row in conversion.rows if index in (row.plus, row.minus)],
+            )
+            for index, channel in enumerate(conversion.source.channels)
+        ],
+        masked=missing_derivations(conversion.ch_names),
+        n_gaps=len(conversion.stretches) - 1,
+        gaps=list(islice(gaps, _GAPS_SHOWN)),
+        trace=_trace(conversion) if with_trace else None,
+    )
+
+
+def _trace(conversion: Conversion) -> Trace:
+    """From the middle of the longest stretch, since recordings begin with calibration."""
+    first, after = max(conversion.stretches, key=lambda stretch: stretch[1] - stretch[0])
+    start = max((first + after - _TRACE_SAMPLES) // 2 // SFREQ * SFREQ, first)
+    signal = conversion.read(start, min(start + _TRACE_SAMPLES, after))
+    bipolar = low_pass(to_bipolar(signal, conversion.ch_names)).astype(np.float64)
+    # Averaging pairs of samples halves the size, and is fine enough for a picture.
+    halved = (bipolar[:, :-1:2] + bipolar[:, 1::2]) / 2
+    return Trace(
+        start=start / SFREQ,
+        sfreq=SFREQ / 2,
+        ch_names=list(BIPOLAR_NAMES),
+        microvolts=[
+            [None if math.isnan(value) else value for value in row]
+            for row in halved.round(1).tolist()
+        ],
+    )

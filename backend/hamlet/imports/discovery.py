@@ -1,0 +1,200 @@
+"""Sorting files and folders into recordings and label files."""
+
+import os
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from hamlet.eeg.readers.formats import COMPANIONS, FORMATS_IN_WORDS, is_recording
+from hamlet.errors import InvalidInputError
+from hamlet.labels.files import is_label_file
+from hamlet.labels.files.naming import patient_in_name, without_bids_suffix
+from hamlet.tabular.messages import counted, listed
+
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods", ".gz")
+_BIDS_TABLES = ("participants", "sessions", "scans", "channels", "electrodes")
+# They hold copies of the recordings, before or after processing.
+_BIDS_SIDE_FOLDERS = {"derivatives", "sourcedata", "code", "stimuli"}
+# TUH annotates a recording in several forms. The first of these that is there says the most.
+_TUH_SUFFIXES = (".csv", ".tse", ".rec", ".csv_bi", ".tse_bi")
+
+
+@dataclass
+class Files:
+    recordings: list[Path] = field(default_factory=list)
+    labels: list[Path] = field(default_factory=list)
+    # What cannot be imported, with the cause.
+    refused: dict[Path, str] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+
+
+def find_files(paths: Sequence[Path], label_paths: Sequence[Path] = ()) -> Files:
+    """Sort what a command names.
+
+    A folder gives its recordings and, unless label files are named, the BIDS, TUH or CHB-MIT
+    annotations among them. Any other table in it is read only if it is named.
+    """
+    files = Files()
+    in_folders = []
+    for path in paths:
+        if path.is_dir():
+            in_folders += _walk(path)
+        elif not path.exists():
+            files.refused[path] = "there is no such file or folder."
+        elif not _take_recording(files, path):
+            _take_other(files, path)
+    others = [path for path in in_folders if not _take_recording(files, path)]
+
+    for path in label_paths:
+        if not path.exists():
+            raise InvalidInputError(f"{path}: there is no such file or folder.")
+        files.labels += _label_files(_walk(path)) if path.is_dir() else [path]
+    if not files.labels:
+        _take_annotations(files, others)
+    return _finish(files)
+
+
+def find_uploaded_files(folder: Path) -> Files:
+    """Sort an upload. Every table in it was chosen, so each is read as labels."""
+    files = Files()
+    others = [path for path in _walk(folder) if not _take_recording(files, path)]
+    files.labels = _label_files(others)
+    unknown = [
+        path.name
+        for path in others
+        if not (_is_annotation(path) or path.suffix.lower() in (*_TABLE_SUFFIXES, ".json"))
+        and path.suffix.lower() not in COMPANIONS
+    ]
+    if unknown:
+        files.warnings.append(
+            f"Left out {counted(len(unknown), 'file')} of unknown kind: {listed(unknown)}."
+        )
+    return _finish(files)
+
+
+def annotated_stem(label_file: Path) -> str:
+    """What a BIDS, TUH or CHB-MIT annotation file is named after; see `stems_of`."""
+    return without_bids_suffix(label_file.stem).removesuffix("-summary")
+
+
+def stems_of(recording: Path) -> set[str]:
+    """What the recording's annotation files may be named after. CHB-MIT has one per patient."""
+    stem = without_bids_suffix(recording.stem)
+    return {stem, patient_in_name(stem) or stem}
+
+
+def _take_annotations(files: Files, others: list[Path]) -> None:
+    """Nobody asked for these files, so only those named after a recording at hand are taken."""
+    stems = {stem for recording in files.recordings for stem in stems_of(recording)}
+    unread = []
+    for path in _label_files(others):
+        if _is_annotation(path) and (annotated_stem(path) in stems or not files.recordings):
+            files.labels.append(path)
+        else:
+            unread.append(path.name)
+    if unread:
+        files.warnings.append(f"Not read: {listed(unread)}. Name label files with --labels.")
+
+
+def _walk(folder: Path) -> Iterator[Path]:
+    for parent, folders, names in os.walk(folder, onerror=_raise):
+        skipped = _BIDS_SIDE_FOLDERS if "dataset_description.json" in names else set()
+        folders[:] = sorted(name for name in folders if name[0] != "." and name not in skipped)
+        # Hidden files include the "._ward3.edf" that macOS leaves on shared drives.
+        yield from (Path(parent, name) for name in sorted(names) if name[0] != ".")
+
+
+def _raise(error: OSError) -> None:
+    raise error
+
+
+def _take_recording(files: Files, path: Path) -> bool:
+    """Take a recording's header, or refuse its samples if they come without one."""
+    suffix = path.suffix.lower()
+    if is_recording(path):
+        files.recordings.append(path)
+    elif suffix in (".eeg", ".fdt") and not _has_header(path):
+        files.refused[path] = _lacks_header(path)
+    else:
+        return False
+    return True
+
+
+def _take_other(files: Files, path: Path) -> None:
+    if _is_annotation(path) or path.suffix.lower() in _TABLE_SUFFIXES:
+        files.labels.append(path)
+    elif path.suffix.lower() not in COMPANIONS:
+        files.refused[path] = (
+            f"Hamlet does not know this kind of file. It reads {FORMATS_IN_WORDS}."
+        )
+    elif not _has_header(path):
+        files.refused[path] = _lacks_header(path)
+
+
+def _has_header(path: Path) -> bool:
+    """A header may name a data file of another stem, so any header in the folder will do."""
+    suffixes = COMPANIONS[path.suffix.lower()]
+    return any(other.suffix.lower() in suffixes for other in path.parent.iterdir())
+
+
+def _lacks_header(path: Path) -> str:
+    headers = " or ".join(path.stem + suffix for suffix in COMPANIONS[path.suffix.lower()])
+    return f"it cannot be read without its header. Put {headers} beside it, and import that."
+
+
+def _is_annotation(path: Path) -> bool:
+    return path.is_file() and is_label_file(path)
+
+
+def _is_table(path: Path) -> bool:
+    """Whether it may be a table of labels that the user made."""
+    is_bids = path.suffix == ".tsv" and path.stem.rpartition("_")[2] in _BIDS_TABLES
+    is_note = path.stem.upper().startswith(("README", "LICENSE", "CHANGES", "SHA256SUMS"))
+    is_spreadsheet = path.suffix.lower() in _TABLE_SUFFIXES and not path.name.startswith("~$")
+    return is_spreadsheet and not (is_bids or is_note or _is_annotation(path))
+
+
+def _label_files(paths: Iterable[Path]) -> list[Path]:
+    paths = list(paths)
+    return [*filter(_is_table, paths), *_one_form_each(filter(_is_annotation, paths))]
+
+
+def _one_form_each(annotations: Iterable[Path]) -> list[Path]:
+    def rank(path: Path) -> int:
+        suffix = path.suffix.lower()
+        return _TUH_SUFFIXES.index(suffix) if suffix in _TUH_SUFFIXES else len(_TUH_SUFFIXES)
+
+    forms = defaultdict(list)
+    for path in annotations:
+        forms[path.parent, path.stem].append(path)
+    return [min(paths, key=rank) for paths in forms.values()]
+
+
+def _finish(files: Files) -> Files:
+    files.labels = _distinct(files.labels)
+    parts = _later_parts(files.recordings)
+    files.recordings = [path for path in _distinct(files.recordings) if path not in parts]
+    if not (files.recordings or files.labels or files.refused):
+        nothing = f"Found no recording. Hamlet reads {FORMATS_IN_WORDS}."
+        raise InvalidInputError(" ".join([nothing, *files.warnings]))
+    return files
+
+
+def _distinct(paths: list[Path]) -> list[Path]:
+    return list({(path.parent.resolve(), path.name): path for path in paths}.values())
+
+
+def _later_parts(recordings: list[Path]) -> set[Path]:
+    """The files that continue a split FIF recording, and are none themselves."""
+    candidates = [path for path in recordings if path.suffix.lower() == ".fif"]
+    parts: set[Path] = set()
+    if len(candidates) > 1:
+        from hamlet.eeg.readers.fif import later_parts
+
+        for path in candidates:
+            # Opening the recording reports the cause.
+            with suppress(InvalidInputError):
+                parts.update(later_parts(path))
+    return parts
