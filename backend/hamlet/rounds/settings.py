@@ -24,16 +24,12 @@ class Embedding(StrEnum):
 
 
 class Start(StrEnum):
-    """Where training starts. Each falls back on the next where there is no such model."""
-
     LAST_ROUND = "last-round"
     STARTER = "starter"
     SCRATCH = "scratch"
 
 
 class Scoring(StrEnum):
-    """Whose probabilities rank the labels."""
-
     OUT_OF_FOLD = "out-of-fold"
     IN_SAMPLE = "in-sample"
     OUTSIDE = "outside"
@@ -60,13 +56,25 @@ class RoundSettings(Input):
         description="Sequences to flag: a number, or a share of the labelled ones such as 4.18%. "
         "By default 4.18%, but at least 20 or a quarter, whichever is less.",
     )
-    seed: int = Field(default=0, ge=0, lt=2**32)
-    embedding: Embedding = Embedding.DEFAULT
+    seed: int = Field(
+        default=0, ge=0, lt=2**32, description="The same seed gives the same flags on a CPU."
+    )
+    embedding: Embedding = Field(
+        default=Embedding.DEFAULT, description="Our encoder, or the paper's CNN or auto-encoder."
+    )
     strategies: Strategies = Field(
         default=[DEFAULT_STRATEGY], min_length=1, description="Several share the budget equally."
     )
-    scoring: Scoring = Scoring.OUT_OF_FOLD
-    start: Start = Start.LAST_ROUND
+    scoring: Scoring = Field(
+        default=Scoring.OUT_OF_FOLD,
+        description="Rank by models that never saw the patient, by the model that trained on "
+        "them as in the paper, or by an outside model's probabilities.",
+    )
+    start: Start = Field(
+        default=Start.LAST_ROUND,
+        description="The weights that training starts from. Where there are none, it takes the "
+        "next: the last round's, the starter encoder's, random ones.",
+    )
     epochs: int | None = Field(
         default=None, ge=1, le=1000, description="For the embedding. By default it suits the data."
     )
@@ -74,7 +82,7 @@ class RoundSettings(Input):
         default=None,
         ge=10,
         le=10_000_000,
-        description="Use only this many labelled sequences, as many of each class as there are.",
+        description="Use only this many labelled sequences, equally many of each class.",
     )
     set_aside: str | None = Field(
         default=None,

@@ -1,15 +1,20 @@
 """Rounds and what they leave behind: flags, predictions, models and the patients' folds."""
 
 from datetime import datetime
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 from sqlalchemy import ForeignKey, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from hamlet.database.base import Base, CreatedAt, Id
 from hamlet.jobs.tables import Job
-from hamlet.rounds.settings import RoundSettings
+from hamlet.rounds.settings import Embedding, RoundSettings
 from hamlet.sequences.tables import Sequence
+
+# An unlabelled window gives way to a labelled one that overlaps it, and takes its scores along.
+ScoredSequenceId = Annotated[
+    int, mapped_column(ForeignKey("sequences.id", ondelete="CASCADE"), primary_key=True)
+]
 
 
 class Round(Base):
@@ -87,7 +92,7 @@ class Prediction(Scored, Base):
 
     __tablename__ = "predictions"
 
-    sequence_id: Mapped[int] = mapped_column(ForeignKey("sequences.id"), primary_key=True)
+    sequence_id: Mapped[ScoredSequenceId]
     # The round whose models scored it, or none for the starter encoder.
     round_id: Mapped[int | None] = mapped_column(ForeignKey("rounds.id"), index=True)
     predicted: Mapped[str]
@@ -117,12 +122,13 @@ class Reference(Base):
 
 class TrainedModel(Base):
     __tablename__ = "trained_models"
-    __table_args__ = (UniqueConstraint("round_id", "fold", postgresql_nulls_not_distinct=True),)
+    __table_args__ = (UniqueConstraint("round_id", "name"),)
 
     id: Mapped[Id]
     round_id: Mapped[int] = mapped_column(ForeignKey("rounds.id"))
-    # The fold that it left out, or none for the main model.
-    fold: Mapped[int | None]
+    # "main", "screen", or the fold that it left out: "fold 1" and so on.
+    name: Mapped[str]
+    embedding: Mapped[Embedding]
     # Every recording that it, or a model that it was fine-tuned from, has learnt from. A
     # recording can move to another patient, so the fold alone does not rule out a leak.
     recording_ids: Mapped[list[int]]
@@ -140,6 +146,8 @@ class PatientFold(Base):
     )
     # From 0, or none for a patient of the test set.
     fold: Mapped[int | None]
+    # Whether the models that may learn from this patient pick their checkpoint on them instead.
+    validates: Mapped[bool]
 
 
 class OutsideProbabilities(Base):
@@ -147,5 +155,5 @@ class OutsideProbabilities(Base):
 
     __tablename__ = "outside_probabilities"
 
-    sequence_id: Mapped[int] = mapped_column(ForeignKey("sequences.id"), primary_key=True)
+    sequence_id: Mapped[ScoredSequenceId]
     probabilities: Mapped[list[float]]

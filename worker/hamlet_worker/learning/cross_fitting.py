@@ -1,0 +1,80 @@
+"""A round's models, and each label's score from one that never saw its patient."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from hamlet.rounds.settings import RoundSettings, Scoring
+from hamlet.stats.arrays import Booleans, Floats, Integers
+from hamlet_worker.learning.dataset import Dataset
+from hamlet_worker.learning.fitting import Fitted, fit_model
+from hamlet_worker.learning.model import Embedder
+from hamlet_worker.learning.progress import SILENT, Progress
+from hamlet_worker.learning.splits import N_FOLDS, Assignment, Split
+
+# The last round's model of that name, if fine-tuning it leaks nothing.
+Previous = Callable[[Assignment], Embedder | None]
+
+
+@dataclass(frozen=True)
+class CrossFit:
+    dataset: Dataset
+    split: Split
+    main: Fitted
+    # Empty if the main model scores its own training set.
+    folds: list[Fitted]
+    # (n, k) Even for an unlabelled row, which no model scores.
+    probabilities: Floats
+
+    def scorers(self) -> Iterator[tuple[Fitted, Integers]]:
+        """Each model with the rows that it scores. Together they are all the labelled rows."""
+        for fold in self.folds:
+            yield fold, fold.assignment.held_out
+        rows = self.main.assignment.held_out if self.folds else np.flatnonzero(self.split.labelled)
+        if len(rows):
+            yield self.main, rows
+
+    def supported(self) -> Booleans:
+        """(n,) Whether the model that scores a row agrees with its label."""
+        return np.asarray(self.probabilities.argmax(axis=1) == self.dataset.labels)
+
+
+def fold_assignments(dataset: Dataset, split: Split, settings: RoundSettings) -> list[Assignment]:
+    """None where the paper's in-sample way was asked for, or there are too few patients."""
+    n_patients = len(np.unique(dataset.patients[split.labelled & ~split.tested]))
+    assignments = split.fold_assignments()
+    too_few = n_patients < N_FOLDS or len(assignments) < 2
+    return [] if too_few or settings.scoring is Scoring.IN_SAMPLE else assignments
+
+
+def cross_fit(
+    dataset: Dataset,
+    split: Split,
+    settings: RoundSettings,
+    previous: Previous = lambda _: None,
+    progress: Progress = SILENT,
+) -> CrossFit:
+    """Fit the folds' models, each apart from all others, and then the main model."""
+    assignments = fold_assignments(dataset, split, settings)
+    main_assignment = split.main_assignment()
+    *parts, last_part = progress.split(
+        *(len(assignment.training) for assignment in (*assignments, main_assignment))
+    )
+    probabilities = np.full(dataset.targets.shape, 1 / len(dataset.classes))
+    folds = []
+    for assignment, part in zip(assignments, parts, strict=True):
+        fold = fit_model(dataset, assignment, settings, previous(assignment), progress=part)
+        probabilities[assignment.held_out] = fold.probabilities(assignment.held_out)
+        folds.append(fold)
+
+    # Only the main model may hear the folds' verdicts: they rest on every patient's labels.
+    supported = probabilities.argmax(axis=1) == dataset.labels if folds else None
+    main = fit_model(
+        dataset, main_assignment, settings, previous(main_assignment), supported, last_part
+    )
+    result = CrossFit(dataset, split, main, folds, probabilities)
+    for fitted, rows in result.scorers():
+        if fitted is main:
+            probabilities[rows] = main.probabilities(rows)
+    return result

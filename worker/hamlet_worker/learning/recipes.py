@@ -1,0 +1,44 @@
+"""How long and how hard an embedding is trained."""
+
+import math
+from dataclasses import dataclass, replace
+
+from hamlet.rounds.settings import Embedding, Start
+
+# With fewer labels, all that training the starter's trunk adds is time and learning by heart.
+_ROWS_FOR_TRUNK = 1000
+_BATCH_SIZE = 32
+
+
+@dataclass(frozen=True)
+class Recipe:
+    epochs: int
+    # Peak learning rates. A trunk without one is frozen.
+    trunk_rate: float | None
+    top_rate: float
+    classifier_rate: float
+
+
+def choose_recipe(
+    embedding: Embedding, start: Start, n_rows: int, epochs: int | None, new_classes: bool = False
+) -> Recipe:
+    """`new_classes` says that the classifier has yet to learn some class from nothing."""
+    if start is Start.SCRATCH:
+        recipe = Recipe(epochs_for(400, n_rows, least=8, most=30), 3e-3, 3e-3, 3e-3)
+    elif embedding is Embedding.DEFAULT and n_rows < _ROWS_FOR_TRUNK:
+        steps = 60 if start is Start.LAST_ROUND else 120
+        recipe = Recipe(epochs_for(steps, n_rows, least=2, most=30), None, 3e-4, 1e-3)
+    elif start is Start.STARTER:
+        recipe = Recipe(5, 1e-3, 1e-3, 1e-3)
+    else:
+        recipe = Recipe(epochs_for(40, n_rows, least=1, most=10), 5e-4, 5e-4, 5e-4)
+    if new_classes:
+        recipe = replace(recipe, classifier_rate=1e-2)
+    return replace(recipe, epochs=epochs or recipe.epochs)
+
+
+def epochs_for(
+    steps: int, n_rows: int, least: int, most: int, batch_size: int = _BATCH_SIZE
+) -> int:
+    """The epochs that make about `steps` batches."""
+    return min(max(round(steps / math.ceil(n_rows / batch_size)), least), most)

@@ -1,0 +1,109 @@
+"""What a round takes over from those before it: places, models and predictions."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from sqlalchemy import select
+from sqlalchemy.dialects.postgresql import insert
+from sqlalchemy.orm import Session
+
+from hamlet.labels.tables import ANSWER_SOURCES, LabelEvent, Source
+from hamlet.projects.tables import Patient, Project
+from hamlet.rounds.operations import latest_round
+from hamlet.rounds.settings import Embedding, Start
+from hamlet.rounds.tables import PatientFold, Prediction, Round, TrainedModel
+from hamlet.stats.arrays import Booleans
+from hamlet_worker.learning.fitting import Fitted
+from hamlet_worker.learning.model import Embedder, Model
+from hamlet_worker.learning.reporting import Earlier
+from hamlet_worker.learning.splits import Assignment, Place
+from hamlet_worker.tasks.cohort import Cohort, class_indices
+
+
+def load_places(session: Session, project: Project) -> dict[int, Place]:
+    """By patient id."""
+    rows = session.scalars(select(PatientFold).join(Patient).filter_by(project_id=project.id))
+    return {row.patient_id: Place(row.fold, row.validates) for row in rows}
+
+
+def store_places(session: Session, places: Mapping[int, Place]) -> None:
+    # A placeholder patient may have been merged into another while the round trained.
+    existing = (
+        select(Patient.id).where(Patient.id.in_(places)).with_for_update(read=True, key_share=True)
+    )
+    session.execute(
+        insert(PatientFold).on_conflict_do_nothing(),
+        [{"patient_id": id_, **places[id_]._asdict()} for id_ in session.scalars(existing)],
+    )
+
+
+class Lineage:
+    """Finds the model that each of a round's models fine-tunes, and tracks what they have seen."""
+
+    def __init__(self, session: Session, round_: Round, cohort: Cohort, tested: Booleans) -> None:
+        self._session, self._round, self._cohort, self._tested = session, round_, cohort, tested
+        self._parents: dict[str, TrainedModel] = {}
+
+    def previous(self, assignment: Assignment) -> Embedder | None:
+        """The latest model of that name, unless it has seen a recording that is now held out."""
+        settings = self._round.settings
+        if settings.start is not Start.LAST_ROUND:
+            return None
+        parent = self._session.scalar(
+            select(TrainedModel)
+            .filter_by(name=assignment.name, embedding=settings.embedding)
+            .join(Round)
+            .filter_by(project_id=self._round.project_id)
+            .order_by(Round.number.desc())
+            .limit(1)
+        )
+        recordings = self._cohort.recording_ids
+        forbidden = np.concatenate([recordings[assignment.held_out], recordings[self._tested]])
+        if parent is None or np.isin(forbidden, parent.recording_ids).any():
+            return None
+        self._parents[assignment.name] = parent
+        return Model.from_bytes(parent.embedding, parent.weights).embedder
+
+    def origin(self, fitted: Fitted) -> str:
+        parent = self._parents.get(fitted.assignment.name)
+        if parent is None:
+            return fitted.start.value
+        return f"round {self._session.get_one(Round, parent.round_id).number}"
+
+    def record(self, fitted: Fitted) -> TrainedModel:
+        rows = fitted.assignment
+        read = [rows.training, rows.validation]
+        if fitted.embedding is Embedding.CAE:
+            read.append(rows.unlabelled)
+        seen = set(self._cohort.recording_ids[np.concatenate(read)].tolist())
+        if parent := self._parents.get(rows.name):
+            seen.update(parent.recording_ids)
+        return TrainedModel(
+            round_id=self._round.id,
+            name=rows.name,
+            embedding=fitted.embedding,
+            recording_ids=sorted(seen),
+            weights=fitted.model.to_bytes(),
+        )
+
+
+def load_earlier(session: Session, project: Project, cohort: Cohort) -> Earlier | None:
+    """Call this before the new predictions replace the last round's."""
+    last = latest_round(session, project)
+    if last is None:
+        return None
+    scored = select(Prediction.sequence_id, Prediction.label, Prediction.predicted)
+    by_id = {row.sequence_id: row for row in session.execute(scored.filter_by(round_id=last.id))}
+    rows = [by_id.get(sequence_id) for sequence_id in cohort.sequence_ids.tolist()]
+    answered = select(LabelEvent.sequence_id).where(
+        LabelEvent.project_id == project.id,
+        LabelEvent.source.in_((*ANSWER_SOURCES, Source.ADJUDICATION)),
+        ~LabelEvent.advisory,
+        LabelEvent.created_at >= last.created_at,
+    )
+    return Earlier(
+        last.number,
+        labels=class_indices(project, [row.label if row else None for row in rows]),
+        predicted=class_indices(project, [row.predicted if row else None for row in rows]),
+        reread=cohort.reviewed & np.isin(cohort.sequence_ids, session.scalars(answered).all()),
+    )
