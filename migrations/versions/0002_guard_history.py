@@ -25,3 +25,4 @@ def upgrade() -> None:
     )
     # EEG hardly compresses, and trying to takes most of an import's time.
     op.execute("ALTER TABLE signal_chunks ALTER samples SET STORAGE EXTERNAL")
+    op.execute("ALTER TABLE upload_chunks ALTER content SET STORAGE EXTERNAL")
