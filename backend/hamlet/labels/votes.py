@@ -93,7 +93,7 @@ def soft_targets(session: Session, project: Project) -> dict[int, list[float]]:
     return targets
 
 
-def any_of(ids: Collection[int]) -> ColumnElement[int]:
+def any_of(ids: Collection[int]) -> ColumnElement[Any]:
     """For `column == any_of(ids)`, which unlike IN sends one parameter however many ids."""
     return any_(literal(list(ids), ARRAY(BigInteger)))
 

@@ -10,7 +10,7 @@ from hamlet.labels.schemas import NewLabel
 from hamlet.labels.tables import Source
 from hamlet.labels.votes import Vote, read_ballots
 from hamlet.projects.tables import Project
-from hamlet.reviews.tables import EntryKind, EntryState, QueueEntry
+from hamlet.reviews.tables import IS_OPEN_DISPUTE, EntryState, QueueEntry
 
 
 def decide(session: Session, project: Project, user: User, sequence_id: int, new: NewLabel) -> None:
@@ -19,7 +19,7 @@ def decide(session: Session, project: Project, user: User, sequence_id: int, new
     session.execute(
         update(QueueEntry)
         .filter_by(project_id=project.id, sequence_id=sequence_id)
-        .filter_by(kind=EntryKind.DISPUTE, state=EntryState.OPEN)
+        .where(IS_OPEN_DISPUTE)
         .values(state=EntryState.CLOSED)
     )
     if is_repeat(lock_history(session, project, user, sequence_id), Source.ADJUDICATION, new):
@@ -38,9 +38,9 @@ def decide(session: Session, project: Project, user: User, sequence_id: int, new
 
 def undo_decision(session: Session, project: Project, user: User, sequence_id: int) -> None:
     """Let the votes set the label again, and reopen the dispute that the decision closed."""
-    dispute = session.scalar(
+    last_entry = session.scalar(
         select(QueueEntry)
-        .filter_by(project_id=project.id, sequence_id=sequence_id, kind=EntryKind.DISPUTE)
+        .filter_by(project_id=project.id, sequence_id=sequence_id)
         .order_by(QueueEntry.id.desc())
         .limit(1)
         .with_for_update(key_share=True)
@@ -51,8 +51,8 @@ def undo_decision(session: Session, project: Project, user: User, sequence_id: i
         return
     undo = NewEvent(sequence_id, Source.UNDO, decision.label, user.id, decision.event_id)
     append_events(session, project, [undo])
-    if dispute and dispute.state is EntryState.CLOSED:
-        dispute.state = EntryState.OPEN
+    if last_entry and last_entry.disputed_by_id and last_entry.state is EntryState.CLOSED:
+        last_entry.state = EntryState.OPEN
 
 
 def _decision(session: Session, project: Project, sequence_id: int) -> Vote | None:

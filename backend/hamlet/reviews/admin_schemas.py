@@ -1,6 +1,5 @@
 """Adjudication and assignment as the API shows and takes them."""
 
-from datetime import datetime
 from enum import StrEnum
 
 from pydantic import Field
@@ -22,7 +21,6 @@ class CaseList(StrEnum):
 
 class DisputeOut(Schema):
     user: str
-    time: datetime
     comment: str | None
 
 

@@ -185,7 +185,7 @@ def _settle(session: Session, entries: list[QueueEntry]) -> None:
 
 
 def _overtaken(session: Session, entry: QueueEntry) -> bool:
-    if entry.kind is EntryKind.DISPUTE:
+    if entry.disputed_by_id is not None:
         return False
     later = exists().where(
         QueueEntry.project_id == entry.project_id, QueueEntry.round_id > entry.round_id

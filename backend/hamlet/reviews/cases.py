@@ -1,6 +1,6 @@
 """The sequences that may need an adjudicator, with all that was said of them."""
 
-from sqlalchemy import ColumnElement, CompoundSelect, Select, and_, func, select
+from sqlalchemy import ColumnElement, CompoundSelect, Select, func, select
 from sqlalchemy.orm import Session, joinedload
 
 from hamlet.accounts.tables import User
@@ -9,12 +9,10 @@ from hamlet.labels.tables import Consensus, ConsensusState, LabelEvent
 from hamlet.labels.votes import Ballot, any_of, count_votes, read_ballots
 from hamlet.projects.tables import Project
 from hamlet.reviews.admin_schemas import Case, CaseAnswer, CaseList, Cases, DisputeOut
-from hamlet.reviews.tables import EntryKind, EntryState, QueueEntry, Review, ReviewState
+from hamlet.reviews.tables import IS_OPEN_DISPUTE, EntryState, QueueEntry, Review, ReviewState
 from hamlet.reviews.withholding import withheld_sequences
 from hamlet.sequences.schemas import SequenceOut
 from hamlet.sequences.tables import Sequence
-
-_OPEN_DISPUTE = and_(QueueEntry.kind == EntryKind.DISPUTE, QueueEntry.state == EntryState.OPEN)
 
 
 def list_cases(
@@ -80,7 +78,7 @@ def _lists(project: Project) -> dict[CaseList, Select[int]]:
     unsettled = (ConsensusState.TIED, ConsensusState.DISPUTED)
     # A tie that further raters are about to break does not need an adjudicator yet.
     being_read = queued(QueueEntry.state == EntryState.OPEN, QueueEntry.raters > 1)
-    waiting = as_select(in_state(*unsettled).except_(being_read)).union(queued(_OPEN_DISPUTE))
+    waiting = as_select(in_state(*unsettled).except_(being_read)).union(queued(IS_OPEN_DISPUTE))
     unsure = queued(Review.entry_id == QueueEntry.id, Review.state == ReviewState.ANSWERED)
     decided = in_state(ConsensusState.DECIDED)
     return {
@@ -105,11 +103,9 @@ def _open_disputes(session: Session, sequence_ids: list[int]) -> dict[int, Dispu
     rows = session.execute(
         select(QueueEntry, User.name)
         .join(User, User.id == QueueEntry.disputed_by_id)
-        .where(QueueEntry.sequence_id == any_of(sequence_ids), _OPEN_DISPUTE)
+        .where(QueueEntry.sequence_id == any_of(sequence_ids), IS_OPEN_DISPUTE)
     )
     return {
-        entry.sequence_id: DisputeOut(
-            user=name, time=entry.created_at, comment=entry.dispute_comment
-        )
+        entry.sequence_id: DisputeOut(user=name, comment=entry.dispute_comment)
         for entry, name in rows
     }

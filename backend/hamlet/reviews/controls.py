@@ -11,7 +11,7 @@ from sqlalchemy.orm import Session
 from hamlet.accounts.tables import User
 from hamlet.labels.tables import Consensus, ConsensusState
 from hamlet.reviews.plan import ReviewPlan
-from hamlet.reviews.tables import EntryKind, QueueEntry, Review, ReviewState
+from hamlet.reviews.tables import IS_OPEN_DISPUTE, EntryKind, QueueEntry, Review, ReviewState
 from hamlet.rounds.tables import Flag
 from hamlet.sequences.tables import Sequence
 
@@ -41,6 +41,8 @@ def draw_controls(
     """
     controls = _draw_random(session, project_id, plan.random_controls, rng)
     taken = {flag.sequence_id for flag in flags} | {control.sequence_id for control in controls}
+    disputed = select(QueueEntry.sequence_id).filter_by(project_id=project_id)
+    taken.update(session.scalars(disputed.where(IS_OPEN_DISPUTE)))
     controls += _draw_gold(session, project_id, plan.gold_controls, taken, rng)
     taken |= {control.sequence_id for control in controls}
     return controls + _draw_repeats(session, project_id, plan.repeat_controls, taken, rng)

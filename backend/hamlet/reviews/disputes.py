@@ -4,46 +4,49 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from hamlet.accounts.tables import User
-from hamlet.errors import ConflictError
-from hamlet.labels.history import lock_sequences
+from hamlet.errors import ConflictError, NotFoundError
 from hamlet.projects.tables import Project
+from hamlet.reviews.leases import is_for, lock_queue
 from hamlet.reviews.queue import opinion_columns
 from hamlet.reviews.schemas import NewDispute
 from hamlet.reviews.tables import EntryKind, EntryState, QueueEntry
 from hamlet.rounds.operations import latest_round
 from hamlet.rounds.tables import Prediction
+from hamlet.sequences.tables import Sequence
 
 # A round's entries count from 1.
 _HEAD_OF_QUEUE = 0
 
 
 def dispute_sequence(session: Session, project: Project, user: User, dispute: NewDispute) -> None:
-    """Put the sequence at the head of the queue, unless it is waiting there already.
+    """Put the sequence at the head of the queue or, if it is waiting there, mark it as disputed.
 
     An expert's dispute counts once a round, so that a delayed duplicate cannot reopen it.
     """
-    label = lock_sequences(session, project, [dispute.sequence_id])[dispute.sequence_id]
-    if label is None:
-        raise ConflictError(f"Sequence {dispute.sequence_id} has no label to dispute. Label it.")
+    lock_queue(session, project.id)
+    sequence = session.get(Sequence, dispute.sequence_id)
+    if sequence is None or sequence.project_id != project.id:
+        raise NotFoundError(f"{project.name} has no sequence {dispute.sequence_id}.")
+    if sequence.label is None:
+        raise ConflictError(f"Sequence {sequence.id} has no label to dispute. Label it instead.")
     round_ = latest_round(session, project)
     round_id = round_.id if round_ else None
-    earlier = session.scalars(select(QueueEntry).filter_by(sequence_id=dispute.sequence_id))
-    if any(
-        (entry.state is EntryState.OPEN and entry.kind in (EntryKind.DISPUTE, EntryKind.FLAG))
-        or (entry.disputed_by_id, entry.round_id) == (user.id, round_id)
-        for entry in earlier
-    ):
+    entries = session.scalars(
+        select(QueueEntry).filter_by(sequence_id=sequence.id).where(is_for(user))
+    ).all()
+    if any((entry.disputed_by_id, entry.round_id) == (user.id, round_id) for entry in entries):
         return
-    session.add(
-        QueueEntry(
+    entry = next((entry for entry in entries if entry.state is EntryState.OPEN), None)
+    if entry is None:
+        entry = QueueEntry(
             project_id=project.id,
             round_id=round_id,
-            sequence_id=dispute.sequence_id,
+            sequence_id=sequence.id,
             kind=EntryKind.DISPUTE,
             position=_HEAD_OF_QUEUE,
-            label=label,
-            disputed_by_id=user.id,
-            dispute_comment=dispute.comment or None,
-            **opinion_columns(None, session.get(Prediction, dispute.sequence_id)),
+            label=sequence.label,
+            **opinion_columns(None, session.get(Prediction, sequence.id)),
         )
-    )
+        session.add(entry)
+    if entry.disputed_by_id is None:
+        entry.disputed_by_id, entry.dispute_comment = user.id, dispute.comment or None

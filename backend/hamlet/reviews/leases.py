@@ -8,6 +8,7 @@ from sqlalchemy.dialects.postgresql import insert
 from sqlalchemy.orm import Session, aliased
 
 from hamlet.accounts.tables import User
+from hamlet.database.locks import Lock
 from hamlet.projects.tables import Project
 from hamlet.reviews.tables import EntryState, QueueEntry, Review, ReviewState
 
@@ -15,8 +16,6 @@ LEASE = timedelta(minutes=10)
 
 # Bounds a batch of long runs; the rest of a run that it cuts comes with a later batch.
 _MAX_LEASED = 200
-# Advisory locks share one space; this number marks ours.
-_QUEUE_LOCK = 0x51554555
 
 
 def lock_queue(session: Session, project_id: int) -> None:
@@ -25,7 +24,7 @@ def lock_queue(session: Session, project_id: int) -> None:
     Locking the entries instead would turn an expert away while a colleague is being given the
     last entry, although it wants an answer from both.
     """
-    session.execute(select(func.pg_advisory_xact_lock(_QUEUE_LOCK, project_id)))
+    session.execute(select(func.pg_advisory_xact_lock(Lock.QUEUE.value, project_id)))
 
 
 def holds_place(review: type[Review]) -> ColumnElement[bool]:

@@ -2,12 +2,12 @@
 
 from statistics import fmean
 
-from sqlalchemy import and_, func, or_, select
+from sqlalchemy import func, or_, select
 from sqlalchemy.orm import Session
 
 from hamlet.accounts.tables import User
 from hamlet.projects.tables import Project
-from hamlet.reviews.leases import free_places, holds_place, is_for
+from hamlet.reviews.leases import free_places, holds_place, is_for, is_new_to
 from hamlet.reviews.schemas import Progress
 from hamlet.reviews.tables import EntryState, QueueEntry, Review, ReviewState
 from hamlet.rounds.operations import latest_round
@@ -18,33 +18,34 @@ _MIN_PACE_REVIEWS = 3
 
 def read_progress(session: Session, project: Project, user: User) -> Progress:
     round_ = latest_round(session, project)
+    in_project = QueueEntry.project_id == project.id
     is_open = QueueEntry.state == EntryState.OPEN
     answered = Review.state == ReviewState.ANSWERED
-    undecided = and_(is_open, or_(Review.id.is_(None), Review.state == ReviewState.OPEN))
-    counts = session.execute(
+    own = session.execute(
         select(
             func.count().filter(answered).label("answered"),
-            func.count().filter(undecided).label("undecided"),
-            func.count()
-            .filter(undecided, or_(holds_place(Review), free_places() > 0))
-            .label("remaining"),
             func.count().filter(is_open, Review.state == ReviewState.SKIPPED).label("skipped"),
             func.count().filter(is_open, answered).label("awaiting_others"),
         )
-        .select_from(QueueEntry)
-        .outerjoin(Review, and_(Review.entry_id == QueueEntry.id, Review.user_id == user.id))
-        .where(QueueEntry.project_id == project.id, is_for(user))
+        .join_from(Review, Review.entry)
+        .where(Review.user_id == user.id, in_project)
         .where(or_(is_open, QueueEntry.round_id == (round_.id if round_ else None)))
     ).one()
+    waiting = select(func.count()).select_from(QueueEntry).where(in_project, is_open, is_for(user))
+    # An open entry can only be full if someone holds it, which spares counting places in all.
+    held = QueueEntry.id.in_(select(Review.entry_id).where(holds_place(Review)))
+    full = waiting.where(held, is_new_to(user), free_places() <= 0)
+    n_waiting, held_by_others = session.execute(
+        select(waiting.scalar_subquery(), full.scalar_subquery())
+    ).one()
+    remaining = max(n_waiting - held_by_others - own.skipped - own.awaiting_others, 0)
     pace = _seconds_per_review(session, user)
     return Progress(
         round=round_.number if round_ else None,
-        answered=counts.answered,
-        remaining=counts.remaining,
-        skipped=counts.skipped,
-        held_by_others=counts.undecided - counts.remaining,
-        awaiting_others=counts.awaiting_others,
-        seconds_left=None if pace is None else pace * counts.remaining,
+        remaining=remaining,
+        held_by_others=held_by_others,
+        seconds_left=None if pace is None else pace * remaining,
+        **own._asdict(),
     )
 
 

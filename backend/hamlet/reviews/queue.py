@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import Any
 
-from sqlalchemy import insert, select, update
+from sqlalchemy import insert, or_, select, update
 from sqlalchemy.orm import Session
 
 from hamlet.labels.votes import any_of
 from hamlet.reviews.controls import Control, draw_controls
 from hamlet.reviews.leases import lock_queue
 from hamlet.reviews.plan import ReviewPlan
-from hamlet.reviews.tables import EntryKind, EntryState, QueueEntry
+from hamlet.reviews.tables import IS_OPEN_DISPUTE, EntryKind, EntryState, QueueEntry
 from hamlet.rounds.tables import Flag, Prediction, Round, Scored
 
 
@@ -34,15 +34,16 @@ def open_round(session: Session, round_: Round) -> None:
     """
     plan = round_.settings.review
     lock_queue(session, round_.project_id)
-    _close_earlier_rounds(session, round_.project_id)
     flags = list(session.scalars(select(Flag).filter_by(round_id=round_.id).order_by(Flag.rank)))
     # With the seed alone, every round would draw the same sample.
     rng = random.Random(f"{round_.settings.seed} {round_.number}")
     controls = draw_controls(session, round_.project_id, plan, flags, rng)
     drafts = _arrange(flags, controls, plan, rng)
+    sequence_ids = [draft.sequence_id for draft in drafts]
+    _close_earlier_rounds(session, round_.project_id, sequence_ids)
     if not drafts:
         return
-    scored = Prediction.sequence_id == any_of([draft.sequence_id for draft in drafts])
+    scored = Prediction.sequence_id == any_of(sequence_ids)
     predictions = {
         row.sequence_id: row for row in session.scalars(select(Prediction).where(scored))
     }
@@ -71,12 +72,13 @@ def opinion_columns(flag: Flag | None, prediction: Prediction | None) -> dict[st
     }
 
 
-def _close_earlier_rounds(session: Session, project_id: int) -> None:
+def _close_earlier_rounds(session: Session, project_id: int, queued_ids: list[int]) -> None:
+    """A dispute outlives its round, unless the new round has its sequence read anyway."""
     # Locked in the order in which the answer to a run locks them, so that the two cannot deadlock.
     unanswered = (
         select(QueueEntry.id)
         .filter_by(project_id=project_id, state=EntryState.OPEN)
-        .where(QueueEntry.kind != EntryKind.DISPUTE)
+        .where(or_(~IS_OPEN_DISPUTE, QueueEntry.sequence_id == any_of(queued_ids)))
         .order_by(QueueEntry.id)
         .with_for_update(key_share=True)
     )

@@ -14,7 +14,7 @@ from hamlet.labels.votes import any_of
 from hamlet.projects.tables import Patient, Project
 from hamlet.recordings.tables import Recording
 from hamlet.reviews.schemas import ReferenceOut
-from hamlet.reviews.tables import EntryKind, EntryState, QueueEntry
+from hamlet.reviews.tables import IS_OPEN_DISPUTE, QueueEntry
 from hamlet.reviews.withholding import unread_sequences
 from hamlet.rounds.tables import NearReference
 from hamlet.sequences.schemas import SequenceOut
@@ -89,9 +89,7 @@ def _read_facts(
 ) -> dict[int, _Facts]:
     of_sequence = QueueEntry.sequence_id == Sequence.id
     unread = unread_sequences(user, project).where(of_sequence)
-    disputed = exists().where(
-        of_sequence, QueueEntry.kind == EntryKind.DISPUTE, QueueEntry.state == EntryState.OPEN
-    )
+    disputed = exists().where(of_sequence, IS_OPEN_DISPUTE)
     rows = session.execute(
         select(
             Sequence.id,

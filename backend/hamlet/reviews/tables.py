@@ -3,7 +3,7 @@
 from datetime import datetime
 from enum import StrEnum
 
-from sqlalchemy import ForeignKey, Index, UniqueConstraint, false
+from sqlalchemy import ForeignKey, Index, UniqueConstraint, and_, false
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from hamlet.database.base import Base, CreatedAt, Id
@@ -63,10 +63,14 @@ class QueueEntry(Scored, Base):
     # The review that a repeat repeats; only its expert is asked.
     repeats_id: Mapped[int | None]
     only_user_id: Mapped[int | None] = mapped_column(ForeignKey("users.id"))
+    # Set on a dispute, and on any other entry that was waiting when its sequence was disputed.
     disputed_by_id: Mapped[int | None] = mapped_column(ForeignKey("users.id"))
     dispute_comment: Mapped[str | None]
 
     sequence: Mapped[Sequence] = relationship()
+
+
+IS_OPEN_DISPUTE = and_(QueueEntry.disputed_by_id.is_not(None), QueueEntry.state == EntryState.OPEN)
 
 
 class ReviewState(StrEnum):

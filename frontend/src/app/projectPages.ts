@@ -27,6 +27,28 @@ export const PROJECT_PAGES: readonly ProjectPage[] = [
     component: lazyPage("HomePage", () => import("../projects/HomePage")),
   },
   {
+    path: "sequences",
+    title: "Sequences",
+    roles: EVERYONE,
+    component: lazyPage("SequencesPage", () => import("../browse/SequencesPage")),
+  },
+  {
+    path: "sequences/:id",
+    roles: EVERYONE,
+    component: lazyPage("SequencePage", () => import("../browse/SequencePage")),
+  },
+  {
+    path: "recordings/:id",
+    roles: EVERYONE,
+    component: lazyPage("RecordingPage", () => import("../browse/RecordingPage")),
+  },
+  {
+    path: "imports",
+    title: "Imports",
+    roles: ADMINS,
+    component: lazyPage("ImportsPage", () => import("../imports/ImportsPage")),
+  },
+  {
     path: "rounds",
     title: "Rounds",
     roles: EXPORTERS,
@@ -36,6 +58,24 @@ export const PROJECT_PAGES: readonly ProjectPage[] = [
     path: "rounds/:number",
     roles: EXPORTERS,
     component: lazyPage("ReportPage", () => import("../rounds/report/ReportPage")),
+  },
+  {
+    path: "assignments",
+    title: "Assignments",
+    roles: ADMINS,
+    component: lazyPage("AssignmentsPage", () => import("../assignments/AssignmentsPage")),
+  },
+  {
+    path: "adjudication",
+    title: "Adjudication",
+    roles: ADMINS,
+    component: lazyPage("AdjudicationPage", () => import("../adjudication/AdjudicationPage")),
+  },
+  {
+    path: "exports",
+    title: "Exports",
+    roles: EXPORTERS,
+    component: lazyPage("ExportsPage", () => import("../exports/ExportsPage")),
   },
   {
     path: "settings",
