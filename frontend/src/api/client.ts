@@ -65,7 +65,7 @@ export async function bodyOf<Body>(call: Promise<{ data?: Body }>): Promise<Body
 }
 
 /** The options of a call that sends bytes as they are. The generated types call those a string. */
-export function binaryBody(bytes: Blob) {
+export function binaryBody(bytes: Blob | ArrayBuffer) {
   return {
     body: "",
     bodySerializer: () => bytes,

@@ -27,6 +27,20 @@ export const PROJECT_PAGES: readonly ProjectPage[] = [
     component: lazyPage("HomePage", () => import("../projects/HomePage")),
   },
   {
+    path: "review",
+    title: "Review",
+    roles: REVIEWERS,
+    fullScreen: true,
+    component: lazyPage("ReviewPage", () => import("../review/ReviewPage")),
+  },
+  {
+    path: "practice",
+    title: "Practice",
+    roles: REVIEWERS,
+    fullScreen: true,
+    component: lazyPage("PracticePage", () => import("../review/PracticePage")),
+  },
+  {
     path: "sequences",
     title: "Sequences",
     roles: EVERYONE,

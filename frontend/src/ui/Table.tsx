@@ -1,5 +1,5 @@
 import { ChevronLeft, ChevronRight } from "lucide-react";
-import type { Key, ReactNode } from "react";
+import { type Key, type ReactNode, useState } from "react";
 import { Button } from "./Button";
 import { formatCount } from "./format";
 
@@ -20,10 +20,25 @@ interface TableProps<Row> {
   rowKey: (row: Row, index: number) => Key;
   /** Stands in for a table without rows. */
   empty?: ReactNode;
+  /** Shows this many rows at a time, with a pager. */
+  pageSize?: number;
 }
 
-export function Table<Row>({ label, columns, rows, rowKey, empty }: TableProps<Row>) {
+export function Table<Row>({ rows, empty, pageSize, ...table }: TableProps<Row>) {
+  const [wanted, setWanted] = useState(0);
   if (rows.length === 0 && empty) return empty;
+  if (!pageSize) return <Rows {...table} rows={rows} />;
+  // The rows may have become fewer since the page was turned.
+  const offset = wanted < rows.length ? wanted : 0;
+  return (
+    <>
+      <Rows {...table} rows={rows.slice(offset, offset + pageSize)} />
+      <Pager offset={offset} limit={pageSize} total={rows.length} onChange={setWanted} />
+    </>
+  );
+}
+
+function Rows<Row>({ label, columns, rows, rowKey }: TableProps<Row>) {
   const alignment = (column: Column<Row>) =>
     column.numeric || column.actions ? "align-right" : undefined;
   return (

@@ -16,6 +16,10 @@ export function Notice({ tone = "info", children }: { tone?: Tone; children: Rea
   );
 }
 
+export function Warnings({ warnings }: { warnings: readonly string[] }) {
+  return warnings.length > 0 && <Notice tone="warning">{warnings.join("\n")}</Notice>;
+}
+
 /** Shows nothing while there is no error. */
 export function ErrorNotice({ error }: { error: unknown }) {
   return error ? <Notice tone="danger">{errorMessage(error)}</Notice> : null;

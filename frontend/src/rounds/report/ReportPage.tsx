@@ -3,7 +3,16 @@ import { useParams } from "wouter";
 import { useApi } from "../../api/client";
 import { projectPath, useProject } from "../../app/project";
 import { useSession } from "../../app/session";
-import { Card, formatDateTime, JobProgress, LinkButton, Loaded, Notice, Page } from "../../ui";
+import {
+  Card,
+  formatDateTime,
+  JobProgress,
+  LinkButton,
+  Loaded,
+  Notice,
+  Page,
+  Warnings,
+} from "../../ui";
 import { RoundSettingsCard } from "../RoundSettingsCard";
 import type { Report, Round } from "../rounds";
 import { Confusion, ShareByClass } from "./charts";
@@ -20,11 +29,7 @@ function Sections({ round, report }: { round: Round; report: Report }) {
   );
   return (
     <>
-      {report.warnings.map((warning) => (
-        <Notice key={warning} tone="warning">
-          {warning}
-        </Notice>
-      ))}
+      <Warnings warnings={report.warnings} />
       <Summary round={round} report={report} />
       <div className="columns">
         <Card

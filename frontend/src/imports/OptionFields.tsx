@@ -1,0 +1,120 @@
+import type { Schemas } from "../api/client";
+import { Checkbox, optionsOf, SelectField, TextField } from "../ui";
+import { PairsField } from "./PairsField";
+import { useLabelTargets } from "./UnknownLabels";
+
+export type Options = Schemas["ImportOptions"];
+
+export interface OptionsProps {
+  options: Options;
+  edit: (change: Options) => void;
+}
+
+const AUTOMATIC = { value: "", label: "Automatic" } as const;
+
+function SignalOptions({ options, edit }: OptionsProps) {
+  return (
+    <div className="stack">
+      <h3>Recordings</h3>
+      <SelectField
+        label="Unit (--unit)"
+        hint="For channels whose own unit is unknown or implausible."
+        data-short
+        options={[AUTOMATIC, ...optionsOf(["nV", "uV", "mV", "V"] as const)]}
+        value={options.unit ?? ""}
+        onChange={(unit) => edit({ unit: unit || null })}
+      />
+      <Checkbox
+        label="Invert the polarity (--invert)"
+        value={options.invert ?? false}
+        onChange={(invert) => edit({ invert })}
+      />
+      <Checkbox
+        label="Trust the file's size over its header (--use-file-size)"
+        value={options.use_file_size ?? false}
+        onChange={(use_file_size) => edit({ use_file_size })}
+      />
+      <Checkbox
+        label="Make labels of their annotations (--annotations)"
+        value={options.annotations ?? false}
+        onChange={(annotations) => edit({ annotations })}
+      />
+      <PairsField
+        legend="Electrodes under other names (--channel)"
+        names={["Electrode", "Channel's label or number"]}
+        pairs={options.channels ?? {}}
+        onChange={(channels) => edit({ channels })}
+      />
+    </div>
+  );
+}
+
+function LabelOptions({ options, edit }: OptionsProps) {
+  return (
+    <div className="stack">
+      <h3>Label files</h3>
+      <div className="field-grid">
+        <SelectField
+          label="1:23:45 means (--times)"
+          options={
+            [
+              AUTOMATIC,
+              { value: "elapsed", label: "Time elapsed" },
+              { value: "clock", label: "Clock time" },
+            ] as const
+          }
+          value={options.times ?? ""}
+          onChange={(times) => edit({ times: times || null })}
+        />
+        <SelectField
+          label="Decimal mark (--decimal)"
+          options={
+            [
+              AUTOMATIC,
+              { value: "point", label: "Point" },
+              { value: "comma", label: "Comma" },
+            ] as const
+          }
+          value={options.decimal ?? ""}
+          onChange={(decimal) => edit({ decimal: decimal || null })}
+        />
+      </div>
+      <div className="field-grid">
+        <TextField
+          label="Encoding (--encoding)"
+          placeholder="Automatic"
+          value={options.encoding ?? ""}
+          onChange={(encoding) => edit({ encoding: encoding || null })}
+        />
+        <TextField
+          label="Sheet (--sheet)"
+          placeholder="Automatic"
+          value={options.sheet ?? ""}
+          onChange={(sheet) => edit({ sheet: sheet || null })}
+        />
+      </div>
+      <Checkbox
+        label="Replace labels that experts reviewed (--replace-reviewed)"
+        value={options.replace_reviewed ?? false}
+        onChange={(replace_reviewed) => edit({ replace_reviewed })}
+      />
+      <PairsField
+        legend="Labels under other names (--map)"
+        names={["Label in the file", "Class"]}
+        choices={useLabelTargets()}
+        pairs={options.mapping ?? {}}
+        onChange={(mapping) => edit({ mapping })}
+      />
+    </div>
+  );
+}
+
+/** Each field shows its name on the command line, because the server's messages use that. */
+export function OptionFields(props: OptionsProps) {
+  return (
+    <div className="columns">
+      <SignalOptions {...props} />
+      <LabelOptions {...props} />
+    </div>
+  );
+}
