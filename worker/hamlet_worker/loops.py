@@ -10,6 +10,7 @@ from sqlalchemy.exc import OperationalError
 
 from hamlet.database.connection import new_session
 from hamlet.database.locks import Lock
+from hamlet.imports.staging import sweep_uploads
 from hamlet.jobs.broker import TASK_NAME, celery_app, deliver
 from hamlet.jobs.workers import unattended_job_ids
 from hamlet_worker.runner import lock_connection, run_job
@@ -17,6 +18,7 @@ from hamlet_worker.runner import lock_connection, run_job
 _POLL_SECONDS = 0.25
 _RESEND_SECONDS = 5
 _RECONNECT_SECONDS = 2
+_TIDY_SECONDS = 3600
 
 logger = logging.getLogger(__name__)
 
@@ -57,6 +59,11 @@ def _waiting_job_ids() -> list[int]:
         return unattended_job_ids(session)
 
 
+def _tidy_up() -> None:
+    with new_session() as session, session.begin():
+        sweep_uploads(session)
+
+
 def _repeat_as_worker(step: Callable[[], None], pause_seconds: float) -> None:
     """Repeat for ever, holding the lock that tells commands that a worker runs."""
     while True:
@@ -65,9 +72,12 @@ def _repeat_as_worker(step: Callable[[], None], pause_seconds: float) -> None:
                 presence.execute(select(func.pg_advisory_lock_shared(Lock.WORKER, 0)))
                 logger.info("The worker is ready.")
                 while True:
-                    step()
-                    time.sleep(pause_seconds)
-                    presence.execute(select(1))
+                    _tidy_up()
+                    tidied = time.monotonic()
+                    while time.monotonic() - tidied < _TIDY_SECONDS:
+                        step()
+                        time.sleep(pause_seconds)
+                        presence.execute(select(1))
         except OperationalError:
             logger.warning("The database cannot be reached; trying again.")
             time.sleep(_RECONNECT_SECONDS)

@@ -14,6 +14,7 @@ from hamlet.errors import HamletError, describe_problems
 
 _MODULES = (
     "cli.service",
+    "demo.commands",
     "projects.commands",
     "accounts.commands",
     "imports.commands",

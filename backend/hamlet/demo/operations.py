@@ -1,0 +1,75 @@
+"""Building the demo. Each step is skipped once done, so an interrupted start picks up again."""
+
+import secrets
+import tempfile
+from pathlib import Path
+
+from sqlalchemy import exists, select
+from sqlalchemy.orm import Session
+
+from hamlet.accounts.tables import Role
+from hamlet.accounts.users import create_user, find_user, get_user, set_password
+from hamlet.errors import ConflictError, HamletError
+from hamlet.imports.discovery import find_files
+from hamlet.imports.operations import Progress, import_files
+from hamlet.projects.operations import create_project, find_project
+from hamlet.projects.schemas import NewProject
+from hamlet.projects.tables import Project
+from hamlet.rounds.launching import launch_round, open_round_of
+from hamlet.rounds.operations import latest_round
+from hamlet.rounds.settings import RoundSettings
+from hamlet.rounds.tables import Round
+from hamlet.simulation.cohort import write_cohort
+
+# Of both the project and its admin.
+NAME = "demo"
+PATIENTS = 24
+SEQUENCES_PER_PATIENT = 24
+_ROUND = RoundSettings(budget="60")
+
+
+def demo_project(session: Session) -> Project:
+    """Find or create the project and its admin, but never take over someone's own."""
+    project = find_project(session, NAME)
+    if project and project.simulated:
+        return project
+    if project or find_user(session, NAME):
+        raise ConflictError(
+            f'This database has a project or user "{NAME}" that is not the demo\'s. '
+            "Give the demo a folder of its own with HAMLET_HOME."
+        )
+    create_user(session, NAME, Role.ADMIN, _new_password())
+    project = create_project(session, NewProject(name=NAME))
+    project.simulated = True
+    return project
+
+
+def needs_cohort(session: Session, project: Project) -> bool:
+    """The first round is launched only after the whole cohort is in."""
+    return not session.scalar(select(exists().where(Round.project_id == project.id)))
+
+
+def import_cohort(session: Session, project: Project, progress: Progress) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        cohort = write_cohort(Path(folder), PATIENTS, SEQUENCES_PER_PATIENT)
+        files = find_files(cohort.recordings, [cohort.labels])
+        report = import_files(session, project, files, progress=progress)
+    if report.errors:
+        raise HamletError(f"The simulated cohort could not be imported. {report.errors[0]}")
+
+
+def round_to_wait_for(session: Session, project: Project) -> Round | None:
+    if latest_round(session, project):
+        return None
+    return open_round_of(session, project) or launch_round(session, project, _ROUND)
+
+
+def renew_password(session: Session) -> str:
+    """Only a hash is kept, so the password that each start prints has to be a new one."""
+    password = _new_password()
+    set_password(session, get_user(session, NAME), password)
+    return password
+
+
+def _new_password() -> str:
+    return "-".join(secrets.token_hex(3) for _ in range(3))

@@ -1,0 +1,33 @@
+import { Fragment } from "react";
+import { useProject } from "../app/project";
+import { Card, classColor, formatPercent } from "../ui";
+import styles from "./browse.module.css";
+import type { SequenceDetails } from "./paths";
+
+export function ModelOpinion({ details }: { details: SequenceDetails }) {
+  const { classes } = useProject();
+  const { probabilities, suggested } = details;
+  return (
+    <Card title="Model" description={suggested && `The latest round flagged it for ${suggested}.`}>
+      {probabilities ? (
+        <div className={styles.probabilities}>
+          {classes.map((label) => (
+            <Fragment key={label}>
+              <span>{label}</span>
+              <span
+                className={styles.bar}
+                style={{
+                  width: formatPercent(probabilities[label], 1),
+                  background: classColor(classes, label),
+                }}
+              />
+              <span className="align-right">{formatPercent(probabilities[label])}</span>
+            </Fragment>
+          ))}
+        </div>
+      ) : (
+        <p className="muted">No model has scored this sequence yet.</p>
+      )}
+    </Card>
+  );
+}

@@ -1,0 +1,78 @@
+import { memo } from "react";
+import type { Schemas } from "../api/client";
+import { useProject } from "../app/project";
+import { ClassBadge, classColor, formatClock } from "../ui";
+import styles from "./Timeline.module.css";
+
+type RecordingTimeline = Schemas["RecordingTimeline"];
+
+// A seizure of one window must stay visible in a recording of days.
+const NARROWEST_SHARE = 0.001;
+
+const Spans = memo(function Spans({ timeline }: { timeline: RecordingTimeline }) {
+  const { classes } = useProject();
+  const box = ({ start, stop }: Schemas["Span"]) => ({
+    x: start,
+    width: Math.max(stop - start, timeline.duration * NARROWEST_SHARE),
+  });
+  // One path for each class, and the first class on top: thousands of elements would be slow.
+  const lane = (spans: Schemas["LabelledSpan"][], y: number) =>
+    [...classes].reverse().map((label) => {
+      const boxes = spans.filter((span) => span.label === label).map(box);
+      const outline = boxes.map(({ x, width }) => `M${x} ${y}h${width}v18h${-width}z`).join("");
+      return <path key={label} d={outline} fill={classColor(classes, label)} />;
+    });
+  return (
+    <>
+      <g>{lane(timeline.labels, 1)}</g>
+      <g>{lane(timeline.predictions, 21)}</g>
+      {timeline.gaps.map((gap) => (
+        <rect key={gap.start} className={styles.gap} {...box(gap)} height={40} />
+      ))}
+    </>
+  );
+});
+
+interface TimelineProps {
+  timeline: RecordingTimeline;
+  second: number;
+  onMove: (second: number) => void;
+}
+
+/** A whole recording's labels above its predictions. A click or a drag moves the view. */
+export function Timeline({ timeline, second, onMove }: TimelineProps) {
+  const { classes } = useProject();
+  return (
+    <div className={styles.timeline}>
+      <div className={styles.names}>
+        <span>Labels</span>
+        <span>Model</span>
+      </div>
+      <div className={styles.lanes}>
+        <svg viewBox={`0 0 ${timeline.duration} 40`} preserveAspectRatio="none" aria-hidden="true">
+          <Spans timeline={timeline} />
+          <line className={styles.cursor} x1={second} x2={second} y2={40} />
+        </svg>
+        <input
+          type="range"
+          aria-label="Time in the recording"
+          aria-valuetext={formatClock(second)}
+          max={timeline.duration}
+          value={second}
+          onChange={(event) => onMove(event.target.valueAsNumber)}
+          onPointerUp={(event) => event.currentTarget.blur()}
+        />
+      </div>
+      <div className={`spread ${styles.axis}`}>
+        <span>{formatClock(0)}</span>
+        <span className="row">
+          {classes.map((label) => (
+            <ClassBadge key={label} classes={classes} label={label} />
+          ))}
+          {timeline.gaps.length > 0 && <span>Dark bands are gaps</span>}
+        </span>
+        <span>{formatClock(timeline.duration)}</span>
+      </div>
+    </div>
+  );
+}
