@@ -1,0 +1,111 @@
+"""Simulated cohorts for rounds: in memory, and stored in a project."""
+
+from functools import cache
+
+import numpy as np
+import pytest
+from sqlalchemy import select
+
+from hamlet.classes import DEFAULT_CLASSES
+from hamlet.labels.history import NewEvent, append_events
+from hamlet.labels.tables import Source
+from hamlet.projects.operations import create_project
+from hamlet.projects.patients import patient_for
+from hamlet.projects.schemas import NewProject
+from hamlet.recordings.operations import store_recording
+from hamlet.rounds.launching import launch_round
+from hamlet.rounds.settings import RoundSettings
+from hamlet.rounds.tables import Flag
+from hamlet.sequences.tables import Sequence
+from hamlet.simulation.cohort import simulate_cohort
+from hamlet_worker.learning.dataset import Dataset, one_hot
+from hamlet_worker.learning.inputs import prepare_inputs
+
+WINDOW_SECONDS = 8
+
+
+@cache
+def _cohort(n_patients=12, per_patient=8, window_seconds=WINDOW_SECONDS):
+    return list(simulate_cohort(n_patients, per_patient, 0.2, 1, window_seconds))
+
+
+@pytest.fixture(scope="session")
+def cohort():
+    """`cohort(n_patients, per_patient, window_seconds)`, with a fifth of the labels wrong."""
+    return _cohort
+
+
+@pytest.fixture(scope="session")
+def dataset():
+    """The default cohort as a round's learning sees it."""
+    recordings = _cohort()
+    labels = np.array([DEFAULT_CLASSES.index(name) for each in recordings for name in each.labels])
+    return Dataset(
+        prepare_inputs(np.concatenate([each.windows() for each in recordings])),
+        DEFAULT_CLASSES,
+        labels,
+        one_hot(labels, len(DEFAULT_CLASSES)),
+        confirmed=np.zeros(len(labels), dtype=bool),
+        patients=np.repeat(np.arange(len(recordings)), len(recordings[0].labels)),
+    )
+
+
+@pytest.fixture
+def project(session):
+    """`icu`, with a short window to save time."""
+    project = create_project(session, NewProject(name="icu", window=WINDOW_SECONDS))
+    session.commit()
+    return project
+
+
+@pytest.fixture
+def store(session):
+    """`store(project, recordings)` commits them, and returns each sequence's true label by id.
+
+    `label` turns a rater's label into the project's, or into None to leave it unlabelled.
+    """
+
+    def store(project, recordings, label=lambda name: name):
+        truth = {}
+        for each in recordings:
+            patient = patient_for(session, project, each.patient)
+            recording = store_recording(
+                session, project, patient, each.patient, each.signal, each.ch_names
+            )
+            sequences = [
+                Sequence(project_id=project.id, recording=recording, start_sample=start)
+                for start in range(0, recording.n_samples, project.window_samples)
+            ]
+            session.add_all(sequences)
+            session.flush()
+            events = [
+                NewEvent(sequence.id, Source.IMPORT, label(name), rater=each.rater)
+                for sequence, name in zip(sequences, each.labels, strict=True)
+                if label(name)
+            ]
+            append_events(session, project, events)
+            truth |= {s.id: name for s, name in zip(sequences, each.true_labels, strict=True)}
+        session.commit()
+        return truth
+
+    return store
+
+
+@pytest.fixture
+def run_round(session, run_jobs):
+    """`run_round(project, **settings)` returns the round, which must have finished."""
+
+    def run(project, **settings):
+        round_ = launch_round(session, project, RoundSettings(**settings))
+        run_jobs()
+        assert round_.finished_at, round_.job.error
+        return round_
+
+    return run
+
+
+@pytest.fixture
+def flags_of(session):
+    return lambda round_: session.scalars(
+        select(Flag).filter_by(round_id=round_.id).order_by(Flag.rank)
+    ).all()

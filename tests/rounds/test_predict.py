@@ -1,0 +1,73 @@
+import numpy as np
+import pytest
+from sqlalchemy import select
+
+from hamlet.errors import ConflictError
+from hamlet.projects.operations import create_project
+from hamlet.projects.schemas import NewProject
+from hamlet.rounds.launching import launch_prediction
+from hamlet.rounds.tables import Prediction
+from hamlet.sequences.tables import Sequence
+
+
+def predictions(session):
+    return {row.sequence_id: row for row in session.scalars(select(Prediction))}
+
+
+def test_the_starter_scores_before_any_round_and_labels_nothing(
+    session, project, store, cohort, run_jobs, client_for, admin
+):
+    truth = store(project, cohort(), label=lambda _: None)
+    client = client_for(admin)
+    job, again = (client.post("/projects/icu/predictions").json() for _ in range(2))
+    run_jobs()
+
+    assert job["id"] == again["id"]
+    scored = predictions(session)
+    assert np.mean([scored[id_].predicted == label for id_, label in truth.items()]) > 0.6
+    assert set(session.scalars(select(Sequence.label))) == {None}
+
+
+def test_the_starter_refuses_classes_that_it_does_not_know(session):
+    project = create_project(session, NewProject(name="own", classes=["lpd", "SPSW"]))
+    with pytest.raises(ConflictError, match="not SPSW"):
+        launch_prediction(session, project)
+
+
+def test_a_known_patient_is_scored_by_their_own_fold_and_labelled_scores_stay(
+    session, project, store, cohort, run_round, run_jobs
+):
+    labelled = store(project, cohort())
+    round_ = run_round(project, epochs=2)
+    before = {id_: row.probabilities for id_, row in predictions(session).items()}
+    original = session.get(Sequence, min(labelled))
+    twin = Sequence(project_id=project.id, recording=original.recording, start_sample=1)
+    session.add(twin)
+    launch_prediction(session, project)
+    run_jobs()
+
+    after = predictions(session)
+    assert {id_: after[id_].probabilities for id_ in labelled} == before
+    assert after[twin.id].round_id == round_.id
+    np.testing.assert_allclose(after[twin.id].probabilities, before[original.id], atol=0.05)
+
+
+def test_a_five_class_round_leaves_other_to_the_screen(
+    session, project, store, cohort, run_round, run_jobs, flags_of
+):
+    store(project, cohort(30, 8)[:18])
+    unseen = store(project, cohort(30, 8)[18:], label=lambda _: None)
+    round_ = run_round(project, set_aside="Other", budget="100%", epochs=2)
+    assert "Other" not in {
+        name for flag in flags_of(round_) for name in (flag.label, flag.suggested)
+    }
+    assert round_.report["training_set"]["per_class"][-1] == 0
+    assert round_.report["screen"]["sensitivity"] > 0.7
+
+    launch_prediction(session, project)
+    run_jobs()
+    scored = predictions(session)
+    probabilities = np.array([scored[id_].probabilities for id_ in unseen])
+    is_other = np.array([label == "Other" for label in unseen.values()])
+    np.testing.assert_allclose(probabilities.sum(axis=1), 1)
+    assert probabilities[is_other, -1].mean() > probabilities[~is_other, -1].mean() + 0.3
