@@ -41,6 +41,12 @@ export const PROJECT_PAGES: readonly ProjectPage[] = [
     component: lazyPage("PracticePage", () => import("../review/PracticePage")),
   },
   {
+    path: "my-reading",
+    title: "My reading",
+    roles: REVIEWERS,
+    component: lazyPage("MyReadingPage", () => import("../quality/MyReadingPage")),
+  },
+  {
     path: "sequences",
     title: "Sequences",
     roles: EVERYONE,
@@ -84,6 +90,12 @@ export const PROJECT_PAGES: readonly ProjectPage[] = [
     title: "Adjudication",
     roles: ADMINS,
     component: lazyPage("AdjudicationPage", () => import("../adjudication/AdjudicationPage")),
+  },
+  {
+    path: "agreement",
+    title: "Agreement",
+    roles: EXPORTERS,
+    component: lazyPage("AgreementPage", () => import("../quality/AgreementPage")),
   },
   {
     path: "exports",

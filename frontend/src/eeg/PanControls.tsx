@@ -1,0 +1,33 @@
+import { ChevronLeft, ChevronRight, LocateFixed } from "lucide-react";
+import { Button } from "../ui/Button";
+import styles from "./controls.module.css";
+import type { Panning } from "./usePanning";
+
+export function PanControls({ panning: { scene, pan, snapBack } }: { panning: Panning }) {
+  const half = Math.ceil((scene.view.stop - scene.view.start) / 2);
+  return (
+    <div className={styles.panControls}>
+      {snapBack && (
+        <Button small icon={LocateFixed} title="Back to the window (Home)" onClick={snapBack}>
+          Snap back
+        </Button>
+      )}
+      <Button
+        variant="quiet"
+        small
+        icon={ChevronLeft}
+        aria-label="Earlier"
+        title="Earlier (←)"
+        onClick={() => pan(-half)}
+      />
+      <Button
+        variant="quiet"
+        small
+        icon={ChevronRight}
+        aria-label="Later"
+        title="Later (→)"
+        onClick={() => pan(half)}
+      />
+    </div>
+  );
+}

@@ -1,0 +1,47 @@
+import { useQuery } from "@tanstack/react-query";
+import { useEffect, useRef, useState } from "react";
+import type { Project } from "../app/project";
+import { formatClock } from "../ui/format";
+import { excerptQuery } from "./queries";
+import { Still } from "./StaticTrace";
+import { type Sequence, sceneOf } from "./scene";
+import { deriveChannels } from "./signal/channels";
+import { layOutRows } from "./signal/geometry";
+import { MONTAGES } from "./signal/montages";
+
+const ROWS = layOutRows(MONTAGES.longitudinal.chains.slice(0, 4));
+const NAMES = ROWS.map(({ name }) => name);
+/** At this size anything faster is a smear. */
+const FILTERS = { highPass: 1, lowPass: 30, notch: 0 };
+
+interface SequenceThumbnailProps {
+  project: Project;
+  sequence: Sequence;
+  height: number;
+}
+
+/** The window's 16 bipolar channels, small. It is fetched once it scrolls into sight. */
+export function SequenceThumbnail({ project, sequence, height }: SequenceThumbnailProps) {
+  const ref = useRef<HTMLDivElement>(null);
+  const [sighted, setSighted] = useState(false);
+  useEffect(() => {
+    const observer = new IntersectionObserver((entries) => {
+      if (entries.some((entry) => entry.isIntersecting)) setSighted(true);
+    });
+    if (ref.current) observer.observe(ref.current);
+    return () => observer.disconnect();
+  }, []);
+
+  const scene = sceneOf(sequence, sequence.duration);
+  const { data } = useQuery({ ...excerptQuery(project, scene), enabled: sighted });
+  return (
+    <div ref={ref}>
+      <Still
+        channels={data && deriveChannels(data, NAMES, scene.view, FILTERS)}
+        rows={ROWS}
+        height={height}
+        label={`EEG of patient ${sequence.patient} at ${formatClock(sequence.start)}`}
+      />
+    </div>
+  );
+}

@@ -1,0 +1,81 @@
+import { useLayoutEffect, useRef } from "react";
+import styles from "./controls.module.css";
+import { drawScale, drawTraces, prepare } from "./drawing";
+import { usePalette } from "./palette";
+import { NOMINAL_PIXELS_PER_MILLIMETRE } from "./settings";
+import type { Excerpt } from "./signal/excerpt";
+import { layOutRows, MARGIN, type Row } from "./signal/geometry";
+import { useSize } from "./useSize";
+
+/** Whatever its height, a picture has this between rows, as a clinical page has at 7 µV/mm. */
+const MICROVOLTS_PER_ROW = 100;
+const NAMED_ROW_PIXELS = 11;
+
+interface StillProps {
+  height: number;
+  /** What it shows, for screen readers. */
+  label: string;
+}
+
+interface StaticTraceProps extends StillProps {
+  names: string[];
+  /** Microvolts; null where there is no signal. */
+  rows: (number | null)[][];
+  sfreq: number;
+}
+
+/** A small picture of arrays as they are, but for each row's offset. */
+export function StaticTrace({ names, rows, sfreq, ...still }: StaticTraceProps) {
+  const seconds = (rows[0]?.length ?? 0) / sfreq;
+  const centred = new Map(names.map((name, index) => [name, centre(rows[index] ?? [])]));
+  const channels = { start: 0, stop: seconds, recordingSeconds: seconds, rows: centred };
+  return <Still {...still} channels={channels} rows={layOutRows([names])} />;
+}
+
+function centre(row: (number | null)[]): Float32Array {
+  const known = row.filter((value) => value !== null);
+  const mean = known.reduce((sum, value) => sum + value, 0) / known.length;
+  return Float32Array.from(row, (value) => (value ?? Number.NaN) - mean);
+}
+
+/** Traces with no axes. Names and a scale bar are added where there is room. */
+export function Still(props: StillProps & { channels: Excerpt | undefined; rows: Row[] }) {
+  const { channels, rows, height, label } = props;
+  const frame = useRef<HTMLSpanElement>(null);
+  const canvas = useRef<HTMLCanvasElement>(null);
+  const size = useSize(frame);
+  const palette = usePalette();
+  const rowPixels = height / (rows.length + 2);
+  const named = rowPixels >= NAMED_ROW_PIXELS;
+  const width = size.width - (named ? MARGIN.left : 0);
+
+  useLayoutEffect(() => {
+    if (!canvas.current || !channels || width < 1) return;
+    const pixelsPerMillimetre = NOMINAL_PIXELS_PER_MILLIMETRE;
+    const sensitivity = (MICROVOLTS_PER_ROW * pixelsPerMillimetre) / rowPixels;
+    const sheet = {
+      ...size,
+      width,
+      view: channels,
+      rows,
+      sensitivity,
+      pixelsPerMillimetre,
+      palette,
+    };
+    const context = prepare(canvas.current, sheet);
+    drawTraces(context, sheet, channels);
+    if (named) drawScale(context, sheet, channels);
+  });
+
+  return (
+    <span ref={frame} className={styles.still} style={{ height }} role="img" aria-label={label}>
+      {channels && <canvas ref={canvas} style={{ width }} />}
+      {named &&
+        rows.map(({ name, baseline }) => (
+          <span key={name} style={{ top: baseline * height }}>
+            {name}
+          </span>
+        ))}
+    </span>
+  );
+}

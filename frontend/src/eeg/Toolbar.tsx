@@ -1,0 +1,69 @@
+import { useId, useRef } from "react";
+import type { Project } from "../app/project";
+import { Calibration } from "./Calibration";
+import styles from "./controls.module.css";
+import { pageSeconds } from "./scene";
+import { CHOICES, type SettingName, type Settings, useSettings } from "./settings";
+import { MONTAGES } from "./signal/montages";
+
+const hertz = (value: number) => (value ? `${value} Hz` : "Off");
+
+/** The display settings. Every plot on the page follows them. */
+export function Toolbar({ project }: { project: Project }) {
+  const pageName = (page: Settings["page"]) =>
+    `${pageSeconds(project, page)} s${typeof page === "string" ? ` ${page}` : ""}`;
+  return (
+    <div className={styles.toolbar}>
+      <Setting name="montage" label="Montage" hint="M" format={(name) => MONTAGES[name].title} />
+      <Setting
+        name="sensitivity"
+        label="Sensitivity"
+        hint="↑ ↓"
+        format={(value) => `${value} µV/mm`}
+      />
+      <Setting name="page" label="Page" hint="T" format={pageName} />
+      <Setting name="highPass" label="High-pass" hint="H" format={hertz} />
+      <Setting name="lowPass" label="Low-pass" hint="L" format={hertz} />
+      <Setting name="notch" label="Notch" hint="N" format={hertz} />
+      <Calibration />
+    </div>
+  );
+}
+
+interface SettingProps<Name extends SettingName> {
+  name: Name;
+  label: string;
+  hint: string;
+  format: (value: Settings[Name]) => string;
+}
+
+function Setting<Name extends SettingName>({ name, label, hint, format }: SettingProps<Name>) {
+  const id = useId();
+  const { settings, change } = useSettings();
+  const choices = CHOICES[name] as Settings[Name][];
+  // Left with the focus after a click, it would take the arrow keys from the trace.
+  const clicked = useRef(false);
+  return (
+    <div className={styles.setting} title={`${label} (${hint})`}>
+      <label htmlFor={id}>{label}</label>
+      <select
+        id={id}
+        value={String(settings[name])}
+        onPointerDown={() => {
+          clicked.current = true;
+        }}
+        onChange={({ target }) => {
+          change({ [name]: choices[target.selectedIndex] });
+          if (clicked.current) target.blur();
+          clicked.current = false;
+        }}
+      >
+        {choices.map((choice) => (
+          <option key={String(choice)} value={String(choice)}>
+            {format(choice)}
+          </option>
+        ))}
+      </select>
+    </div>
+  );
+}

@@ -1,0 +1,68 @@
+/** The display settings, which follow a user from browser to browser. */
+
+import { useMemo } from "react";
+import { usePreference } from "../app/session";
+import { MONTAGES, type MontageName } from "./signal/montages";
+
+/** In the order in which a key steps through them. A filter at 0 Hz is off. */
+export const CHOICES = {
+  montage: Object.keys(MONTAGES) as MontageName[],
+  /** In µV/mm. */
+  sensitivity: [1, 2, 3, 5, 7, 10, 15, 20, 30, 50, 70, 100],
+  highPass: [0, 0.1, 0.3, 0.5, 1, 1.6, 3, 5],
+  lowPass: [0, 70, 50, 35, 30, 15],
+  notch: [0, 50, 60],
+  /** What fills the width: the window with its context, the window alone, or so many seconds. */
+  page: ["context", "window", 10, 60] as ("context" | "window" | number)[],
+  spectrograms: [true, false],
+  references: [true, false],
+};
+
+export type SettingName = keyof typeof CHOICES;
+export type Settings = { [Name in SettingName]: (typeof CHOICES)[Name][number] };
+
+const DEFAULTS: Settings = {
+  montage: "longitudinal",
+  sensitivity: 7,
+  highPass: 1,
+  lowPass: 70,
+  notch: 0,
+  page: "context",
+  spectrograms: true,
+  references: true,
+};
+const NOTHING = {};
+
+/** What CSS takes a millimetre to be, until the screen is calibrated. */
+export const NOMINAL_PIXELS_PER_MILLIMETRE = 96 / 25.4;
+
+export function useSettings() {
+  const [stored, store] = usePreference<Partial<Settings>>("eeg", NOTHING);
+  const settings = useMemo(() => withDefaults(stored), [stored]);
+  const change = (changes: Partial<Settings>) => store({ ...stored, ...changes });
+  /** Moves to a neighbouring choice. Sensitivity stops at its ends; the others go round. */
+  const step = (name: SettingName, by = 1) => {
+    const choices: unknown[] = CHOICES[name];
+    const index = choices.indexOf(settings[name]) + by;
+    const next = name === "sensitivity" ? choices[index] : choices.at(index % choices.length);
+    if (next !== undefined) change({ [name]: next });
+  };
+  return { settings, change, step };
+}
+
+function withDefaults(stored: Partial<Settings>): Settings {
+  const valid = Object.entries(stored).filter(([name, value]) =>
+    (CHOICES[name as SettingName] as unknown[] | undefined)?.includes(value),
+  );
+  return { ...DEFAULTS, ...Object.fromEntries(valid) };
+}
+
+/** CSS pixels to a real millimetre. A user has one value for each screen that they calibrated. */
+export function useCalibration(): [number, (pixelsPerMillimetre: number) => void] {
+  const [byScreen, store] = usePreference<Record<string, number>>("calibration", NOTHING);
+  const name = `${screen.width}x${screen.height}@${devicePixelRatio}`;
+  return [
+    byScreen[name] ?? NOMINAL_PIXELS_PER_MILLIMETRE,
+    (value) => store({ ...byScreen, [name]: value }),
+  ];
+}

@@ -1,0 +1,70 @@
+/** Where rows, seconds and microvolts fall on a plot, in CSS pixels. */
+
+import { extremes } from "./decimate";
+import { SFREQ, type Span } from "./excerpt";
+
+/** The room around the traces for the channel names and the time axis. */
+export const MARGIN = { left: 50, right: 1, top: 1, bottom: 17 };
+
+/** In rows: the extra space between two chains, and above and below all of them. */
+const CHAIN_GAP = 0.5;
+const EDGE = 1;
+
+export interface Size {
+  width: number;
+  height: number;
+}
+
+export interface Row {
+  name: string;
+  /** From 0 at the top of the plot to 1 at its bottom. */
+  baseline: number;
+}
+
+export function traceArea(plot: Size): Size {
+  return {
+    width: plot.width - MARGIN.left - MARGIN.right,
+    height: plot.height - MARGIN.top - MARGIN.bottom,
+  };
+}
+
+export function layOutRows(chains: string[][]): Row[] {
+  const names = chains.flatMap((chain, index) => chain.map((name) => ({ name, chain: index })));
+  const total = names.length - 1 + (chains.length - 1) * CHAIN_GAP + 2 * EDGE;
+  return names.map(({ name, chain }, row) => ({
+    name,
+    baseline: (EDGE + row + chain * CHAIN_GAP) / total,
+  }));
+}
+
+/** How far through the span a time lies, from 0 to 1. */
+export function fractionOf(second: number, span: Span): number {
+  return (second - span.start) / (span.stop - span.start);
+}
+
+export function secondAt(fraction: number, span: Span): number {
+  return span.start + fraction * (span.stop - span.start);
+}
+
+/** The smallest of 1, 2, 5, 10, 20 ... that is at least the value. */
+export function roundUpNicely(value: number): number {
+  const decade = 10 ** Math.floor(Math.log10(value));
+  return ([1, 2, 5].find((step) => step * decade >= value) ?? 10) * decade;
+}
+
+/** The µV/mm at which a typical heartbeat is at most so many millimetres tall. */
+export function ecgSensitivity(samples: Float32Array, millimetres: number): number {
+  const beat = 2 * SFREQ;
+  const heights: number[] = [];
+  for (let from = 0; from < samples.length; from += beat) {
+    const height = peakToPeak(samples, from, Math.min(from + beat, samples.length));
+    if (!Number.isNaN(height)) heights.push(height);
+  }
+  const median = heights.sort((a, b) => a - b)[heights.length >> 1] ?? 0;
+  return roundUpNicely(Math.max(median / millimetres, 10));
+}
+
+export function peakToPeak(samples: Float32Array, from: number, to: number): number {
+  const { lowest, highest } = extremes(samples, from, to);
+  return (samples[highest] ?? Number.NaN) - (samples[lowest] ?? Number.NaN);
+}

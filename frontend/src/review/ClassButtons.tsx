@@ -1,0 +1,38 @@
+import { classColor } from "../ui/classColors";
+import { formatPercent } from "../ui/format";
+import styles from "./answers.module.css";
+import { KEYED_CLASSES } from "./keys";
+
+interface ClassButtonsProps {
+  classes: string[];
+  /** From 0 to 1 by class, shown as a figure and a bar. */
+  shares: Record<string, number> | null;
+  chosen: string | null;
+  onChoose: (label: string) => void;
+}
+
+export function ClassButtons({ classes, shares, chosen, onChoose }: ClassButtonsProps) {
+  const known = shares && new Map(Object.entries(shares));
+  return (
+    <fieldset className={styles.classes} aria-label="Classes">
+      {classes.map((label, index) => {
+        const share = known && (known.get(label) ?? 0);
+        const colour = classColor(classes, label);
+        return (
+          <button
+            key={label}
+            type="button"
+            title={label}
+            aria-pressed={label === chosen}
+            onClick={() => onChoose(label)}
+          >
+            {index < KEYED_CLASSES && <kbd aria-hidden>{index + 1}</kbd>}
+            <span>{label}</span>
+            {share !== null && <small>{formatPercent(share)}</small>}
+            <i style={{ background: colour, width: `max(4px, ${100 * (share ?? 0)}%)` }} />
+          </button>
+        );
+      })}
+    </fieldset>
+  );
+}

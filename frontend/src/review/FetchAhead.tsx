@@ -1,0 +1,97 @@
+import { useQuery } from "@tanstack/react-query";
+import { Fragment, useEffect, useState } from "react";
+import type { Project } from "../app/project";
+import {
+  descriptionQuery,
+  excerptQuery,
+  nearbyLabelsQuery,
+  spectrogramsQuery,
+} from "../eeg/queries";
+import { anchorOf, type Sequence, sceneOf, windowOf } from "../eeg/scene";
+import { useSettings } from "../eeg/settings";
+import { isHidden, type Queue, type Review, upcoming } from "./queue";
+import { referencesOf } from "./ReferencePane";
+import { readReview } from "./requests";
+import type { Sitting } from "./sitting";
+
+/** Long enough for the flag on view to be painted before requests compete with it. */
+const DELAY_MILLISECONDS = 150;
+
+const MOST_AHEAD = 8;
+const MOST_BEHIND = 2;
+
+interface FetchAheadProps {
+  project: Project;
+  sitting: Sitting;
+  queue: Queue;
+  review: Review;
+  seconds: number;
+  referenceSeconds: number;
+}
+
+/** Holds what the reviews around the one on view need, so that they show at once, even offline. */
+export function FetchAhead(props: FetchAheadProps) {
+  const { project, sitting, queue, review, seconds, referenceSeconds } = props;
+  const near = [...queue.waiting.slice(0, MOST_AHEAD), ...queue.trail.slice(-MOST_BEHIND)];
+  return [...new Set([review, ...upcoming(queue), ...near])].map((held) => {
+    const references = referencesOf(held).slice(0, held === review ? undefined : 1);
+    return (
+      <Fragment key={held.id}>
+        <FetchWindow project={project} sequence={held.sequence} seconds={seconds} />
+        {references.map(({ sequence }) => (
+          <FetchWindow
+            key={sequence.id}
+            project={project}
+            sequence={sequence}
+            seconds={referenceSeconds}
+          />
+        ))}
+        <FetchSurroundings project={project} review={held} />
+        {held.partial && <FetchReasons sitting={sitting} review={held} />}
+      </Fragment>
+    );
+  });
+}
+
+function useAfterPaint(): boolean {
+  const [after, setAfter] = useState(false);
+  useEffect(() => {
+    const timer = setTimeout(() => setAfter(true), DELAY_MILLISECONDS);
+    return () => clearTimeout(timer);
+  }, []);
+  return after;
+}
+
+const SILENT = { notifyOnChangeProps: [] };
+
+/** Loads a window and its description, and keeps them for as long as it is rendered. */
+function FetchWindow(props: { project: Project; sequence: Sequence; seconds: number }) {
+  const { project, sequence, seconds } = props;
+  const enabled = useAfterPaint();
+  useQuery({ ...excerptQuery(project, sceneOf(sequence, seconds)), ...SILENT, enabled });
+  useQuery({ ...descriptionQuery(project, sequence), ...SILENT, enabled });
+  return null;
+}
+
+/** The same for a window's spectrograms and the labels around it. */
+function FetchSurroundings({ project, review }: { project: Project; review: Review }) {
+  const { sequence } = review;
+  const wanted = useSettings().settings.spectrograms;
+  const enabled = useAfterPaint() && wanted;
+  const place = [project, sequence.recording_id, anchorOf(windowOf(sequence))] as const;
+  useQuery({ ...spectrogramsQuery(...place), ...SILENT, enabled });
+  useQuery({ ...nearbyLabelsQuery(...place), ...SILENT, enabled: enabled && !isHidden(review) });
+  return null;
+}
+
+/** Fetches the probabilities and references of a neighbour that is known only from its run. */
+function FetchReasons({ sitting, review }: { sitting: Sitting; review: Review }) {
+  const { data } = useQuery({
+    queryKey: ["review", review.id],
+    queryFn: () => readReview(review.id),
+    retry: true,
+    gcTime: 0,
+  });
+  useEffect(() => data && sitting.complete(data), [data, sitting]);
+  return null;
+}

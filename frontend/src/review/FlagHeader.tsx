@@ -1,0 +1,77 @@
+import { ArrowRight } from "lucide-react";
+import type { ReactNode } from "react";
+import { type Project, projectPath } from "../app/project";
+import { Description } from "../eeg/Description";
+import type { Sequence } from "../eeg/scene";
+import { Badge, ClassBadge } from "../ui/badges";
+import { formatClock, formatPercent, plural } from "../ui/format";
+import styles from "./panes.module.css";
+import { isHidden, type Review } from "./queue";
+
+interface FlagHeaderProps {
+  project: Project;
+  review: Review;
+  /** The step before this review, so that a slip of the finger gets noticed. */
+  last: Review | undefined;
+  children: ReactNode;
+}
+
+export function FlagHeader({ project, review, last, children }: FlagHeaderProps) {
+  return (
+    <div className={styles.header}>
+      <div className={styles.headline}>
+        <h2>
+          <Question classes={project.classes} review={review} />
+        </h2>
+        {review.disputed && <Badge tone="warning">Disputed</Badge>}
+        {review.state === "skipped" && <Badge>Skipped</Badge>}
+        {review.answer && <Badge tone="info">{answerInWords(review)}</Badge>}
+        {children}
+      </div>
+      <div className={styles.facts}>
+        <p title={review.comment ?? undefined}>
+          <Place project={project} sequence={review.sequence} />
+          {review.comment && ` · “${review.comment}”`}
+        </p>
+        {last && review.state === "open" && <p>Last: {last.answer ?? "skipped"}</p>}
+      </div>
+      {!isHidden(review) && <Description project={project} sequence={review.sequence} />}
+    </div>
+  );
+}
+
+function Question({ classes, review }: { classes: string[]; review: Review }) {
+  if (isHidden(review)) return <>Which class is the shaded window?</>;
+  const { label, suggestion, partial } = review;
+  return (
+    <>
+      <small>Labelled</small> <ClassBadge classes={classes} label={label} />
+      {suggestion && (
+        <>
+          <ArrowRight size={14} aria-hidden />
+          <small>Model suggests</small> <ClassBadge classes={classes} label={suggestion.label} />
+          {!partial && <small>{formatPercent(suggestion.probability)}</small>}
+        </>
+      )}
+    </>
+  );
+}
+
+function answerInWords({ answer, first_answer: first, blind, along }: Review): string {
+  const others = along?.length ? `, with ${plural(along.length, "neighbour")}` : "";
+  return `You answered ${answer}${others}${blind && first !== answer ? `, at first ${first}` : ""}`;
+}
+
+/** Opens in a tab of its own, so that the review keeps its place. */
+export function Place({ project, sequence }: { project: Project; sequence: Sequence }) {
+  return (
+    <a
+      href={projectPath(project, `sequences/${sequence.id}`)}
+      target="_blank"
+      rel="noreferrer"
+      onClick={(event) => event.currentTarget.blur()}
+    >
+      Patient {sequence.patient} at {formatClock(sequence.start)}
+    </a>
+  );
+}

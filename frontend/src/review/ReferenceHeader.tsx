@@ -1,0 +1,103 @@
+import { useQuery } from "@tanstack/react-query";
+import { Flag, FlipHorizontal2 } from "lucide-react";
+import type { Project } from "../app/project";
+import { Description } from "../eeg/Description";
+import { descriptionQuery } from "../eeg/queries";
+import { Button } from "../ui/Button";
+import { ClassBadge } from "../ui/badges";
+import { Place } from "./FlagHeader";
+import { historyInWords } from "./history";
+import styles from "./panes.module.css";
+import type { Review } from "./queue";
+import type { Reference } from "./ReferencePane";
+
+interface ReferenceHeaderProps {
+  project: Project;
+  review: Review;
+  reference: Reference;
+  mirrored: boolean;
+  disputed: boolean;
+  onChoose: (reference: Reference) => void;
+  onMirror: () => void;
+  onDispute: () => void;
+}
+
+export function ReferenceHeader(props: ReferenceHeaderProps) {
+  const { project, review, reference, mirrored, disputed } = props;
+  const flagSide = useQuery(descriptionQuery(project, review.sequence)).data?.side;
+  const ownSide = useQuery(descriptionQuery(project, reference.sequence)).data?.side;
+  const onOtherSide = flagSide && ownSide && flagSide !== ownSide;
+  const history = historyInWords(reference.history);
+  return (
+    <div className={styles.header}>
+      <div className={styles.headline}>
+        <h2 className="visually-hidden">Reference</h2>
+        <div className={styles.choices}>
+          <Choices {...props} references={review.references} kind="the suggested class" />
+          <Choices {...props} references={review.contrasts} kind="the current label" />
+        </div>
+        <Button
+          variant="quiet"
+          small
+          icon={FlipHorizontal2}
+          aria-pressed={mirrored}
+          aria-label="Mirror"
+          title="Mirror left and right (F)"
+          onClick={props.onMirror}
+        >
+          {mirrored ? "Mirrored" : onOtherSide && "Other side"}
+        </Button>
+        <Button
+          variant="quiet"
+          small
+          icon={Flag}
+          disabled={disputed}
+          aria-label={disputed ? "Disputed" : "Dispute"}
+          title="Dispute this reference (D)"
+          onClick={props.onDispute}
+        >
+          {disputed && "Disputed"}
+        </Button>
+      </div>
+      <div className={styles.facts}>
+        <p title={history.map(({ text }) => text).join("\n")}>
+          {history.map(({ id, own, text }) => (
+            <span key={id} className={styles.event} data-own={own}>
+              {text}
+            </span>
+          ))}
+        </p>
+        <p>
+          <Place project={project} sequence={reference.sequence} />
+        </p>
+      </div>
+      <Description project={project} sequence={reference.sequence} />
+    </div>
+  );
+}
+
+function Choices(props: ReferenceHeaderProps & { references: Reference[]; kind: string }) {
+  const { project, references, kind, reference: shown, onChoose } = props;
+  const [nearest] = references;
+  if (!nearest) return null;
+  return (
+    <fieldset
+      className={styles.ofClass}
+      aria-label={`References of ${kind}`}
+      data-shown={references.includes(shown)}
+    >
+      <ClassBadge classes={project.classes} label={nearest.label} />
+      {references.map((reference) => (
+        <button
+          key={reference.sequence.id}
+          type="button"
+          aria-pressed={reference === shown}
+          title={`Reference of ${kind}, with a similarity of ${reference.similarity.toFixed(2)} (R)`}
+          onClick={() => onChoose(reference)}
+        >
+          {reference.similarity.toFixed(2)}
+        </button>
+      ))}
+    </fieldset>
+  );
+}

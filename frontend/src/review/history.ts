@@ -1,0 +1,34 @@
+/** A reference's label history in words. */
+
+import type { Schemas } from "../api/client";
+
+type LabelEvent = Schemas["LabelEventOut"];
+
+const BY_PEOPLE: LabelEvent["source"][] = ["import", "review", "relabel", "adjudication"];
+
+function dayOf(time: string, today: Date): string {
+  const date = new Date(time);
+  const year = date.getFullYear() === today.getFullYear() ? undefined : "numeric";
+  return date.toLocaleDateString("en-GB", { day: "numeric", month: "long", year });
+}
+
+function sentenceOf({ source, label, user, own, time }: LabelEvent, today: Date): string {
+  const day = dayOf(time, today);
+  if (own) return `You labelled this one ${label} on ${day}`;
+  if (source === "import") return `Imported as ${label}${user ? ` (${user})` : ""} on ${day}`;
+  return `${user ?? "A colleague"} ${source === "adjudication" ? "decided on" : "labelled it"} ${label} on ${day}`;
+}
+
+/** People's labels, in the order given, with those that were since withdrawn marked and last. */
+export function historyInWords(events: LabelEvent[], today = new Date()) {
+  return events
+    .filter((event) => BY_PEOPLE.includes(event.source))
+    .sort((a, b) => Number(a.withdrawn) - Number(b.withdrawn))
+    .map((event) => ({
+      id: event.id,
+      own: event.own && !event.withdrawn,
+      text:
+        sentenceOf(event, today) +
+        (event.withdrawn ? " (withdrawn)" : event.unsure ? " (unsure)" : ""),
+    }));
+}

@@ -1,0 +1,72 @@
+import type { Shortcut } from "../eeg/useKeys";
+import type { KeyGroup } from "../eeg/viewerKeys";
+import type { Sitting } from "./sitting";
+
+export const KEYED_CLASSES = 9;
+
+export function classKeys(classes: string[], choose: (label: string) => void): Shortcut[] {
+  return classes
+    .slice(0, KEYED_CLASSES)
+    .map((label, index) => ({ keys: [String(index + 1)], run: () => choose(label) }));
+}
+
+/** These also work once nothing is left. */
+export function trailKeys(sitting: Sitting): Shortcut[] {
+  return [
+    { keys: ["b", "Backspace"], run: () => sitting.step(-1) },
+    { keys: ["z", "Control+z"], run: () => sitting.undo() },
+  ];
+}
+
+function digitsOf(classes: string[]): string[] {
+  return [`1–${Math.min(classes.length, KEYED_CLASSES)}`];
+}
+
+export function reviewHelp(classes: string[]): KeyGroup[] {
+  return [
+    {
+      title: "Answering",
+      keys: [
+        [["Enter"], "Accept the suggestion"],
+        [digitsOf(classes), "Choose a class"],
+        [["K"], "Keep the current label, or your own answer"],
+        [["U", "C"], "Unsure, comment: saved with your answer"],
+        [["S"], "Skip"],
+        [["B", "Space"], "Back through your answers, and on again"],
+        [["Z"], "Undo"],
+        [["G"], "Guide to the classes"],
+      ],
+    },
+    {
+      title: "Runs of neighbours",
+      keys: [
+        [[",", "."], "Earlier or later window of the run"],
+        [["A"], "Let the next answer hold for all of it"],
+        [["Shift+Enter"], "Accept for all of it"],
+      ],
+    },
+    {
+      title: "References",
+      keys: [
+        [["R"], "Next reference; with Shift, the one before"],
+        [["X"], "Suggested class or current label"],
+        [["F"], "Mirror left and right"],
+        [["D"], "Dispute its label"],
+        [["W"], "Hide or show the references"],
+      ],
+    },
+  ];
+}
+
+export function practiceHelp(classes: string[]): KeyGroup[] {
+  return [
+    {
+      title: "Answering",
+      keys: [
+        [digitsOf(classes), "Choose a class"],
+        [["Enter", "Space"], "Next sequence, once you have answered"],
+        [["G"], "Guide to the classes"],
+      ],
+    },
+  ];
+}
