@@ -156,13 +156,19 @@ def _wide_encoding(file_name: str, head: bytes) -> str:
 
 def _guess_code_page(path: Path, block: bytes) -> TextFile:
     lines = [line for line in block.splitlines() if not line.isascii()][:200]
+    if 2 * sum(map(_is_utf8, lines)) >= len(lines):
+        return TextFile(path, "utf-8")  # With some damage, whose line `lines` will name.
     encoding = _likeliest_code_page(b"\n".join(lines))
-    example = quoted(lines[0].decode(encoding, errors="replace") if lines else "")
+    example = quoted(lines[0].decode(encoding, errors="replace"))
     warning = (
         f"{path.name} is not UTF-8 and was read as {encoding}, which gives {example}."
         " If that is wrong, name the encoding with --encoding."
     )
     return TextFile(path, encoding, (warning,))
+
+
+def _is_utf8(line: bytes) -> bool:
+    return "\ufffd" not in line.decode(errors="replace")
 
 
 def _likeliest_code_page(sample: bytes) -> str:

@@ -14,6 +14,7 @@ from hamlet.errors import HamletError, InvalidInputError
 from hamlet.tabular.delimited import trimmed
 from hamlet.tabular.limits import MAX_BYTES, MAX_SHEET_CELLS
 from hamlet.tabular.messages import listed, quoted
+from hamlet.tabular.numbers import StoredNumber
 from hamlet.tabular.table import Row
 from hamlet.tabular.text import too_large
 
@@ -116,14 +117,16 @@ def _as_text(value: object) -> str:
         case str():
             return trimmed(value)
         case float():
-            return f"{value:.0f}" if value.is_integer() else repr(value)
+            return StoredNumber(f"{value:.0f}" if value.is_integer() else repr(value))
         case datetime() if value.year <= 1900:
             return _as_text(value - _EPOCH)
         case timedelta():
             minutes, seconds = divmod(abs(value.total_seconds()), 60)
             sign = "-" if value < timedelta(0) else ""
             return f"{sign}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
-        case date() | time():
+        case datetime() | time():
             return value.isoformat()
+        case date():  # The reader gives midnight as a bare date.
+            return f"{value.isoformat()}T00:00:00"
         case _:
             return str(value)

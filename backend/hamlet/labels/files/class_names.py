@@ -1,6 +1,7 @@
 """From a label as someone wrote it to one of the project's classes."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 
@@ -26,7 +27,8 @@ _SEIZURE_TYPE = re.compile(r"sz[_-](foc|gen|uo|uon)([_-].*)?", re.IGNORECASE)
 
 def _key(label: str) -> str:
     """Keeps signs such as + and ?, since "LPD+F" and "LPD?" say more than "LPD"."""
-    return re.sub(r"[\s_.-]+", "", label.casefold()).replace("lised", "lized") or label
+    folded = unicodedata.normalize("NFKC", label).casefold().replace("lised", "lized")
+    return re.sub(r"[\s_.]+|(?<=\w)-(?=\w)", "", folded) or label
 
 
 _MEANINGS = {

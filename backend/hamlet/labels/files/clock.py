@@ -51,7 +51,8 @@ def _reading(rows: Sequence[LabelRow], timeline: Timeline) -> Reading:
         return "elapsed"
     if any(row.clock and not row.elapsed for row in rows):
         return "clock"
-    if timeline.start_time is None:
+    passes_a_day = any(row.elapsed and row.elapsed.start >= DAY_SECONDS for row in rows)
+    if timeline.start_time is None or (passes_a_day and timeline.seconds > DAY_SECONDS):
         return "elapsed"
     start_second = _second_of_day(timeline.start_time)
     as_clock = [_after(start_second, clock) for _, _, clock in open_rows]

@@ -6,7 +6,7 @@ import unicodedata
 _EXTENSION = re.compile(
     r"\.(edf|bdf|eeg|lay|dat|vhdr|set|fif|fif\.gz|parquet|rec|csv|csv_bi|tse|tse_bi|tsv|xlsx)$"
 )
-_BIDS_SUFFIX = re.compile(r"(_eeg)?(_events)?$")
+_BIDS_SUFFIX = re.compile(r"(_eeg)?(_events|_annotations)?$")
 # BIDS, TUH and CHB-MIT.
 _PATIENT = re.compile(r"sub-[a-zA-Z0-9]+(?=_)|[a-z0-9]{8}(?=_s\d{3}_t\d{3})|chb\d\d(?=[a-z]?_\d)")
 

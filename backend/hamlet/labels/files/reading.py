@@ -6,6 +6,7 @@ from itertools import islice
 from pathlib import Path
 
 from hamlet.labels.files import chb_mit, tuh
+from hamlet.labels.files.annotations import read_annotation_file
 from hamlet.labels.files.rows import LabelOptions, LabelTable
 from hamlet.labels.files.spreadsheet import EXPECTED_COLUMNS, RECORDING_COLUMNS, read_spreadsheet
 from hamlet.tabular import Table, read_table
@@ -14,7 +15,8 @@ from hamlet.tabular.reading import is_workbook
 from hamlet.tabular.text import open_text, read_head
 
 _LINES_SEARCHED = 200
-_SIDECAR_ENDINGS = ("_events.tsv", ".csv_bi", ".tse", ".tse_bi", "-summary.txt")
+_SIDECAR_ENDINGS = ("_events.tsv", "_annotations.edf", ".csv_bi", ".tse", ".tse_bi", "-summary.txt")
+_EDF_SIGNATURE = b"0       "
 _TSE_VERSION = re.compile(r"version\s*=\s*tse", re.IGNORECASE)
 _REC_ROW = re.compile(rb"\W*\d{1,2},\s*[\d.]+,\s*[\d.]+,\s*\d\s")
 
@@ -24,6 +26,8 @@ def read_label_file(
 ) -> LabelTable:
     """Reads a whole file, or raises an error that names the lines in the way."""
     options = options or LabelOptions()
+    if read_head(path).startswith(_EDF_SIGNATURE):
+        return read_annotation_file(path, classes, options)
     if not is_workbook(path):
         file = open_text(path, options.encoding)
         top = [trimmed(line) for line in islice(file.lines(), _LINES_SEARCHED)]
@@ -41,7 +45,7 @@ def read_label_file(
 
 
 def is_label_file(path: Path) -> bool:
-    """Whether a file that lies among recordings is their BIDS, TUH or CHB-MIT annotation."""
+    """Whether a file that lies among recordings is their annotation, by its name or layout."""
     name = path.name.casefold()
     if name.endswith(".csv"):
         return ",".join(tuh.CSV_COLUMNS[:4]).encode() in read_head(path)

@@ -1,7 +1,8 @@
 """Tables with a header: Hamlet's own layout and its variants, BIDS, SzCORE and HMS."""
 
-import sys
+import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 
 from hamlet.labels.files import time_columns
 from hamlet.labels.files.class_names import ClassNames
@@ -88,7 +89,7 @@ class _Reader:
         else:
             label = self._names.resolve(written, line)
         if label:
-            rater = _name(cells, self._rater, "rater")
+            rater = _name(_cell(cells, self._rater), "rater")
             counts = votes if votes and any(votes) else None
             labels.rows.append(
                 LabelRow(self._table.name, line, elapsed, clock, label, rater, counts)
@@ -102,7 +103,7 @@ class _Reader:
         if labels is None:
             implied = patient_in_name(name) if self._recording is None else None
             labels = self._result.recordings[name] = RecordingLabels(implied)
-        patient = _name(cells, self._patient, "patient")
+        patient = _name(_cell(cells, self._patient), "patient")
         if patient and patient != labels.patient:
             if labels.patient and labels.patient.casefold() != patient.casefold():
                 raise ValueError(
@@ -135,15 +136,17 @@ def _cell(cells: list[str], index: int | None) -> str:
     return "" if index is None else cells[index]
 
 
-def _name(cells: list[str], index: int | None, role: str) -> str | None:
-    if index is None or cells[index].casefold() in ("", "n/a", "#n/a", "nan"):
+@lru_cache(maxsize=1024)
+def _name(text: str, role: str) -> str | None:
+    if text.casefold() in ("", "n/a", "#n/a", "nan"):
         return None
-    if len(cells[index]) > _MAX_NAME_CHARACTERS or "\0" in cells[index]:
+    if len(text) > _MAX_NAME_CHARACTERS or "\0" in text:
         raise ValueError(
-            f"the {role} {quoted(cells[index])} is not a name of up to"
-            f" {_MAX_NAME_CHARACTERS} characters."
+            f"the {role} {quoted(text)} is not a name of up to {_MAX_NAME_CHARACTERS} characters."
         )
-    return sys.intern(cells[index])
+    # One person must not become two because a Mac or a data frame saved the second table.
+    name = unicodedata.normalize("NFC", text)
+    return name[:-2] if name.endswith(".0") and name[:-2].isdigit() else str(name)
 
 
 def _is_remark(cells: list[str]) -> bool:

@@ -74,6 +74,15 @@ class TimeColumns:
         return not any(cells[index] for index in self._indices)
 
     def read(self, cells: list[str]) -> Spans:
+        elapsed, clock = self._spans(cells)
+        if elapsed and _is_fraction_of_day(elapsed.duration):
+            raise ValueError(
+                f"the row lasts {elapsed.duration:.2g} s, so its times seem to count days, as a"
+                " spreadsheet stores them. Format them as hh:mm:ss, and save it again."
+            )
+        return elapsed, clock
+
+    def _spans(self, cells: list[str]) -> Spans:
         start = self._moment(self._start, cells)
         if self._is_hms and start.elapsed is not None:
             return Span(start.elapsed + _HMS_LEAD_SECONDS, _HMS_VOTED_SECONDS), None
@@ -130,6 +139,11 @@ class TimeColumns:
             return start._replace(day=read_date(text))
         except ValueError:
             return start
+
+
+def _is_fraction_of_day(duration: float) -> bool:
+    """Whether it is shorter than anything that is labelled, and no round number of seconds."""
+    return duration < 0.05 and abs(duration - round(duration, 5)) > 1e-7
 
 
 def _column(table: Table, index: int, names: dict[str, float]) -> _Column:

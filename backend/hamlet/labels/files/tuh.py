@@ -131,10 +131,11 @@ def _label_table(
         for event in sorted(_across_channels(known))
     ]
     name = base_name or file_name
+    warnings = names.warnings(file_name) if events else [f"{file_name} has no events."]
     return LabelTable(
         file_name,
         {name: RecordingLabels(patient_in_name(name), rows)},
-        names.warnings(file_name),
+        warnings,
         is_unnamed=base_name is None,
     )
 
