@@ -55,8 +55,9 @@ def test_synonyms_follow_the_projects_classes(tmp_path):
 def test_unknown_labels_are_listed_with_their_counts_until_they_are_mapped(tmp_path):
     path = labelled(tmp_path, "LPD?", "BIPD", "LPD", "BIPD")
     listing = r'"BIPD" \(2 rows, from line 3\), "LPD\?" \(1 row, from line 2\).*--map "BIPD=Other"'
-    with pytest.raises(InvalidInputError, match=listing):
+    with pytest.raises(InvalidInputError, match=listing) as refusal:
         read(path)
+    assert refusal.value.counts == {"BIPD": 2, "LPD?": 1}
     table = read(path, mapping=parse_mapping(["bipd=other", "LPD?="]))
     assert labels_of(table) == ["Other", "LPD", "Other"]
     assert table.warnings == ['labels.csv: left out as mapped: "LPD?" (1).']

@@ -1,7 +1,7 @@
 """Label files as hospitals and public data sets save them, all read into the same rows."""
 
 from hamlet.labels.files.annotations import read_annotations
-from hamlet.labels.files.class_names import parse_mapping
+from hamlet.labels.files.class_names import UnknownLabelsError, parse_mapping
 from hamlet.labels.files.matching import Matched, match_recordings
 from hamlet.labels.files.reading import is_label_file, read_label_file
 from hamlet.labels.files.rows import LabelOptions, LabelRow, LabelTable, RecordingLabels
@@ -12,6 +12,7 @@ __all__ = [
     "LabelTable",
     "Matched",
     "RecordingLabels",
+    "UnknownLabelsError",
     "is_label_file",
     "match_recordings",
     "parse_mapping",

@@ -42,6 +42,13 @@ def _meaning(label: str) -> str | None:
     return "seizure" if _SEIZURE_TYPE.fullmatch(label) else _MEANINGS.get(_key(label))
 
 
+class UnknownLabelsError(InvalidInputError):
+    def __init__(self, message: str, counts: Mapping[str, int]) -> None:
+        super().__init__(message)
+        # The rows of each unknown label.
+        self.counts = dict(counts)
+
+
 class ClassNames:
     """Resolves labels, and counts those that it cannot resolve or is told to leave out."""
 
@@ -81,11 +88,12 @@ class ClassNames:
             for label, count in self._unknown.most_common()
         ]
         commonest = self._unknown.most_common(1)[0][0]
-        raise InvalidInputError(
+        raise UnknownLabelsError(
             f"{file_name} has unknown labels: {listed(counts, 50)}."
             f" The classes are {', '.join(self.classes)}. Give each label its class, as in"
             f" --map {quoted(f'{commonest}={self.classes[-1]}')}, or leave its rows out with"
-            f" --map {quoted(f'{commonest}=')}."
+            f" --map {quoted(f'{commonest}=')}.",
+            self._unknown,
         )
 
     def warnings(self, file_name: str) -> list[str]:
