@@ -22,7 +22,7 @@ DEFAULT_STRATEGY = Strategy.CONTEXT
 
 @dataclass(frozen=True)
 class Ranking:
-    # (n,) Higher is more suspect: in [0, 1] where `disagrees`, else in [-1, 0].
+    # (n,) Higher is more suspect: in [0, 1] where `disagrees`, else in [-1, 0]; -1 if unlabelled.
     scores: Floats
     # (n,) The most probable other class where `disagrees`, else the label itself.
     suggested: Integers
@@ -54,7 +54,7 @@ def rank(evidence: Evidence, strategy: Strategy = DEFAULT_STRATEGY) -> Ranking:
         scores = alternatives.max(axis=1) - ~disagrees
     else:
         scores = _certainty(probabilities, strategy) * np.where(disagrees, 1, -1)
-    return Ranking(scores, suggested, disagrees, probabilities)
+    return Ranking(np.where(labelled, scores, -1), suggested, disagrees, probabilities)
 
 
 def _certainty(probabilities: Floats, strategy: Strategy) -> Floats:

@@ -1,0 +1,75 @@
+"""Agreement between raters, for a table of votes or a project."""
+
+from collections.abc import Sequence
+from statistics import fmean
+
+import numpy as np
+
+from hamlet.quality.schemas import Agreement, RaterPair
+from hamlet.quality.votes import NamedVotes
+from hamlet.stats import agreement
+from hamlet.stats.arrays import Floats
+
+
+def measure_agreement(named: NamedVotes) -> Agreement:
+    classes, votes = named.classes, named.votes
+    counts = named.counts()
+    compared = counts[counts.sum(axis=1) > 1]
+    pairs = agreement.rater_pairs(votes)
+    other = next((index for index, name in enumerate(classes) if name.casefold() == "other"), None)
+    pairwise = agreement.pairwise_agreement(pairs, counts)
+    majority = agreement.majority_agreement(votes, counts, tie_winner=other)
+    pairwise_by_class = _diagonal(pairwise.matrix, classes)
+    majority_by_class = _diagonal(majority.matrix, classes)
+    listed = _list_pairs(pairs, named.raters)
+    return Agreement(
+        classes=list(classes),
+        raters=sorted(named.raters[rater] for rater in np.unique(pairs.first)),
+        segments=len(compared),
+        votes=round(compared.sum()),
+        pairwise=pairwise_by_class,
+        majority=majority_by_class,
+        pairwise_mean=_mean(list(pairwise_by_class.values())),
+        majority_mean=_mean(list(majority_by_class.values())),
+        pairwise_pooled=pairwise.pooled,
+        majority_pooled=majority.pooled,
+        pairwise_matrix=_rows(pairwise.matrix),
+        majority_matrix=_rows(majority.matrix),
+        cohen_kappa=_mean([pair.cohen_kappa for pair in listed]),
+        fleiss_kappa=_known(agreement.fleiss_kappa(counts)),
+        krippendorff_alpha=_known(agreement.krippendorff_alpha(counts)),
+        pairs=listed,
+    )
+
+
+def _list_pairs(pairs: agreement.RaterPairs, names: Sequence[str]) -> list[RaterPair]:
+    shared = pairs.confusions.sum(axis=(1, 2))
+    kept = (pairs.first < pairs.second) & (shared >= agreement.MIN_COEFFICIENT_ITEMS)
+    listed = []
+    for index in np.flatnonzero(kept):
+        listed.append(
+            RaterPair(
+                raters=sorted((names[pairs.first[index]], names[pairs.second[index]])),
+                segments=round(shared[index]),
+                agreement=np.trace(pairs.confusions[index]) / shared[index],
+                cohen_kappa=_known(agreement.cohen_kappa(pairs.confusions[index])),
+            )
+        )
+    return sorted(listed, key=lambda pair: pair.raters)
+
+
+def _known(value: float) -> float | None:
+    return None if np.isnan(value) else value
+
+
+def _mean(values: list[float | None]) -> float | None:
+    known = [value for value in values if value is not None]
+    return fmean(known) if known else None
+
+
+def _diagonal(matrix: Floats, classes: Sequence[str]) -> dict[str, float | None]:
+    return dict(zip(classes, map(_known, np.diag(matrix).tolist()), strict=True))
+
+
+def _rows(matrix: Floats) -> list[list[float] | None]:
+    return [None if np.isnan(row).any() else row.tolist() for row in matrix]

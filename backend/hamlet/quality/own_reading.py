@@ -1,0 +1,92 @@
+"""What an expert can learn from their own answers."""
+
+import numpy as np
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from hamlet.accounts.tables import User
+from hamlet.labels.tables import LabelEvent
+from hamlet.labels.votes import Ballot, any_of, count_votes, read_ballots
+from hamlet.projects.tables import Project
+from hamlet.quality.experts import answered_by, consistency, expert_figures
+from hamlet.quality.lookalikes import lookalike_pairs
+from hamlet.quality.readings import read_entries, withheld_rounds
+from hamlet.quality.schemas import ClassCalls, Estimate, OwnReading, RoundConsistency
+from hamlet.recordings.tables import Recording
+from hamlet.reviews.withholding import withheld_sequences
+from hamlet.sequences.tables import Sequence
+from hamlet.stats.arrays import normalise
+from hamlet.stats.intervals import clustered_mean
+
+
+def own_reading(session: Session, project: Project, user: User) -> OwnReading:
+    entries = read_entries(session, project)
+    hidden = withheld_rounds(session, project, user, entries)
+    entries = answered_by(user.id, [entry for entry in entries if entry.round_number not in hidden])
+    ballots = _own_ballots(session, project, user)
+    votes = {
+        ballot.sequence_id: vote
+        for ballot in ballots
+        for vote in ballot.answers
+        if vote.user_id == user.id
+    }
+    labels = {id_: votes[id_].label for id_ in sorted(votes, key=lambda id_: votes[id_].event_id)}
+    panels = {
+        ballot.sequence_id: panel
+        for ballot in ballots
+        if ballot.sequence_id in labels and (panel := _panel(ballot, user))
+    }
+    return OwnReading(
+        figures=expert_figures(user.name, entries),
+        rounds=[
+            RoundConsistency(number=number, consistency=consistency(entries, number).figure())
+            for number in sorted({entry.round_number for entry in entries if entry.repeats_id})
+        ],
+        compared=len(panels),
+        calls=_calls(session, project.classes, labels, panels),
+        pairs=lookalike_pairs(session, project, labels),
+    )
+
+
+def _own_ballots(session: Session, project: Project, user: User) -> list[Ballot]:
+    voted_on = select(LabelEvent.sequence_id).where(
+        LabelEvent.project_id == project.id,
+        LabelEvent.user_id == user.id,
+        LabelEvent.sequence_id.not_in(withheld_sequences(user, project)),
+    )
+    return list(read_ballots(session, project, voted_on))
+
+
+def _panel(ballot: Ballot, user: User) -> dict[str, float]:
+    """Colleagues' answers and imported panels. A lone imported label is what was in doubt."""
+    return count_votes(
+        vote for vote in ballot.votes if vote.panel or vote.user_id not in (None, user.id)
+    )
+
+
+def _calls(
+    session: Session,
+    classes: list[str],
+    labels: dict[int, str],
+    panels: dict[int, dict[str, float]],
+) -> list[ClassCalls]:
+    rows = session.execute(
+        select(Sequence.id, Recording.patient_id)
+        .join(Sequence.recording)
+        .where(Sequence.id == any_of(panels))
+    ).all()
+    if not rows:
+        return []
+    patients = np.array([row.patient_id for row in rows])
+    own = np.array([[labels[row.id] == name for name in classes] for row in rows], dtype=np.float64)
+    panel = normalise(np.array([[panels[row.id].get(name, 0) for name in classes] for row in rows]))
+    return [
+        ClassCalls(
+            label=name,
+            own_share=own[:, column].mean(),
+            panel_share=panel[:, column].mean(),
+            difference=Estimate.model_validate(difference),
+        )
+        for column, name in enumerate(classes)
+        if (difference := clustered_mean(own[:, column] - panel[:, column], patients))
+    ]
