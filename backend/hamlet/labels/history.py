@@ -98,13 +98,14 @@ def lock_sequences(
     session: Session, project: Project, sequence_ids: Collection[int]
 ) -> dict[int, str | None]:
     """Keep others from appending to these histories until the commit. Returns the labels."""
+    # With the project in the query, Postgres may scan all of it in place of looking up the ids.
     rows = session.execute(
-        select(Sequence.id, Sequence.label)
-        .where(Sequence.id == any_of(sequence_ids), Sequence.project_id == project.id)
+        select(Sequence.id, Sequence.label, Sequence.project_id)
+        .where(Sequence.id == any_of(sequence_ids))
         .order_by(Sequence.id)
         .with_for_update(key_share=True)
     )
-    labels = {row.id: row.label for row in rows}
+    labels = {row.id: row.label for row in rows if row.project_id == project.id}
     if missing := set(sequence_ids) - labels.keys():
         raise NotFoundError(f"{project.name} has no sequence {min(missing)}.")
     return labels

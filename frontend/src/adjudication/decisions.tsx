@@ -8,7 +8,6 @@ import { useKeys } from "../eeg/useKeys";
 import { ClassButtons } from "../review/ClassButtons";
 import { classKeys } from "../review/keys";
 import { Button, ErrorNotice, Notice, TextField } from "../ui";
-import styles from "./adjudication.module.css";
 import type { Case } from "./CaseSummary";
 
 const DECISION = "/api/v1/projects/{name}/adjudications/{sequence_id}";
@@ -43,7 +42,7 @@ export function DecisionForm(props: { current: Case; decisions: Decisions; disab
   return (
     <>
       <TextField label="Reason (optional)" maxLength={2000} value={comment} onChange={setComment} />
-      <div className={styles.classes}>
+      <div>
         <ClassButtons
           classes={classes}
           shares={null}
