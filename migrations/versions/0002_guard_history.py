@@ -1,4 +1,4 @@
-"""Make the label history append-only, and store the signal uncompressed."""
+"""Make the label history and the audit log append-only, and store the signal uncompressed."""
 
 from alembic import op
 
@@ -15,14 +15,15 @@ def upgrade() -> None:
         END $$
         """
     )
-    op.execute(
-        "CREATE TRIGGER append_only BEFORE UPDATE OR DELETE ON label_events"
-        " FOR EACH ROW EXECUTE FUNCTION refuse_change()"
-    )
-    op.execute(
-        "CREATE TRIGGER never_truncated BEFORE TRUNCATE ON label_events"
-        " FOR EACH STATEMENT EXECUTE FUNCTION refuse_change()"
-    )
+    for table in ("label_events", "audit_entries"):
+        op.execute(
+            f"CREATE TRIGGER append_only BEFORE UPDATE OR DELETE ON {table}"
+            " FOR EACH ROW EXECUTE FUNCTION refuse_change()"
+        )
+        op.execute(
+            f"CREATE TRIGGER never_truncated BEFORE TRUNCATE ON {table}"
+            " FOR EACH STATEMENT EXECUTE FUNCTION refuse_change()"
+        )
     # EEG hardly compresses, and trying to takes most of an import's time.
     op.execute("ALTER TABLE signal_chunks ALTER samples SET STORAGE EXTERNAL")
     op.execute("ALTER TABLE upload_chunks ALTER content SET STORAGE EXTERNAL")
