@@ -1,7 +1,8 @@
 """What a channel's label says: which electrode it holds, and against what."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from hamlet.eeg.electrodes import EARS, ECG, ELECTRODES
@@ -41,10 +42,9 @@ def parse_label(label: str) -> Lead | None:
     if first not in _SITES:
         return None
     electrode = _SITES[first]
-    reference = "-".join(_SITES.get(word, word) for word in rest)
+    reference = _reference(label)
     # "T3/T7" gives both names of one electrode.
-    is_common = reference == "REF" or (reference == electrode and rest != [first])
-    return Lead(electrode, COMMON if is_common else reference)
+    return Lead(electrode, COMMON if reference == electrode and rest != [first] else reference)
 
 
 def grid_letters(labels: Sequence[str]) -> list[str]:
@@ -76,11 +76,24 @@ def find_leads(labels: Sequence[str], chosen: Mapping[str, str]) -> dict[int, Le
             raise InvalidInputError(
                 f'--channel names "{name}", which is no 10-20 electrode, pair of them, or ECG.'
             )
-        own = parse_label(labels[index])
-        if own and lead.reference == COMMON:
-            lead = lead._replace(reference=own.reference)
+        if lead.electrode != ECG and lead.reference == COMMON:
+            lead = lead._replace(reference=_likely_reference(labels[index], leads.values()))
         leads = {other: held for other, held in leads.items() if held != lead} | {index: lead}
     return dict(sorted(leads.items()))
+
+
+def _reference(label: str) -> str:
+    reference = "-".join(_SITES.get(word, word) for word in label_words(label)[1:])
+    return COMMON if reference == "REF" else reference
+
+
+def _likely_reference(label: str, others: Iterable[Lead]) -> str:
+    """The "LE" of "01-LE" is a reference and the "7" of "Input 7" is none, as the others show."""
+    references = Counter(lead.reference for lead in others if lead.electrode != ECG)
+    own = _reference(label)
+    if own in references or own in _SITES.values():
+        return own
+    return max(references, key=references.__getitem__, default=COMMON)
 
 
 def _find_channel(labels: Sequence[str], wanted: str) -> int:

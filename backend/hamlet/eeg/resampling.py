@@ -90,7 +90,7 @@ def _bridge(signal: Signal, missing: NDArray[np.bool_]) -> Signal:
 
 def _band(sfreq: Fraction) -> tuple[float, float]:
     """Where the pass band ends and the stop band begins, in cycles per input sample."""
-    nyquist = float(min(sfreq, SFREQ)) / 2
+    nyquist = min(float(sfreq), SFREQ) / 2
     return min(_FLAT_UP_TO_HERTZ, nyquist * 15 / 16) / float(sfreq), nyquist / float(sfreq)
 
 

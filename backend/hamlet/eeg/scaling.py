@@ -43,7 +43,7 @@ def choose_units(
     for index, channel in channels.items():
         by_stated[parse_unit(channel.unit)].append(index)
 
-    units = {}
+    units: dict[int, Unit] = {}
     for stated, indices in by_stated.items():
         typical = typical_of(surveys[index].typical for index in indices)
         unit = stated if stated and _is_plausible(typical, stated) else given

@@ -44,7 +44,7 @@ class Survey:
 
 def survey(source: Source, indices: Iterable[int], progress: Callable[[float], None]) -> Survey:
     groups = group_by_sfreq(source, indices)
-    channels = {}
+    channels: dict[int, ChannelSurvey] = {}
     blanks = []
     for done, (sfreq, group) in enumerate(groups.items()):
         tally = _Tally(len(group), sfreq)

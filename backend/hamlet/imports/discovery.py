@@ -37,7 +37,7 @@ def find_files(paths: Sequence[Path], label_paths: Sequence[Path] = ()) -> Files
     annotations among them. Any other table in it is read only if it is named.
     """
     files = Files()
-    in_folders = []
+    in_folders: list[Path] = []
     for path in paths:
         if path.is_dir():
             in_folders += _walk(path)
@@ -114,7 +114,14 @@ def _take_recording(files: Files, path: Path) -> bool:
     """Take a recording's header, or refuse its samples if they come without one."""
     suffix = path.suffix.lower()
     if is_recording(path):
-        files.recordings.append(path)
+        if any("\ud800" <= character <= "\udfff" for character in path.name):
+            files.refused[path.with_name(path.name.encode(errors="replace").decode())] = (
+                "its name is not in this system's encoding. Rename the file."
+            )
+        elif not path.is_file():
+            files.refused[path] = "it is no ordinary file, or a link to one that is not there."
+        else:
+            files.recordings.append(path)
     elif suffix in (".eeg", ".fdt") and not _has_header(path):
         files.refused[path] = _lacks_header(path)
     else:

@@ -5,6 +5,7 @@ from typing import Annotated, Self
 
 from pydantic import AfterValidator, Field
 
+from hamlet.imports.options import ImportOptions
 from hamlet.imports.reports import ImportReport
 from hamlet.imports.tables import Import
 from hamlet.jobs.schemas import JobOut
@@ -55,10 +56,14 @@ class ImportOut(Schema):
 
 
 class ImportDetail(ImportOut):
+    options: ImportOptions | None = Field(description="Those that `job` was given.")
     report: ImportReport | None = Field(description="The result of `job`, once it is done.")
 
     @classmethod
     def of(cls, staged: Import) -> Self:
-        result = staged.job.result if staged.job else None
-        report = ImportReport.model_validate(result) if result else None
-        return cls(**dict(ImportOut.model_validate(staged)), report=report)
+        job = staged.job
+        return cls(
+            **dict(ImportOut.model_validate(staged)),
+            options=ImportOptions.model_validate(job.payload["options"]) if job else None,
+            report=ImportReport.model_validate(job.result) if job and job.result else None,
+        )

@@ -96,7 +96,7 @@ def stretches_between(breaks: Iterable[int], n_samples: int, sfreq: Fraction) ->
 
 def with_gaps(stored_second: float, stretches: Sequence[Stretch]) -> float:
     """Turn a time in the stored signal into seconds from the first sample, gaps included."""
-    after = bisect_right(stretches, stored_second, key=lambda stretch: stretch.stored_start)
+    after = bisect_right(stretches, stored_second, key=lambda part: float(part.stored_start))
     stretch = stretches[max(after - 1, 0)]
     return stretch.onset_second + (stored_second - stretch.stored_start) * stretch.pace
 
