@@ -347,6 +347,7 @@ def upgrade() -> None:
         sa.Column("round_id", sa.BigInteger(), nullable=False),
         sa.Column("name", sa.Text(), nullable=False),
         sa.Column("embedding", sa.String(32), nullable=False),
+        sa.Column("input_version", sa.BigInteger(), nullable=False),
         sa.Column("recording_ids", postgresql.ARRAY(sa.BigInteger()), nullable=False),
         sa.Column("weights", sa.LargeBinary(), nullable=False),
         sa.ForeignKeyConstraint(["round_id"], ["rounds.id"]),
