@@ -53,14 +53,16 @@ class Artefact:
 
     def render(self, rng: Generator, n_times: int) -> Signal:
         """(19, n_times) in microvolts."""
-        return np.dot(self.fields.astype(np.float32), self.sources(rng, n_times).astype(np.float32))
+        sources = self.sources(rng, n_times).astype(np.float32)
+        signal: Signal = np.dot(self.fields.astype(np.float32), sources)
+        return signal
 
 
 def draw_artefacts(rng: Generator) -> list[Artefact]:
     shares = {
         _blinks: 0.25,
         _roving_eyes: 0.15,
-        _muscle: 0.4,
+        _muscle: 0.42,
         _movements: 0.12,
         _pops: 0.12,
         _loose_electrode: 0.07,
@@ -121,13 +123,13 @@ def _muscle(rng: Generator) -> Artefact:
     sizes *= np.exp(rng.normal(0, 0.8) * (scalp.LEFTNESS - 0.5))
     tense = np.argsort(sizes)[-8:]
     spells = pick(rng, {(60, 0.5): 5, (2.5, 5): 4, (0.35, 0.5): 0.5})
-    spectrum = band(rng.uniform(14, 30), 70)
+    spectrum = band(rng.uniform(12, 32), 70)
 
     def sources(rng: Generator, n_times: int) -> Array:
         tension = on_and_off(rng, n_times, *spells, 0.2) * waxing(rng, n_times, 0.4, 0.7)
         return noise(rng, len(tense), n_times, spectrum) * (tension + 0.1)
 
-    return Artefact(np.diag(sizes)[:, tense] * log_uniform(rng, 1.5, 13), sources)
+    return Artefact(np.diag(sizes)[:, tense] * log_uniform(rng, 1.5, 22), sources)
 
 
 def _movements(rng: Generator) -> Artefact:

@@ -62,17 +62,17 @@ def draw_background(rng: Generator, lesion_left: bool | None) -> Background:
         return Activity(fields * size * microvolts / _typical_channel(fields), spectrum, depth)
 
     activities = [activity(gains * _diffuse(rng), 0.9, _aperiodic(rng), rng.uniform(0.05, 0.3))]
-    if size := sometimes(rng, 0.55, 0.15, 0.6):
+    if size := sometimes(rng, 0.5, 0.12, 0.6):
         dominant = peak(rng.uniform(4.5, 10.5), rng.uniform(0.6, 2))
         activities.append(activity(fast_gains * _regional(rng, -0.6), size, dominant, 0.4))
     if size := sometimes(rng, 0.3, 0.1, 0.4):
         sedation = peak(rng.uniform(11, 22), rng.uniform(1.5, 4))
         activities.append(activity(fast_gains * _regional(rng, 0.5), size, sedation, 0.5))
-    if size := sometimes(rng, 0.5, 0.3, 0.9):
-        slowing = band(rng.uniform(0.5, 1), rng.uniform(2.5, 6))
+    if size := sometimes(rng, 0.4, 0.3, 0.9):
+        slowing = band(rng.uniform(0.4, 0.9), log_uniform(rng, 1.8, 6))
         activities.append(activity(scalp.generalized(rng).fields, size, slowing, 0.35))
     if lesion_left is not None and chance(rng, 0.7):
-        polymorphic = band(rng.uniform(0.4, 0.9), rng.uniform(2.5, 6))
+        polymorphic = band(rng.uniform(0.4, 0.8), log_uniform(rng, 1.8, 5))
         fields = scalp.lateralized(rng, lesion_left).fields
         activities.append(activity(fields, rng.uniform(0.3, 0.8), polymorphic, 0.3))
     together = np.hstack([activity.fields for activity in activities])
@@ -86,17 +86,17 @@ def _typical_channel(fields: Array) -> float:
 
 def _aperiodic(rng: Generator) -> Spectrum:
     """Flat up to a knee, then falling; a lower knee and a steeper fall mean a sicker brain."""
-    knee_hz, exponent = log_uniform(rng, 0.6, 4), rng.uniform(1.7, 3.3)
-    amplifier = band(rng.uniform(0.3, 0.7), 45)
+    knee_hz, exponent = log_uniform(rng, 0.4, 3), rng.uniform(1.5, 3.1)
+    amplifier = band(rng.uniform(0.3, 0.6), 45)
     return lambda hz: amplifier(hz) / np.sqrt(1 + (hz / knee_hz) ** exponent)
 
 
 def _diffuse(rng: Generator) -> Array:
     """A source under each electrode, shared with its neighbours and its twin on the other side."""
-    fields = bell(scalp.DISTANCES, rng.uniform(0.3, 0.65))
-    fields = fields + rng.uniform(0, 0.5) * fields[scalp.OPPOSITE]
-    front_to_back: Array = np.exp(rng.normal(0.15, 0.25) * scalp.POSITIONS[:, 1:2])
-    return fields * front_to_back
+    fields = bell(scalp.DISTANCES, rng.uniform(0.22, 0.6))
+    fields = fields + rng.uniform(0, 0.3) * fields[scalp.OPPOSITE]
+    fields *= np.exp(rng.normal(0.2, 0.25) * scalp.POSITIONS[:, 1:2])
+    return fields
 
 
 def _regional(rng: Generator, forward: float) -> Array:

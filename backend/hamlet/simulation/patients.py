@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from enum import Enum, auto
 
 import numpy as np
 from numpy.random import Generator
@@ -21,6 +22,19 @@ _R_WAVE_MICROVOLTS = 700
 _AMPLIFIER_NOISE_MICROVOLTS = 0.6
 
 
+class Continuity(Enum):
+    CONTINUOUS = auto()
+    BURST_SUPPRESSION = auto()
+    SUPPRESSION = auto()
+
+
+_CONTINUITY_SHARES = {
+    Continuity.CONTINUOUS: 0.76,
+    Continuity.BURST_SUPPRESSION: 0.1,
+    Continuity.SUPPRESSION: 0.14,
+}
+
+
 @dataclass(frozen=True)
 class Episode:
     """A stretch of a recording that is of one class."""
@@ -38,7 +52,7 @@ class Patient:
     artefacts: list[artefacts.Artefact]
     heart_field: Array
     beats_per_minute: float
-    burst_suppression: bool  # While no pattern runs.
+    continuity: Continuity  # While no pattern runs.
 
     def draw_episode(self, rng: Generator, label: str, n_times: int) -> Episode:
         """This patient's pattern of the class `label`, a little different each time."""
@@ -86,7 +100,9 @@ class Patient:
             eeg += episode.pattern.render(rng, episode.n_times) * (
                 self.background.microvolts * fade
             )
-        elif self.burst_suppression:
+        elif self.continuity is Continuity.SUPPRESSION:
+            eeg *= 1 - fade * rng.uniform(0.8, 0.97)
+        elif self.continuity is Continuity.BURST_SUPPRESSION:
             bursts = on_and_off(rng, episode.n_times, 2, 4, ramp_seconds=0.15)
             eeg *= 1 + fade * (2.2 * bursts - 0.88)
 
@@ -102,7 +118,7 @@ def draw_patient(rng: Generator, labels: Collection[str]) -> Patient:
         artefacts.draw_artefacts(rng),
         artefacts.heart_field(rng),
         beats_per_minute=rng.uniform(55, 120),
-        burst_suppression=chance(rng, 0.12),
+        continuity=pick(rng, _CONTINUITY_SHARES),
     )
 
 

@@ -79,7 +79,8 @@ def on_and_off(
     switches = np.cumsum(spells) - spells[0].sum() - rng.random() * spells[1].sum()
     half_ramp = min(ramp_seconds, spells.min()) / 2
     knots = (switches[:, None] + (-half_ramp, half_ramp)).ravel()
-    return np.interp(seconds(n_times), knots, np.tile((1, 0, 0, 1), n_cycles)).astype(np.float32)
+    gate = np.interp(seconds(n_times), knots, np.tile((1, 0, 0, 1), n_cycles))
+    return np.asarray(gate, np.float32)
 
 
 def event_seconds(rng: Generator, n_times: int, per_second: float) -> Array:

@@ -11,10 +11,10 @@ from numpy.random import Generator
 
 from hamlet.eeg.electrodes import ELECTRODES
 from hamlet.eeg.montages import BIPOLAR_PAIRS
-from hamlet.simulation.randomness import Array, bell, chance, pick
+from hamlet.simulation.randomness import Array, bell, chance, pick, sometimes
 
 N_ELECTRODES = len(ELECTRODES)
-N_SOURCES = 3
+N_SOURCES = 4
 
 # Degrees down from the vertex, and round from the nose, for the left side and the midline.
 _LEFT_ANGLES = {
@@ -23,7 +23,7 @@ _LEFT_ANGLES = {
 }
 _MIDLINE_ANGLES = {"Fz": (45, 0), "Cz": (0, 0), "Pz": (45, 180)}
 
-_LATERAL_FOCI = {"Fp1": 1.5, "F7": 3, "T3": 3, "T5": 2, "O1": 1.2, "F3": 3, "C3": 1.5, "P3": 1.5}
+_LATERAL_FOCI = {"Fp1": 3, "F7": 3.5, "T3": 2.5, "T5": 2, "O1": 1.3, "F3": 2.5, "C3": 1, "P3": 1.2}
 _GENERAL_FOCI = {"Fp1": 6, "F3": 3, "Fz": 2, "F7": 0.5, "C3": 0.7, "Cz": 0.7, "P3": 0.4, "O1": 0.6}
 
 
@@ -73,30 +73,36 @@ class Topography:
 
 def lateralized(rng: Generator, left: bool) -> Topography:
     """From focal to hemispheric; unilateral, or bilateral and clearly asymmetric."""
-    fields = _left_fields(rng, pick(rng, _LATERAL_FOCI), rng.uniform(0.4, 1.0))
+    slope = sometimes(rng, 0.4, 0.15, 0.8)
+    fields = _left_fields(rng, pick(rng, _LATERAL_FOCI), rng.uniform(0.4, 1.0), slope)
     # What crosses over is seen best near the midline.
     crossing = 1 - rng.uniform(0, 1.2) * (np.abs(POSITIONS[:, :1]) - 0.65)
-    opposite = fields[OPPOSITE] * crossing * rng.lognormal(0, 0.2, fields.shape)
-    return _oriented(fields, opposite, rng.uniform(0.03, 0.52), left)
+    opposite = fields[OPPOSITE] * crossing * rng.lognormal(0, 0.18, fields.shape)
+    return _oriented(fields, opposite, rng.uniform(0.05, 0.56), left)
 
 
 def generalized(rng: Generator) -> Topography:
     """Bilateral and synchronous; mostly frontal, at times central or occipital."""
-    fields = _left_fields(rng, pick(rng, _GENERAL_FOCI), rng.uniform(0.5, 1.2))
-    opposite = fields[OPPOSITE] * rng.lognormal(0, rng.uniform(0.02, 0.1), fields.shape)
-    return _oriented(fields, opposite, rng.uniform(0.76, 1), left=chance(rng, 0.5))
+    slope = sometimes(rng, 0.75, 0.25, 1.5)
+    fields = _left_fields(rng, pick(rng, _GENERAL_FOCI), rng.uniform(0.5, 1.1), slope)
+    opposite = fields[OPPOSITE] * rng.lognormal(0, rng.uniform(0.03, 0.12), fields.shape)
+    # The lesser sources are never quite the same on both sides.
+    tilts = np.append(1, rng.lognormal(0, 0.3, N_SOURCES - 1))
+    return _oriented(fields * tilts, opposite / tilts, rng.uniform(0.8, 1), left=chance(rng, 0.5))
 
 
-def _left_fields(rng: Generator, focus: str, width: float) -> Array:
+def _left_fields(rng: Generator, focus: str, width: float, slope: float) -> Array:
+    """Sources round `focus`. `slope` adds a far field, falling along the whole hemisphere."""
     centre = POSITIONS[ELECTRODES.index(focus)] + rng.normal(0, 0.15, 3)
-    centres = centre + rng.normal(0, 1, (N_SOURCES, 3)) * np.linspace(0, 0.55, N_SOURCES)[:, None]
+    centres = centre + rng.normal(0, 1, (N_SOURCES, 3)) * np.linspace(0, 0.7, N_SOURCES)[:, None]
     centres[:, 0] = -np.abs(centres[:, 0])
     centres /= np.linalg.norm(centres, axis=1, keepdims=True)
     offsets = POSITIONS[:, None] - centres
     fields = bell(np.linalg.norm(offsets, axis=-1), width * rng.uniform(0.8, 1.2, N_SOURCES))
     # A source in a fold of the cortex is a tilted dipole: its field is stronger on one flank.
     fields *= 1 + (offsets * rng.normal(0, 0.3, (N_SOURCES, 3))).sum(-1)
-    fields *= rng.lognormal(0, 0.08, fields.shape)
+    fields *= rng.lognormal(0, 0.1, fields.shape)
+    fields[:, 0] += slope * np.arcsin(POSITIONS[:, 1]) / 2 * (1 if centre[1] > -0.3 else -1)
     strengths = np.append(1, rng.uniform(0.15, 0.8, N_SOURCES - 1))
     left_only: Array = fields * strengths * LEFTNESS[:, None]
     return left_only

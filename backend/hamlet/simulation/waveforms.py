@@ -36,7 +36,7 @@ class Discharge:
         """(sources, n_times) with a discharge at each of `onsets`, in seconds."""
         duration = float((self.centres + 2 * self.widths).max())
         # Discharges that come fast are briefer, or they would run into each other.
-        squeeze = min(1.0, 1.1 * float(np.median(np.diff(onsets))) / duration)
+        squeeze = min(1.0, 1.25 * float(np.median(np.diff(onsets))) / duration)
         moments = seconds(round(1.3 * duration * squeeze * SFREQ)) / squeeze
         phases = bell(moments - self.centres[..., None], self.widths[:, None])
         heights = self.heights * rng.normal(1, self.variability, (len(onsets), *self.heights.shape))
@@ -91,7 +91,7 @@ class Wave:
         orders = np.arange(1, self.harmonics.shape[1] + 1)
         return replace(
             self,
-            harmonics=np.tile(0.45 ** (orders - 1.0), (N_SOURCES, 1)),
+            harmonics=np.tile(0.5 ** (orders - 1.0), (N_SOURCES, 1)),
             shifts=self.shifts[:, :1] * orders,
         )
 
@@ -100,12 +100,22 @@ def draw_discharge(rng: Generator, generalized: bool) -> Discharge:
     """A spike, a sharp wave, a polyspike or a triphasic wave, mostly with a slow wave after it."""
     shapes = {_sharp_wave: 5, _polyspike: 1.5, _triphasic: 4.5 if generalized else 1.5}
     widths, heights = pick(rng, shapes)(rng)
-    if slow_wave := sometimes(rng, 0.8, 0.12, 0.8):
-        widths = np.append(widths, rng.uniform(0.06, 0.16))
+    if slow_wave := sometimes(rng, 0.85, 0.15, 0.9):
+        widths = np.append(widths, log_uniform(rng, 0.065, 0.22))
         heights = np.append(heights, -slow_wave * np.sign(heights[-1]))
         if chance(rng, 0.5):
-            widths = np.append(widths, widths[-1] * rng.uniform(1, 1.5))
+            widths = np.append(widths, widths[-1] * rng.uniform(1, 1.4))
             heights = np.append(heights, -heights[-1] * rng.uniform(0.2, 0.8))
+    return _discharge(rng, widths, heights)
+
+
+def draw_spike_and_wave(rng: Generator) -> Discharge:
+    """A spike, then a dome that is as high and fills the rest of the cycle."""
+    widths = np.array([rng.uniform(0.01, 0.02), rng.uniform(0.012, 0.03), rng.uniform(0.07, 0.1)])
+    return _discharge(rng, widths, rng.uniform((-1, 0.3, -1.3), (-0.4, 1, -0.7)))
+
+
+def _discharge(rng: Generator, widths: Array, heights: Array) -> Discharge:
     steps = (widths[1:] + widths[:-1]) * rng.uniform(0.9, 1.4, len(widths) - 1)
     delays = np.append(0, rng.uniform(-1, 1.5, N_SOURCES - 1) * (0.01 + widths.min()))
     centres = 3 * widths[0] + np.append(0, np.cumsum(steps)) + (delays - delays.min())[:, None]
@@ -121,7 +131,7 @@ def draw_discharge(rng: Generator, generalized: bool) -> Discharge:
 
 
 def draw_wave(rng: Generator) -> Wave:
-    distortion = np.array([1, rng.uniform(0, 0.33), rng.uniform(0, 0.13), rng.uniform(0, 0.05)])
+    distortion = np.array([1, rng.uniform(0, 0.38), rng.uniform(0, 0.15), rng.uniform(0, 0.06)])
     harmonics = distortion * rng.lognormal(0, 0.2, (N_SOURCES, len(distortion)))
     travel = rng.normal(0, 0.9, (N_SOURCES, 1)) * np.arange(1, len(distortion) + 1)
     return Wave(
@@ -134,7 +144,7 @@ def draw_wave(rng: Generator) -> Wave:
 
 
 def _sharp_wave(rng: Generator) -> tuple[Array, Array]:
-    width = log_uniform(rng, 0.013, 0.055)
+    width = log_uniform(rng, 0.013, 0.065)
     widths = width * np.array([rng.uniform(0.7, 1.4), 1, rng.uniform(1, 2.2)])
     return widths, np.array([rng.uniform(0, 0.5), -1, rng.uniform(0.1, 0.9)])
 
@@ -148,5 +158,5 @@ def _polyspike(rng: Generator) -> tuple[Array, Array]:
 
 def _triphasic(rng: Generator) -> tuple[Array, Array]:
     """Negative, positive, negative; each phase longer than the last, the positive one largest."""
-    widths = rng.uniform(0.03, 0.06) * np.array([rng.uniform(0.5, 0.9), 1, rng.uniform(1.2, 2)])
+    widths = rng.uniform(0.03, 0.07) * np.array([rng.uniform(0.5, 0.9), 1, rng.uniform(1.2, 2)])
     return widths, np.array([-rng.uniform(0.15, 0.7), 1, -rng.uniform(0.25, 0.7)])

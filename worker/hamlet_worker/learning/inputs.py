@@ -55,8 +55,12 @@ def _standardised(band: NDArray[np.float32]) -> NDArray[np.float32]:
     own channels are turned down so that they cannot drown the rest.
     """
     amplitudes = np.sqrt(np.square(band, dtype=np.float64).mean(-1))
-    live = np.ma.masked_less(amplitudes, _FLAT_MICROVOLTS)
-    scale = np.ma.filled(np.ma.median(live, axis=-1), 1).astype(np.float32)
-    relative = amplitudes / scale[:, None]
-    gains = 1 / (scale[:, None] * np.hypot(1, relative / _LARGEST_CHANNEL))
-    return np.clip(band * gains[..., None].astype(np.float32), -_LARGEST_VALUE, _LARGEST_VALUE)
+    scale = np.array([[_median_if_live(window)] for window in amplitudes])
+    gains = 1 / np.hypot(scale, amplitudes / _LARGEST_CHANNEL)
+    scaled: NDArray[np.float32] = band * gains[..., None].astype(np.float32)
+    return scaled.clip(-_LARGEST_VALUE, _LARGEST_VALUE)
+
+
+def _median_if_live(amplitudes: NDArray[np.float64]) -> float:
+    live = amplitudes[amplitudes > _FLAT_MICROVOLTS]
+    return float(np.median(live)) if live.size else 1.0

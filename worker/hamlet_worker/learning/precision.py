@@ -14,6 +14,6 @@ def fast_precision(device: torch.device) -> torch.autocast:
 def _has_bfloat16(device_type: str) -> bool:
     # Emulated bfloat16 is several times slower than float32.
     if device_type == "cuda":
-        return torch.cuda.is_bf16_supported(including_emulation=False)
+        return bool(torch.cuda.is_bf16_supported(including_emulation=False))
     capabilities = torch.cpu.get_capabilities()
     return any(capabilities.get(name, False) for name in ("avx512_bf16", "amx_bf16"))

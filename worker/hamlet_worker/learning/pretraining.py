@@ -40,6 +40,7 @@ _BATCH_SIZE = 64
 _LEARNING_RATE = 4e-3
 _WEIGHT_DECAY = 0.05
 _LABEL_SMOOTHING = 0.04
+_FEATURE_DROPOUT = 0.08
 
 
 class Examples(NamedTuple):
@@ -76,7 +77,10 @@ def pretrain(sets: Sequence[Examples], epochs: int, seed: int) -> Starter:
     for epoch in range(1, epochs + 1):
         total_loss = 0.0
         for inputs, targets in _batches(sets, generator):
-            logits = starter(augment(inputs, generator))
+            features = starter.encoder.trunk(augment(inputs, generator))
+            # Leaning on no single feature matters on real EEG, where some will be off.
+            embeddings = starter.encoder.top(functional.dropout(features, _FEATURE_DROPOUT))
+            logits = starter.classifier(embeddings)
             loss = functional.cross_entropy(logits, targets, label_smoothing=_LABEL_SMOOTHING)
             optimiser.zero_grad()
             torch.autograd.backward(loss)
@@ -89,8 +93,8 @@ def pretrain(sets: Sequence[Examples], epochs: int, seed: int) -> Starter:
 
 def main(
     output: Annotated[Path, typer.Option(dir_okay=False, writable=True)] = STARTER_PATH,
-    windows: Annotated[int, typer.Option(min=3, help="Each is of a new patient.")] = 72_000,
-    epochs: Annotated[int, typer.Option(min=1)] = 10,
+    windows: Annotated[int, typer.Option(min=3, help="Each is of a new patient.")] = 60_000,
+    epochs: Annotated[int, typer.Option(min=1)] = 8,
     seed: Annotated[int, typer.Option(min=0)] = 0,
 ) -> None:
     """Pre-train the starter encoder on simulated EEG."""

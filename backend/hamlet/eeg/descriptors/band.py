@@ -59,4 +59,4 @@ def _centred(signal: NDArray[np.floating]) -> NDArray[np.float32]:
 
 
 def _smooth_step(fraction: NDArray[np.floating]) -> NDArray[np.float32]:
-    return (np.sin(np.pi / 2 * fraction) ** 2).astype(np.float32)
+    return np.asarray(np.sin(np.pi / 2 * fraction) ** 2, np.float32)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from hamlet.eeg.descriptors.band import BAND_SFREQ
 from hamlet.eeg.montages import MIRRORED
 
-Floats = NDArray[np.float32]
+Floats = NDArray[np.floating]
 
 BAND_EDGES_HZ = (0, 1, 2, 3, 4, 6, 8, 13, 25)
 N_DESCRIPTORS = len(BAND_EDGES_HZ) - 1 + 12
@@ -67,7 +67,8 @@ def sharp_envelope(band: Floats) -> Floats:
     """The steepness of `band` over about 0.15 s, at 25 Hz: a bump for each discharge."""
     steepness = np.square(np.diff(band, axis=-1))
     pairs = steepness[..., :-1:2] + steepness[..., 1::2]
-    return np.sqrt(pairs[..., :-2] + 2 * pairs[..., 1:-1] + pairs[..., 2:])
+    envelope: Floats = np.sqrt(pairs[..., :-2] + 2 * pairs[..., 1:-1] + pairs[..., 2:])
+    return envelope
 
 
 def _power_spectrum(signal: Floats) -> Floats:

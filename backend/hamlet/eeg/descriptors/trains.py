@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 
 from hamlet.eeg.descriptors.band import BAND_SFREQ
 from hamlet.eeg.descriptors.measures import Floats, rhythmicity, sharp_envelope
@@ -24,10 +25,11 @@ _LEADING_CHANNELS = 4
 class Train(NamedTuple):
     frequency_hz: float
     field: Floats  # (16,): how large the train is in each channel, in no particular unit.
+    regular: bool = True
 
 
 def find_discharges(band: Floats) -> Train | None:
-    """Sharp transients that stand out of the background, at nearly regular intervals."""
+    """Sharp transients that stand out of the background, several times over."""
     from scipy.signal import find_peaks  # Slow to load, and the service starts without it.
 
     envelope = sharp_envelope(band)
@@ -41,19 +43,13 @@ def find_discharges(band: Floats) -> Train | None:
     )
     if len(peaks) < _FEWEST_CYCLES or np.median(pooled[peaks]) < _LEAST_CONTRAST * floor:
         return None
+    if not _rises_above(band[leading], peaks):
+        return None
     intervals = np.diff(peaks) / _ENVELOPE_SFREQ
     # The ACNS: the interval varies by under 50% from one cycle to the next, in most pairs.
     steady = np.abs(np.log(intervals[1:] / intervals[:-1])) < np.log(1.5)
-    if steady.mean() <= 0.5:
-        return None
-    # A heartbeat on the scalp is steep and regular too, but too narrow to rise above the EEG.
-    around = np.abs(
-        band[leading][:, (2 * peaks[:, None] + np.arange(6)).clip(max=band.shape[-1] - 1)]
-    )
-    if np.median(around.max(-1).mean(0)) < _LEAST_HEIGHT * np.median(np.abs(band[leading])):
-        return None
     field = np.median(envelope[:, peaks], axis=-1) - low
-    return Train(1 / float(np.median(intervals)), field.clip(0))
+    return Train(1 / float(np.median(intervals)), field.clip(0), bool(steady.mean() > 0.5))
 
 
 def find_waves(band: Floats) -> Train | None:
@@ -80,6 +76,13 @@ def is_smooth(band: Floats, waves: Train) -> bool:
     leading = np.argsort(waves.field)[-_LEADING_CHANNELS:]
     whole = np.linalg.norm(np.fft.rfft(band[leading]))
     return bool(np.linalg.norm(waves.field[leading]) > _SMOOTH_SHARE * whole)
+
+
+def _rises_above(band: Floats, peaks: NDArray[np.intp]) -> bool:
+    """A heartbeat on the scalp is steep and regular too, but too narrow to rise above the EEG."""
+    size = np.abs(band)
+    around = (2 * peaks[:, None] + np.arange(6)).clip(max=band.shape[-1] - 1)
+    return bool(np.median(size[:, around].max(-1).mean(0)) > _LEAST_HEIGHT * np.median(size))
 
 
 def _amplitude_near(band: Floats, frequency_hz: float) -> Floats:

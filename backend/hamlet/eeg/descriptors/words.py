@@ -12,6 +12,7 @@ from hamlet.eeg.descriptors.measures import Floats
 from hamlet.eeg.descriptors.trains import Train, find_discharges, find_waves, is_smooth
 from hamlet.eeg.montages import BIPOLAR_PAIRS, MIRRORED
 
+Pattern = Literal["periodic", "rhythmic"]
 Side = Literal["left", "right", "generalized"]
 
 _REGIONS = {
@@ -34,7 +35,7 @@ _LOW_MICROVOLTS = 20
 class Description:
     text: str  # Such as "Periodic discharges at 1 Hz, left temporal, 120 µV".
     microvolts: float  # Peak to peak, in the channel that shows the pattern best.
-    pattern: Literal["periodic", "rhythmic"] | None = None
+    pattern: Pattern | None = None
     frequency_hz: float | None = None
     side: Side | None = None
     region: str | None = None
@@ -43,38 +44,41 @@ class Description:
 def describe(window: Signal) -> Description:
     """Describe `window`: (16, samples) bipolar microvolts at 200 Hz, 1 s or more, NaN allowed."""
     band = band_limit(window)
-    alive = band.any(-1)
-    if not alive.any():
+    if not band.any():
         return Description("No signal", 0)
-    waves = find_waves(band)
-    discharges = None if waves and is_smooth(band, waves) else find_discharges(band)
-    train = discharges or waves
-    if train is None:
-        return _describe_background(band[alive])
+    waves, discharges = find_waves(band), find_discharges(band)
+    if discharges and not (waves and is_smooth(band, waves)):
+        if discharges.regular:
+            return _describe_train(band, discharges, "periodic", "Periodic discharges")
+        if waves is None:
+            return _describe_train(band, discharges, None, "Irregular transients")
+    if waves is None:
+        return _describe_background(band)
+    sharp = discharges and abs(discharges.frequency_hz / waves.frequency_hz - 1) < 0.2
+    name = f"{'Sharply contoured' if sharp else 'Rhythmic'} {_band_name(waves.frequency_hz)}"
+    return _describe_train(band, waves, "rhythmic", name)
 
-    side, region = _locate(train.field, alive)
+
+def _describe_train(band: Floats, train: Train, pattern: Pattern | None, name: str) -> Description:
+    side, region = _locate(train.field, band.any(-1))
     microvolts = float(_peak_to_peak(band, max(1, 1.2 / train.frequency_hz))[train.field.argmax()])
-    name = "Periodic discharges" if discharges else f"Rhythmic {_band_name(train.frequency_hz)}"
-    place = side if region is None else f"{side} {region}"
-    if side == "generalized" and region:
-        place = f"generalized, mostly {region}"
-    pace = _pace(band, train, periodic=discharges is not None)
-    return Description(
-        f"{name} {pace}, {place}, {microvolts:.0f} µV",
-        microvolts,
-        "periodic" if discharges else "rhythmic",
-        train.frequency_hz,
-        side,
-        region,
-    )
+    joint = ", mostly " if side == "generalized" else " "
+    place = f"{side}{joint}{region}" if region else side
+    text = f"{name} {_pace(band, train, pattern)}, {place}, {microvolts:.0f} µV"
+    return Description(text, microvolts, pattern, train.frequency_hz, side, region)
 
 
 def _describe_background(band: Floats) -> Description:
-    microvolts = float(np.median(_peak_to_peak(band, 1)))
+    alive = band.any(-1)
+    sizes = _peak_to_peak(band, 1)
+    microvolts = float(np.median(sizes[alive]))
+    side, _ = _locate(sizes, alive)
+    remarks = [f"{microvolts:.0f} µV"]
     if microvolts < _LOW_MICROVOLTS:
-        voltage = "suppressed" if microvolts < _SUPPRESSED_MICROVOLTS else "low voltage"
-        return Description(f"No regular pattern found; {voltage}, {microvolts:.0f} µV", microvolts)
-    return Description(f"No regular pattern found; {microvolts:.0f} µV", microvolts)
+        remarks.insert(0, "suppressed" if microvolts < _SUPPRESSED_MICROVOLTS else "low voltage")
+    if side != "generalized":
+        remarks.append(f"larger on the {side}")
+    return Description(f"No regular pattern measured; {', '.join(remarks)}", microvolts)
 
 
 def _locate(field: Floats, alive: NDArray[np.bool_]) -> tuple[Side, str | None]:
@@ -101,10 +105,10 @@ def _region(field: Floats) -> str | None:
     return largest if sizes[largest] > _PREDOMINANT_RATIO * field.mean() else None
 
 
-def _pace(band: Floats, train: Train, periodic: bool) -> str:
-    find = find_discharges if periodic else find_waves
+def _pace(band: Floats, train: Train, pattern: Pattern | None) -> str:
+    find = find_waves if pattern == "rhythmic" else find_discharges
     first, second = (find(half) for half in np.array_split(band, 2, axis=-1))
-    if first and second:
+    if first and second and first.regular and second.regular:
         slower, faster = sorted((first.frequency_hz, second.frequency_hz))
         # Twice the frequency is more often a harmonic, or every other discharge, than a change.
         if _EVOLUTION_RATIO < faster / slower < 1.8 and faster - slower >= 1:

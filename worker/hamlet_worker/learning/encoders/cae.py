@@ -47,5 +47,5 @@ class AutoEncoder(PaperCnn):
             poolings.append((positions, n_times))
         for layer in reversed(self.decoder):
             positions, n_times = poolings.pop()
-            features = layer(functional.max_unpool1d(features, positions, POOL)[..., :n_times])
+            features = layer(functional.max_unpool1d(features, positions, [POOL])[..., :n_times])
         return functional.huber_loss(features.float(), signal)

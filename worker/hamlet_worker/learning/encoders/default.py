@@ -90,7 +90,7 @@ class _Top(nn.Module):
 
     def forward(self, features: Tensor) -> Tensor:
         channels, head = features.tensor_split([-_HEAD_FEATURES], dim=-1)
-        channels = channels.unflatten(-1, (2, _SIDE_CHANNELS, _CHANNEL_FEATURES))
+        channels = channels.reshape(-1, 2, _SIDE_CHANNELS, _CHANNEL_FEATURES)
         # A reader compares each channel with its twin on the other side.
         channels = self.channel(torch.cat([channels, channels - channels.flip(1)], dim=-1))
         sides = self.side(torch.cat([channels.flatten(2), channels.amax(2)], dim=-1))
