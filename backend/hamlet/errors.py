@@ -28,6 +28,10 @@ class ForbiddenError(HamletError):
     """The caller is known, but their role does not allow this."""
 
 
+class TooManyAttemptsError(HamletError):
+    """The caller must wait before trying again."""
+
+
 def describe_problems(problems: Iterable[Mapping[str, Any]]) -> str:
     """Put pydantic's findings in one line, without the values: one might be a password."""
     sentences = []

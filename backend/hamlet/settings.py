@@ -3,8 +3,10 @@
 from pathlib import Path
 
 from platformdirs import user_data_path
-from pydantic import Field, field_validator
+from pydantic import Field, SecretStr, ValidationError, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
+
+from hamlet.errors import HamletError
 
 
 class Settings(BaseSettings):
@@ -15,6 +17,15 @@ class Settings(BaseSettings):
     database_url: str | None = None
     broker_url: str | None = None
 
+    # A browser that has sent nothing for this long must sign in again.
+    idle_minutes: int = Field(default=30, ge=1, le=720)
+
+    # Single sign-on is on when there is an issuer.
+    oidc_issuer: str | None = None
+    oidc_client_id: str = "hamlet"
+    oidc_client_secret: SecretStr | None = None
+    oidc_username_claim: str = "preferred_username"
+
     @field_validator("home")
     @classmethod
     def _make_absolute(cls, home: Path) -> Path:
@@ -22,4 +33,8 @@ class Settings(BaseSettings):
 
 
 def get_settings() -> Settings:
-    return Settings()
+    try:
+        return Settings()
+    except ValidationError as error:
+        problem = error.errors()[0]
+        raise HamletError(f"HAMLET_{str(problem['loc'][0]).upper()}: {problem['msg']}.") from None

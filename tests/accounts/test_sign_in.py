@@ -1,10 +1,12 @@
+from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 
 import pytest
-from sqlalchemy import func, select, update
+from sqlalchemy import func, insert, select, update
 
 from hamlet.accounts.first_admin import create_setup_secret
-from hamlet.accounts.tables import SignIn
+from hamlet.accounts.tables import PasswordAttempt, SignIn
+from hamlet.accounts.throttling import MOST_FOR_A_NAME, MOST_FROM_AN_ADDRESS, PERIOD
 from tests.support.people import PASSWORD
 
 
@@ -98,3 +100,44 @@ def test_the_setup_link_creates_one_admin_and_no_second(client_for, session):
     assert client.post("/setup", json=admin).json()["user"]["role"] == "admin"
     assert client.post("/setup", json=admin | {"username": "second"}).status_code == 403
     assert create_setup_secret(session) is None
+
+
+def test_use_keeps_a_sign_in_alive_and_idleness_ends_it(signed_in, expert, session):
+    client = signed_in("expert")
+
+    def status_after(minutes):
+        session.execute(update(SignIn).values(used_at=SignIn.used_at - timedelta(minutes=minutes)))
+        session.commit()
+        return client.get("/projects").status_code
+
+    assert [status_after(minutes) for minutes in (29, 29, 31)] == [200, 200, 401]
+
+
+def test_guesses_sent_at_once_are_limited_until_an_admin_resets_the_password(
+    client_for, admin, expert, session
+):
+    client = client_for(None)
+
+    def attempt(password, name="expert"):
+        return client.post("/session", json={"username": name, "password": password}).status_code
+
+    with ThreadPoolExecutor(8) as pool:
+        statuses = list(pool.map(attempt, ["a wrong guess"] * (MOST_FOR_A_NAME + 4)))
+
+    assert (statuses.count(401), statuses.count(429)) == (MOST_FOR_A_NAME, 4)
+    assert attempt(PASSWORD, "EXPERT") == 429
+    assert attempt(PASSWORD, "admin") == 200
+    client_for(admin).patch("/users/expert", json={"password": "a new long password"})
+    assert attempt("a new long password") == 200
+
+
+def test_one_address_cannot_try_name_after_name(client_for, expert, session):
+    attempts = [{"name_hash": str(n), "address": "testclient"} for n in range(MOST_FROM_AN_ADDRESS)]
+    session.execute(insert(PasswordAttempt), attempts)
+    client, credentials = client_for(None), {"username": "expert", "password": PASSWORD}
+    assert client.post("/session", json=credentials).status_code == 429
+
+    session.execute(update(PasswordAttempt).values(created_at=func.now() - PERIOD))
+    session.commit()
+
+    assert client.post("/session", json=credentials).status_code == 200

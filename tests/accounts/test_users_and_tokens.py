@@ -11,7 +11,7 @@ def test_the_command_adds_a_member_with_an_argon2_password(cli, project, session
     added = cli("user", "add", "night.shift", *options, stdin=" pass word \r\n")
 
     assert (added.exit_code, added.stdout) == (0, "")
-    user = check_password(session, "night.shift", " pass word ")
+    user = check_password(session, "night.shift", " pass word ", "test")
     assert user.password_hash.startswith("$argon2id$")
     assert cli("user", "list").stdout.split()[-4:] == ["night.shift", "expert", "yes", "icu"]
 
@@ -66,6 +66,11 @@ def test_deactivation_ends_tokens_and_cookies_at_once(client_for, admin, expert)
     assert by_token.get("/projects").status_code == 401
     assert by_cookie.get("/projects").status_code == 401
     assert by_cookie.post("/session", json=credentials).status_code == 401
+
+    client_for(admin).patch("/users/expert", json={"active": True})
+
+    assert by_token.get("/projects").status_code == 401
+    assert by_cookie.get("/projects").status_code == 401
 
 
 @pytest.mark.parametrize("change", [{"active": False}, {"role": "reader"}])

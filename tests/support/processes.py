@@ -27,6 +27,11 @@ def free_port():
         return listener.getsockname()[1]
 
 
+def listens(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
 @contextmanager
 def running(*command, **options):
     with subprocess.Popen([str(word) for word in command], text=True, **options) as process:
@@ -68,15 +73,11 @@ class Redis:
         assert program, "redis-server is not installed; scripts/test installs it"
         options = ("--bind", "127.0.0.1", "--port", self._port, "--save", "", "--dir", self._folder)
         self._process = self._start(program, *options, stdout=subprocess.DEVNULL)
-        wait_until(self._listens)
+        wait_until(lambda: listens(self._port))
 
     def kill(self):
         self._process.kill()
         self._process.wait()
-
-    def _listens(self):
-        with socket.socket() as probe:
-            return probe.connect_ex(("127.0.0.1", self._port)) == 0
 
 
 @pytest.fixture

@@ -6,9 +6,9 @@ import time
 from collections.abc import Callable
 
 from sqlalchemy import func, select
-from sqlalchemy.exc import OperationalError
 
 from hamlet.database.connection import new_session
+from hamlet.database.failures import OUTAGES
 from hamlet.database.locks import Lock
 from hamlet.imports.staging import sweep_uploads
 from hamlet.jobs.broker import TASK_NAME, celery_app, deliver
@@ -78,6 +78,6 @@ def _repeat_as_worker(step: Callable[[], None], pause_seconds: float) -> None:
                         step()
                         time.sleep(pause_seconds)
                         presence.execute(select(1))
-        except OperationalError:
+        except OUTAGES:
             logger.warning("The database cannot be reached; trying again.")
             time.sleep(_RECONNECT_SECONDS)

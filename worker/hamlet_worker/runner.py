@@ -6,9 +6,9 @@ from contextlib import contextmanager
 from importlib import import_module
 
 from sqlalchemy import Connection, Integer, cast, func, select, update
-from sqlalchemy.exc import OperationalError
 
 from hamlet.database.connection import get_engine, new_session
+from hamlet.database.failures import OUTAGES, cause_of
 from hamlet.database.locks import Lock
 from hamlet.errors import HamletError
 from hamlet.jobs.operations import close_job
@@ -34,7 +34,7 @@ def run_job(job_id: int) -> None:
             logger.info("Job %d was cancelled.", job_id)
         except HamletError as error:
             _fail(job_id, str(error))
-        except OperationalError as error:
+        except OUTAGES as error:
             _keep_for_next_attempt(job_id, error)
         except Exception as error:
             logger.exception("Job %d failed.", job_id)
@@ -81,8 +81,8 @@ def _fail(job_id: int, message: str) -> None:
         close_job(session, job_id, JobState.FAILED, error=message)
 
 
-def _keep_for_next_attempt(job_id: int, error: OperationalError) -> None:
-    message = f"The database failed: {str(error.orig).splitlines()[0]}"
+def _keep_for_next_attempt(job_id: int, error: Exception) -> None:
+    message = f"The database failed: {cause_of(error)}"
     logger.warning("Job %d will be tried again. %s", job_id, message)
     with new_session() as session, session.begin():
         session.execute(update(Job).where(Job.id == job_id).values(error=message))

@@ -7,7 +7,7 @@ import typer
 
 from hamlet.accounts import tokens, users
 from hamlet.accounts.tables import Role
-from hamlet.cli.context import note, open_session, print_table
+from hamlet.cli.context import audit, note, open_session, print_table
 from hamlet.errors import InvalidInputError
 from hamlet.projects import members
 from hamlet.projects.operations import get_project
@@ -32,12 +32,16 @@ def add_user(
         list[str] | None, typer.Option(help="A project to join; repeat it for several.")
     ] = None,
     password_stdin: PasswordStdin = False,
+    single_sign_on: Annotated[
+        bool, typer.Option("--single-sign-on", help="No password: the provider signs them in.")
+    ] = False,
 ) -> None:
     """Add a user."""
-    password = _read_password(password_stdin)
+    password = None if single_sign_on else _read_password(password_stdin)
     with open_session() as session:
         user = users.create_user(session, name, role, password)
         members.set_projects(session, user, project or [])
+        audit(session, "create_user", detail=f"{name} as {role}")
     note(f"Added the {role} {name}.")
 
 
@@ -45,7 +49,9 @@ def add_user(
 def join_project(name: UserName, project: str) -> None:
     """Make a user a member of a project."""
     with open_session() as session:
-        members.add_member(session, get_project(session, project), users.get_user(session, name))
+        joined = get_project(session, project)
+        members.add_member(session, joined, users.get_user(session, name))
+        audit(session, "add_member", joined, name)
     note(f"{name} is a member of {project}.")
 
 
@@ -55,7 +61,17 @@ def reset_password(name: UserName, password_stdin: PasswordStdin = False) -> Non
     password = _read_password(password_stdin)
     with open_session() as session:
         users.set_password(session, users.get_user(session, name), password)
+        audit(session, "change_user", detail=f"{name}: password set")
     note(f"Changed the password of {name}.")
+
+
+@user_app.command("deactivate")
+def deactivate_user(name: UserName) -> None:
+    """End a user's access, sign-ins and tokens at once. Their answers stay."""
+    with open_session() as session:
+        users.change_access(session, users.get_user(session, name), active=False)
+        audit(session, "change_user", detail=f"{name}: deactivated")
+    note(f"Deactivated {name}.")
 
 
 @user_app.command("list")
@@ -85,6 +101,7 @@ def create_token(
     """Print a new token with which a program acts as this user."""
     with open_session() as session:
         _, secret = tokens.create_token(session, users.get_user(session, name), purpose)
+        audit(session, "create_token", detail=name)
     print(secret)
 
 
@@ -106,6 +123,7 @@ def revoke_token(token_id: Annotated[int, typer.Argument(metavar="ID", min=1)]) 
     """End a token at once."""
     with open_session() as session:
         tokens.revoke_token(session, token_id, None)
+        audit(session, "revoke_token", detail=str(token_id))
     note(f"Revoked token {token_id}.")
 
 

@@ -3,7 +3,7 @@
 from fastapi import APIRouter
 from sqlalchemy.orm import Session
 
-from hamlet.accounts import session_routes, tokens, users
+from hamlet.accounts import session_routes, single_sign_on_routes, tokens, users
 from hamlet.accounts.permissions import Action, require_role
 from hamlet.accounts.schemas import (
     CreatedToken,
@@ -20,6 +20,7 @@ from hamlet.web.schema import RowId
 
 router = APIRouter(tags=["accounts"])
 router.include_router(session_routes.router)
+router.include_router(single_sign_on_routes.router)
 
 
 @router.get("/users")

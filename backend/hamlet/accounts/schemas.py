@@ -18,6 +18,10 @@ class FirstAdmin(Credentials):
     secret: str
 
 
+class SignInMethods(Schema):
+    single_sign_on: bool
+
+
 class PasswordChange(Input):
     current_password: str
     new_password: str
@@ -45,7 +49,7 @@ class SessionOut(Schema):
 class NewUser(Input):
     name: str
     role: Role
-    password: str
+    password: str | None = Field(description="Null for a user who signs in by single sign-on.")
     projects: list[str] = Field(default_factory=list)
 
 

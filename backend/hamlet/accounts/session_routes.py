@@ -10,7 +10,10 @@ from hamlet.accounts import sign_ins, users
 from hamlet.accounts.first_admin import create_first_admin
 from hamlet.accounts.schemas import Credentials, FirstAdmin, PasswordChange, SessionOut, UserOut
 from hamlet.accounts.tables import User
-from hamlet.errors import InvalidInputError
+from hamlet.audit.recording import record
+from hamlet.audit.requests import actor_of
+from hamlet.audit.tables import AuditKind
+from hamlet.errors import InvalidInputError, NotSignedInError
 from hamlet.web.dependencies import COOKIE, CookieSecret, CurrentUser, DbSession
 
 router = APIRouter()
@@ -22,8 +25,11 @@ _MOST_PREFERENCE_BYTES = 16_384
 def sign_in(
     session: DbSession, credentials: Credentials, request: Request, response: Response
 ) -> SessionOut:
-    user = sign_ins.check_password(session, credentials.username, credentials.password)
-    return _start_session(session, user, request, response)
+    address = actor_of(request, None).origin
+    user = sign_ins.check_password(session, credentials.username, credentials.password, address)
+    if user is None:
+        raise NotSignedInError("The username or password is wrong. Try again, or ask an admin.")
+    return start_session(session, user, request, response)
 
 
 @router.post("/setup", status_code=201)
@@ -32,7 +38,7 @@ def set_up_first_admin(
 ) -> SessionOut:
     """Create the first admin with the secret of the link that `hamlet serve` printed."""
     user = create_first_admin(session, admin.secret, admin.username, admin.password)
-    return _start_session(session, user, request, response)
+    return start_session(session, user, request, response)
 
 
 @router.get("/session")
@@ -41,9 +47,16 @@ def get_session(user: CurrentUser, secret: CookieSecret) -> SessionOut:
 
 
 @router.delete("/session", status_code=204)
-def sign_out(session: DbSession, _: CurrentUser, secret: CookieSecret, response: Response) -> None:
+def sign_out(
+    session: DbSession,
+    user: CurrentUser,
+    secret: CookieSecret,
+    request: Request,
+    response: Response,
+) -> None:
     if secret:
         sign_ins.sign_out(session, secret)
+        record(session, actor_of(request, user.name), AuditKind.SIGN_IN, "sign_out")
     response.delete_cookie(COOKIE)
 
 
@@ -56,8 +69,11 @@ def change_password(
     response: Response,
 ) -> SessionOut:
     """End all of the user's sign-ins, and give this browser a new one."""
-    users.change_own_password(session, user, change.current_password, change.new_password)
-    return _start_session(session, user, request, response)
+    address = actor_of(request, None).origin
+    if not sign_ins.check_password(session, user.name, change.current_password, address):
+        raise InvalidInputError("The current password is wrong. Type it again.")
+    users.set_password(session, user, change.new_password)
+    return start_session(session, user, request, response)
 
 
 @router.patch("/session/preferences")
@@ -74,10 +90,9 @@ def change_preferences(
     return user.preferences
 
 
-def _start_session(
-    session: Session, user: User, request: Request, response: Response
-) -> SessionOut:
+def start_session(session: Session, user: User, request: Request, response: Response) -> SessionOut:
     secret = sign_ins.sign_in(session, user)
+    record(session, actor_of(request, user.name), AuditKind.SIGN_IN, request.scope["route"].name)
     response.set_cookie(
         COOKIE, secret, httponly=True, samesite="lax", secure=request.url.scheme == "https"
     )

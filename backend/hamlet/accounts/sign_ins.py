@@ -2,23 +2,35 @@
 
 from datetime import timedelta
 
-from sqlalchemy import delete, func, select
+from sqlalchemy import delete, func, select, update
 from sqlalchemy.orm import Session
 
+from hamlet.accounts import throttling
 from hamlet.accounts.hashing import hash_secret, new_secret, password_matches
 from hamlet.accounts.tables import SignIn, User
 from hamlet.accounts.users import find_user
+from hamlet.audit.recording import Actor, record
+from hamlet.audit.tables import AuditKind
 from hamlet.errors import NotSignedInError
 
 LIFETIME = timedelta(hours=12)
+# Noting every request would make each one a write.
+_NOTE_USE_AFTER = timedelta(seconds=20)
 
 
-def check_password(session: Session, name: str, password: str) -> User:
+def check_password(session: Session, name: str, password: str, address: str) -> User | None:
+    """Return the active user who has this name and password. A failure is committed to the log."""
+    throttling.count_attempt(session, name, address)
     user = find_user(session, name)
     matches = password_matches(password, user.password_hash if user else None)
-    if not (user and matches and user.active):
-        raise NotSignedInError("The username or password is wrong. Try again, or ask an admin.")
-    return user
+    if user and matches and user.active:
+        throttling.forgive(session, name)
+        return user
+    record(
+        session, Actor(user.name if user else None, address), AuditKind.SIGN_IN, "wrong_password"
+    )
+    session.commit()
+    return None
 
 
 def sign_in(session: Session, user: User) -> str:
@@ -35,15 +47,23 @@ def sign_out(session: Session, secret: str) -> None:
     session.execute(delete(SignIn).where(SignIn.secret_hash == hash_secret(secret)))
 
 
-def signed_in_user(session: Session, secret: str) -> User:
-    user = session.scalar(
-        select(User)
+def signed_in_user(session: Session, secret: str, longest_idle: timedelta) -> User:
+    this = SignIn.secret_hash == hash_secret(secret)
+    found = session.execute(
+        select(User, SignIn.used_at < func.now() - _NOTE_USE_AFTER)
         .join(SignIn)
-        .where(SignIn.secret_hash == hash_secret(secret), SignIn.expires_at > func.now())
-        .where(User.active)
-    )
-    if user is None:
+        .where(this, User.active)
+        .where(SignIn.expires_at > func.now(), SignIn.used_at > func.now() - longest_idle)
+    ).one_or_none()
+    if found is None:
         raise NotSignedInError("Your sign-in has ended. Sign in again.")
+    user, note_use = found
+    if note_use:
+        # One browser's requests run side by side, and must not wait for each other here.
+        unlocked = select(SignIn.secret_hash).where(this).with_for_update(skip_locked=True)
+        session.execute(
+            update(SignIn).where(SignIn.secret_hash.in_(unlocked)).values(used_at=func.now())
+        )
     return user
 
 

@@ -4,7 +4,7 @@ from datetime import datetime
 from enum import StrEnum
 from typing import Any
 
-from sqlalchemy import ForeignKey, Index, text
+from sqlalchemy import ForeignKey, Index, func, text
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from hamlet.database.base import Base, CreatedAt, Id
@@ -23,7 +23,9 @@ class User(Base):
     id: Mapped[Id]
     name: Mapped[str]
     role: Mapped[Role]
-    password_hash: Mapped[str]
+    # Null for a user who signs in through the OpenID Connect provider.
+    password_hash: Mapped[str | None]
+    oidc_subject: Mapped[str | None] = mapped_column(unique=True)
     active: Mapped[bool] = mapped_column(default=True)
     # The page's display settings; the server only keeps them.
     preferences: Mapped[dict[str, Any]] = mapped_column(default=dict)
@@ -38,6 +40,18 @@ class SignIn(Base):
     secret_hash: Mapped[str] = mapped_column(primary_key=True)
     user_id: Mapped[int] = mapped_column(ForeignKey("users.id"), index=True)
     expires_at: Mapped[datetime]
+    used_at: Mapped[datetime] = mapped_column(server_default=func.now())
+
+
+class PasswordAttempt(Base):
+    """A recent password that was wrong, or is still being checked."""
+
+    __tablename__ = "password_attempts"
+
+    id: Mapped[Id]
+    name_hash: Mapped[str]
+    address: Mapped[str]
+    created_at: Mapped[CreatedAt]
 
 
 class ApiToken(Base):

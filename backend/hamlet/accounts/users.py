@@ -1,13 +1,15 @@
 """Creating and changing users."""
 
-from sqlalchemy import delete, exists, func, select
+from sqlalchemy import delete, exists, func, select, update
 from sqlalchemy.orm import Session
 
-from hamlet.accounts.hashing import hash_password, password_matches
-from hamlet.accounts.tables import Role, SignIn, User
+from hamlet.accounts import throttling
+from hamlet.accounts.hashing import hash_password
+from hamlet.accounts.tables import ApiToken, Role, SignIn, User
 from hamlet.database.locks import Lock
 from hamlet.errors import ConflictError, InvalidInputError, NotFoundError
 from hamlet.names import check_name
+from hamlet.settings import get_settings
 
 
 def find_user(session: Session, name: str) -> User | None:
@@ -25,37 +27,44 @@ def list_users(session: Session) -> list[User]:
     return list(session.scalars(select(User).order_by(func.lower(User.name))))
 
 
-def create_user(session: Session, name: str, role: Role, password: str) -> User:
+def create_user(session: Session, name: str, role: Role, password: str | None) -> User:
+    """With no password, the user signs in through the OpenID Connect provider."""
     check_name("user", name)
     if find_user(session, name):
         raise ConflictError(f"There is already a user {name!r}. Choose another name.")
-    user = User(name=name, role=role, password_hash=hash_password(password))
+    if password is None and get_settings().oidc_issuer is None:
+        raise InvalidInputError(
+            "A user with no password needs single sign-on. Give one, or set HAMLET_OIDC_ISSUER."
+        )
+    user = User(
+        name=name, role=role, password_hash=None if password is None else hash_password(password)
+    )
     session.add(user)
     session.flush()
     return user
 
 
 def set_password(session: Session, user: User, password: str) -> None:
-    """Whoever knew the old password is signed out."""
+    """Whoever knew the old password is signed out, and a lock-out ends."""
     user.password_hash = hash_password(password)
-    session.execute(delete(SignIn).where(SignIn.user_id == user.id))
-
-
-def change_own_password(session: Session, user: User, current: str, new: str) -> None:
-    if not password_matches(current, user.password_hash):
-        raise InvalidInputError("The current password is wrong. Type it again.")
-    set_password(session, user, new)
+    throttling.forgive(session, user.name)
+    session.execute(delete(SignIn).filter_by(user_id=user.id))
 
 
 def change_access(
     session: Session, user: User, *, role: Role | None = None, active: bool | None = None
 ) -> None:
+    """Deactivation ends the user's sign-ins and tokens for good."""
     lock_admins(session)
     had_admin = has_admin(session)
     user.role = user.role if role is None else role
     user.active = user.active if active is None else active
     if had_admin and not has_admin(session):
         raise ConflictError(f"{user.name} is the only admin. Make someone else an admin first.")
+    if not user.active:
+        session.execute(delete(SignIn).filter_by(user_id=user.id))
+        in_force = update(ApiToken).filter_by(user_id=user.id, revoked_at=None)
+        session.execute(in_force.values(revoked_at=func.now()))
 
 
 def has_admin(session: Session) -> bool:

@@ -11,11 +11,14 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 from sqlalchemy.orm import Session
 
+from hamlet.audit.recording import Actor, record
+from hamlet.audit.tables import AuditKind
 from hamlet.database.connection import new_session
 from hamlet.errors import HamletError
 from hamlet.jobs.operations import cancel_job
 from hamlet.jobs.tables import OPEN_STATES, Job, JobState
 from hamlet.jobs.workers import any_worker_runs, child_worker
+from hamlet.projects.tables import Project
 
 _POLL_SECONDS = 0.2
 
@@ -26,6 +29,17 @@ def open_session() -> Iterator[Session]:
     with new_session() as session:
         yield session
         session.commit()
+
+
+def audit(
+    session: Session,
+    act: str,
+    project: Project | None = None,
+    detail: str = "",
+    kind: AuditKind = AuditKind.ADMIN,
+) -> None:
+    """Log a command under the name that the same act has in the API."""
+    record(session, Actor.on_command_line(), kind, act, project=project, detail=detail)
 
 
 def note(text: str) -> None:

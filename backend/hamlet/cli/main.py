@@ -7,9 +7,9 @@ from typing import Annotated, NoReturn
 
 import typer
 from pydantic import ValidationError
-from sqlalchemy.exc import DBAPIError
 
 from hamlet.cli.context import note
+from hamlet.database.failures import FAILURES, cause_of
 from hamlet.errors import HamletError, describe_problems
 
 _MODULES = (
@@ -56,8 +56,8 @@ def main(arguments: list[str] | None = None) -> None:
         _fail(str(error))
     except ValidationError as error:
         _fail(describe_problems(error.errors()))
-    except DBAPIError as error:
-        _fail(f"The database failed: {str(error.orig).splitlines()[0]}")
+    except FAILURES as error:
+        _fail(f"The database failed: {cause_of(error)}")
     except OSError as error:
         _fail(f"{error.filename}: {error.strerror}." if error.filename else str(error))
 

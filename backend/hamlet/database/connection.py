@@ -7,11 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from sqlalchemy import URL, Engine, create_engine, event, make_url
-from sqlalchemy.exc import ArgumentError, OperationalError
+from sqlalchemy.exc import ArgumentError
 from sqlalchemy.orm import Session
 
 import hamlet.database.tables  # noqa: F401
 from hamlet.database.embedded import USER, EmbeddedPostgres
+from hamlet.database.failures import OUTAGES, cause_of
 from hamlet.database.migrate import migrate
 from hamlet.errors import HamletError
 from hamlet.settings import get_settings
@@ -54,9 +55,9 @@ def _open() -> Engine:
     _resources.callback(engine.dispose)
     try:
         migrate(engine)
-    except OperationalError as error:
+    except OUTAGES as error:
         raise HamletError(
-            f"Cannot reach the database: {str(error.orig).splitlines()[0]}. "
+            f"Cannot reach the database: {cause_of(error)} "
             "Check that Postgres is running and that HAMLET_DATABASE_URL is right."
         ) from error
     return engine

@@ -12,6 +12,8 @@ class Lock(IntEnum):
     JOB = 7003
     # Whoever changes who is an admin.
     ADMINS = 7004
+    # Whoever counts an attempt at a password.
+    PASSWORD_ATTEMPTS = 7005
     # With the project's id: whoever launches a round or a prediction.
     LAUNCH = 7020
     # With the project's id: whoever gives out its queue's entries.

@@ -6,6 +6,7 @@ from hamlet.database.base import Base
 
 _FEATURES = (
     "accounts",
+    "audit",
     "projects",
     "jobs",
     "recordings",

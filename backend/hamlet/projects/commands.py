@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from hamlet.classes import DEFAULT_CLASSES
-from hamlet.cli.context import note, open_session, print_table
+from hamlet.cli.context import audit, note, open_session, print_table
 from hamlet.projects import operations
 from hamlet.projects.schemas import NewProject
 from hamlet.projects.tables import ConsensusRule
@@ -36,7 +36,7 @@ def create_project(
         consensus_rule=consensus_rule,
     )
     with open_session() as session:
-        operations.create_project(session, new)
+        audit(session, "create_project", operations.create_project(session, new))
     note(f"Created the project {project}.")
 
 

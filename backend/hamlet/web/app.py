@@ -1,13 +1,16 @@
 """The FastAPI application: every feature's routes, the API's docs and the page."""
 
+from datetime import timedelta
 from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 
 from anyio import Semaphore
-from fastapi import APIRouter, FastAPI
+from fastapi import APIRouter, Depends, FastAPI
 
+from hamlet.audit.requests import audit_request
 from hamlet.database.connection import POOL_SIZE
+from hamlet.settings import get_settings
 from hamlet.web import health
 from hamlet.web.api_docs import add_api_docs
 from hamlet.web.errors import ErrorOut, handle_errors
@@ -27,6 +30,7 @@ _FEATURES = (
     "quality",
     "exports",
     "jobs",
+    "audit",
 )
 
 
@@ -40,11 +44,13 @@ def create_app() -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.transaction_slots = Semaphore(POOL_SIZE)
+    app.state.longest_idle = timedelta(minutes=get_settings().idle_minutes)
     app.add_middleware(SecurityHeaders)
     handle_errors(app)
 
     api = APIRouter(
         prefix="/api/v1",
+        dependencies=[Depends(audit_request, scope="function")],
         responses={"4XX": {"model": ErrorOut, "description": "The cause and the remedy."}},
     )
     api.include_router(health.router)

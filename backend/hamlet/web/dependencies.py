@@ -42,35 +42,45 @@ CookieSecret = Annotated[str | None, Depends(APIKeyCookie(name=COOKIE, auto_erro
 _Bearer = Annotated[HTTPAuthorizationCredentials | None, Depends(HTTPBearer(auto_error=False))]
 
 
+# These three leave the caller, the action and the project in `request.state` for the audit log.
 def _current_user(
     session: DbSession, request: Request, bearer: _Bearer, secret: CookieSecret
 ) -> User:
     if bearer:
-        return token_user(session, bearer.credentials)
-    if not secret:
+        user = token_user(session, bearer.credentials)
+    elif secret:
+        user = signed_in_user(session, secret, request.app.state.longest_idle)
+        _check_csrf(request, secret)
+    else:
         raise NotSignedInError("Sign in, or send a token as `Authorization: Bearer TOKEN`.")
-    user = signed_in_user(session, secret)
-    sent = request.headers.get("X-CSRF-Token", "").encode()
-    if request.method not in _READING_METHODS and not hmac.compare_digest(
-        sent, csrf_token(secret).encode()
-    ):
-        raise ForbiddenError("The X-CSRF-Token header is missing or wrong. Reload the page.")
+    request.state.user = user
     return user
 
 
 CurrentUser = Annotated[User, Depends(_current_user)]
 
 
-async def _admin(user: CurrentUser) -> User:
+async def _admin(request: Request, user: CurrentUser) -> User:
     require_role(user, Action.MANAGE)
+    request.state.action = Action.MANAGE
     return user
 
 
 def _project_to(action: Action) -> Callable[..., Project]:
-    def load(session: DbSession, user: CurrentUser, name: str) -> Project:
-        return require(session, user, action, find_project(session, name))
+    def load(session: DbSession, request: Request, user: CurrentUser, name: str) -> Project:
+        project = require(session, user, action, find_project(session, name))
+        request.state.action, request.state.project = action, project
+        return project
 
     return load
+
+
+def _check_csrf(request: Request, secret: str) -> None:
+    if request.method in _READING_METHODS:
+        return
+    sent = request.headers.get("X-CSRF-Token", "")
+    if not hmac.compare_digest(sent.encode(), csrf_token(secret).encode()):
+        raise ForbiddenError("The X-CSRF-Token header is missing or wrong. Reload the page.")
 
 
 Admin = Annotated[User, Depends(_admin)]

@@ -6,9 +6,10 @@ from fastapi import FastAPI, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
 from psycopg.errors import UniqueViolation
-from sqlalchemy.exc import DataError, IntegrityError, OperationalError
+from sqlalchemy.exc import DataError, IntegrityError
 
 from hamlet import errors
+from hamlet.database.failures import OUTAGES, cause_of
 from hamlet.web.schema import Schema
 
 _STATUS = {
@@ -17,6 +18,7 @@ _STATUS = {
     errors.NotFoundError: 404,
     errors.ConflictError: 409,
     errors.InvalidInputError: 422,
+    errors.TooManyAttemptsError: 429,
 }
 
 logger = logging.getLogger(__name__)
@@ -51,12 +53,13 @@ def handle_errors(app: FastAPI) -> None:
             raise error
         return _respond(409, "Another request did the same at this moment. Reload and look.")
 
-    @app.exception_handler(OperationalError)
-    async def database_down(_: Request, error: OperationalError) -> JSONResponse:
-        logger.error("The database failed: %s", str(error.orig).splitlines()[0])
-        return _respond(
-            503, "The database is not available. Try again; if it lasts, tell an admin."
-        )
+    for outage in OUTAGES:
+        app.add_exception_handler(outage, _database_down)
+
+
+async def _database_down(_: Request, error: Exception) -> JSONResponse:
+    logger.error("The database failed: %s", cause_of(error))
+    return _respond(503, "The database is not available. Try again; if it lasts, tell an admin.")
 
 
 def _respond(status: int, detail: str) -> JSONResponse:

@@ -6,6 +6,7 @@ import { startSession } from "../app/session";
 import { nextPath } from "../app/signInPaths";
 import { Button, Form, TextField } from "../ui";
 import { Entrance } from "./Entrance";
+import { SingleSignOn } from "./SingleSignOn";
 
 export function LoginPage() {
   const [, navigate] = useLocation();
@@ -47,6 +48,7 @@ export function LoginPage() {
           required
         />
       </Form>
+      <SingleSignOn />
       <small>
         No account? Ask an admin. On a new server, open the link that <code>hamlet serve</code>{" "}
         printed.

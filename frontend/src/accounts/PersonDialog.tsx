@@ -2,6 +2,7 @@ import { useState } from "react";
 import { api, type Schemas, useApi } from "../api/client";
 import type { Role } from "../app/session";
 import { Checkbox, FormDialog, RadioGroup, TextField, toggled } from "../ui";
+import { useSingleSignOn } from "./SingleSignOn";
 
 export type Person = Schemas["UserWithProjects"];
 
@@ -47,13 +48,17 @@ export function PersonDialog({ person, project, onClose }: PersonDialogProps) {
   const [role, setRole] = useState<Role>(person?.role ?? "expert");
   const [projects, setProjects] = useState(person?.projects ?? (project ? [project] : []));
   const [active, setActive] = useState(person?.active ?? true);
+  const singleSignOn = useSingleSignOn();
+  const firstHint = singleSignOn
+    ? "Leave it empty for single sign-on."
+    : "They can change it once signed in.";
   const save = () =>
     person
       ? api.PATCH("/api/v1/users/{username}", {
           params: { path: { username: person.name } },
           body: { role, projects, active, password: password || null },
         })
-      : api.POST("/api/v1/users", { body: { name, role, projects, password } });
+      : api.POST("/api/v1/users", { body: { name, role, projects, password: password || null } });
   return (
     <FormDialog<unknown>
       title={person ? `Edit ${person.name}` : "New person"}
@@ -66,12 +71,12 @@ export function PersonDialog({ person, project, onClose }: PersonDialogProps) {
       )}
       <TextField
         label={person ? "New password" : "Password"}
-        hint={person ? "Leave it empty to keep theirs." : "They can change it once signed in."}
+        hint={person ? "Leave it empty to keep theirs." : firstHint}
         type="password"
         autoComplete="new-password"
         value={password}
         onChange={setPassword}
-        required={!person}
+        required={!person && !singleSignOn}
       />
       <RadioGroup label="Role" options={ROLES} value={role} onChange={setRole} />
       {role !== "admin" && <ProjectChoice chosen={projects} onChange={setProjects} />}

@@ -12,6 +12,7 @@ import { loginPath } from "./signInPaths";
 const LOGIN = lazyPage("LoginPage", () => import("../accounts/LoginPage"));
 const SETUP = lazyPage("SetupPage", () => import("../accounts/SetupPage"));
 const PEOPLE = lazyPage("PeoplePage", () => import("../accounts/PeoplePage"));
+const AUDIT = lazyPage("AuditPage", () => import("../audit/AuditPage"));
 const TOKENS = lazyPage("TokensPage", () => import("../accounts/TokensPage"));
 const PASSWORD = lazyPage("PasswordPage", () => import("../accounts/PasswordPage"));
 const PROJECTS = lazyPage("ProjectsPage", () => import("../projects/ProjectsPage"));
@@ -30,6 +31,9 @@ function SignedInRoutes() {
             </Route>
             <Route path="/people">
               <Lazy page={PEOPLE} />
+            </Route>
+            <Route path="/audit">
+              <Lazy page={AUDIT} />
             </Route>
             <Route path="/tokens">
               <Lazy page={TOKENS} />

@@ -21,7 +21,12 @@ function tabsOf(project: Project | null, role: Role): Tab[] {
   }
   return [
     { title: "Projects", href: "/" },
-    ...(role === "admin" ? [{ title: "People", href: "/people" }] : []),
+    ...(role === "admin"
+      ? [
+          { title: "People", href: "/people" },
+          { title: "Audit log", href: "/audit" },
+        ]
+      : []),
     { title: "API tokens", href: "/tokens" },
   ];
 }

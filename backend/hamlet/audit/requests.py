@@ -1,0 +1,115 @@
+"""Which requests go into the audit log. A new route is logged unless it is exempted here."""
+
+import json
+from collections.abc import AsyncIterator, Mapping
+from typing import Any
+
+from anyio import to_thread
+from fastapi import Request
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from hamlet.accounts.permissions import Action
+from hamlet.audit.recording import Actor, record
+from hamlet.audit.tables import AuditKind
+from hamlet.projects.tables import Patient, Project
+from hamlet.recordings.tables import Recording
+from hamlet.sequences.tables import Sequence
+from hamlet.web.dependencies import DbSession
+
+_EXPORTS = {"download_export", "download_data_set_report"}
+# Open to every role, but they grant or end access.
+_ADMIN_ACTS = {"create_token", "revoke_token"}
+# They show nothing of a patient, or are one step of an act that is logged as a whole.
+_EXEMPT = {
+    "begin_upload",
+    "count_outside_probabilities",
+    "count_project",
+    "get_export_size",
+    "get_progress",
+    "get_project",
+    "get_round",
+    "get_workload",
+    "list_jobs",
+    "list_members",
+    "list_rounds",
+    "list_snapshots",
+    "release_leases",
+    "remove_upload",
+    "upload_chunk",
+}
+# The parameters and body fields that are safe to keep: no secret, file name or patient's code.
+_DETAILS = {
+    *("name", "username", "user", "role", "active", "projects", "token_id", "consensus_rule"),
+    *("kind", "format", "round", "snapshot", "number", "budget", "label"),
+    *("job_id", "import_id", "sequence_id"),
+}
+
+
+def actor_of(request: Request, user_name: str | None) -> Actor:
+    return Actor(user_name, request.client.host if request.client else "unknown")
+
+
+async def audit_request(request: Request, session: DbSession) -> AsyncIterator[None]:
+    """Runs after the route has succeeded and before its commit: no entry, no response."""
+    yield
+    act = request.scope["route"].name
+    kind = _kind_of(request, act)
+    if kind is None:
+        return
+    detail = "" if kind is AuditKind.VIEW else await _detail(request)
+    await to_thread.run_sync(_record, session, request, kind, act, detail)
+
+
+def _kind_of(request: Request, act: str) -> AuditKind | None:
+    action = getattr(request.state, "action", None)
+    if act in _EXEMPT:
+        return None
+    if act in _EXPORTS:
+        return AuditKind.EXPORT
+    if act in _ADMIN_ACTS or (request.method != "GET" and action in (Action.MANAGE, Action.EXPORT)):
+        return AuditKind.ADMIN
+    return AuditKind.VIEW if hasattr(request.state, "project") else None
+
+
+def _record(session: Session, request: Request, kind: AuditKind, act: str, detail: str) -> None:
+    project: Project | None = getattr(request.state, "project", None)
+    patient = _patient_of(session, request.path_params)
+    if patient and kind is AuditKind.VIEW:
+        act = "view_patient"
+    actor = actor_of(request, request.state.user.name)
+    record(session, actor, kind, act, project=project, patient=patient, detail=detail)
+
+
+def _patient_of(session: Session, path: Mapping[str, Any]) -> Patient | None:
+    # Routes have checked these ids with pydantic, which also admits "7.0".
+    if "recording_id" in path:
+        recording = session.get(Recording, int(float(path["recording_id"])))
+        return recording.patient if recording else None
+    if "sequence_id" in path:
+        patients = select(Patient).join(Recording).join(Sequence)
+        return session.scalar(patients.where(Sequence.id == int(float(path["sequence_id"]))))
+    return None
+
+
+async def _detail(request: Request) -> str:
+    values = {**request.query_params, **request.path_params}
+    if hasattr(request.state, "project"):
+        del values["name"]
+    body = await _json_body(request)
+    kept = {name: value for name, value in (values | body).items() if name in _DETAILS}
+    if body.get("password"):
+        kept["password"] = "set"
+    parts = (f"{name}={json.dumps(value, ensure_ascii=False)}" for name, value in kept.items())
+    return " ".join(parts)[:1000]
+
+
+async def _json_body(request: Request) -> dict[str, Any]:
+    """The body, if the route took JSON; FastAPI has then parsed it already."""
+    if request.scope["route"].body_field is None:
+        return {}
+    try:
+        body = await request.json()
+    except ValueError:
+        return {}
+    return body if isinstance(body, dict) else {}

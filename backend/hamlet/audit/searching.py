@@ -1,0 +1,58 @@
+"""Searching the audit log."""
+
+from collections.abc import Iterator
+
+from sqlalchemy import ColumnElement, func, or_, select
+from sqlalchemy.orm import Session
+
+from hamlet.audit.recording import hash_code
+from hamlet.audit.schemas import AuditEntryOut, AuditQuery
+from hamlet.audit.tables import AuditEntry
+from hamlet.projects.tables import Patient
+
+
+def search_log(session: Session, query: AuditQuery) -> list[AuditEntryOut]:
+    """Newest first."""
+    rows = session.execute(
+        select(AuditEntry, Patient.code)
+        .outerjoin(Patient, Patient.id == AuditEntry.patient_id)
+        .where(*_conditions(query))
+        .order_by(AuditEntry.id.desc())
+        .limit(query.limit)
+    )
+    return [
+        AuditEntryOut(
+            id=entry.id,
+            time=entry.created_at,
+            kind=entry.kind,
+            act=entry.act,
+            user=entry.user,
+            origin=entry.origin,
+            project=entry.project,
+            patient=code,
+            patient_erased=entry.patient_id is not None and code is None,
+            detail=entry.detail,
+        )
+        for entry, code in rows
+    ]
+
+
+def _conditions(query: AuditQuery) -> Iterator[ColumnElement[bool]]:
+    if query.kind:
+        yield AuditEntry.kind == query.kind
+    if query.user:
+        yield func.lower(AuditEntry.user) == func.lower(query.user)
+    if query.project:
+        yield AuditEntry.project == query.project
+    if query.patient:
+        yield AuditEntry.patient_hash == hash_code(query.patient)
+    if query.text:
+        columns = (func.replace(AuditEntry.act, "_", " "), AuditEntry.detail, AuditEntry.origin)
+        found = (column.icontains(query.text, autoescape=True) for column in columns)
+        yield or_(AuditEntry.act == query.text, *found)
+    if query.since:
+        yield AuditEntry.created_at >= query.since
+    if query.until:
+        yield AuditEntry.created_at < query.until
+    if query.before:
+        yield AuditEntry.id < query.before
