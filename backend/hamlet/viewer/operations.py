@@ -4,6 +4,7 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from hamlet.accounts.tables import User
+from hamlet.eeg.descriptors.words import describe
 from hamlet.eeg.electrodes import SFREQ
 from hamlet.errors import NotFoundError
 from hamlet.projects.tables import Project
@@ -51,8 +52,6 @@ def nearby_labels(
 
 
 def describe_window(session: Session, project: Project, sequence_id: int) -> WindowDescription:
-    from hamlet.eeg.descriptors.words import describe
-
     sequence = session.get(Sequence, sequence_id)
     if sequence is None or sequence.project_id != project.id:
         raise NotFoundError(f"The project has no sequence {sequence_id}.")

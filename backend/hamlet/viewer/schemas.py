@@ -2,6 +2,7 @@
 
 from pydantic import Field
 
+from hamlet.eeg.descriptors.words import Side
 from hamlet.web.schema import Schema
 
 
@@ -14,4 +15,4 @@ class NearbyLabel(Schema):
 
 class WindowDescription(Schema):
     text: str
-    side: str | None = Field(description="`left` or `right` where the pattern is lateralised.")
+    side: Side | None = Field(description="Null where no regular pattern was found.")

@@ -6,6 +6,7 @@ import { Loading, Notice } from "../ui/states";
 import { Axes, usePlotly } from "./Axes";
 import { axesLayout } from "./axesLayout";
 import { Calliper } from "./Calliper";
+import { FitGain } from "./FitGain";
 import { usePalette } from "./palette";
 import styles from "./plot.module.css";
 import { excerptQuery } from "./queries";
@@ -26,6 +27,7 @@ interface EegPlotProps {
   label: string;
   /** Makes this the plot that carries `data-sequence`. It reports once for each `key`. */
   shown?: { key: unknown; onChange: (onScreen: boolean) => void };
+  /** The plot that can be panned is the one to which the sensitivity is fitted. */
   onPan?: (seconds: number) => void;
 }
 
@@ -33,7 +35,7 @@ const keyOf = (scene: Scene) => `${scene.recordingId} ${scene.sequence?.id}`;
 
 /** Canvas traces over Plotly's axes, with a calliper. It fills its parent. */
 export function EegPlot({ project, scene, ahead = [], label, shown, onPan }: EegPlotProps) {
-  const ref = useRef<HTMLDivElement>(null);
+  const ref = useRef<HTMLElement>(null);
   const pictureOf = usePictures(useSize(ref));
   const { montage } = useSettings().settings;
   const plotly = usePlotly();
@@ -57,7 +59,7 @@ export function EegPlot({ project, scene, ahead = [], label, shown, onPan }: Eeg
   useShown(ref, drawn && shown && scene.sequence?.id, shown);
 
   return (
-    <div ref={ref} className={styles.plot} role="img" aria-label={label}>
+    <figure ref={ref} className={styles.plot} aria-label={label}>
       {drawn && (
         <Axes
           plotly={plotly.data}
@@ -75,12 +77,13 @@ export function EegPlot({ project, scene, ahead = [], label, shown, onPan }: Eeg
               />
             ),
         )}
+        {picture && onPan && <FitGain key={`fit ${keyOf(scene)}`} picture={picture} />}
         {picture && <Calliper key={keyOf(scene)} picture={picture} onPan={onPan} />}
         {picture && montage !== "longitudinal" && isBipolar(picture.excerpt) && (
           <span className={styles.remark}>Recorded as bipolar: no other montage</span>
         )}
       </div>
-      {(error || !drawn) && (
+      {(error || !drawn || !signal.data) && (
         <div className={styles.status}>
           {error ? (
             <Notice tone="warning">The EEG cannot be loaded. {errorMessage(error)}</Notice>
@@ -89,7 +92,7 @@ export function EegPlot({ project, scene, ahead = [], label, shown, onPan }: Eeg
           )}
         </div>
       )}
-    </div>
+    </figure>
   );
 }
 

@@ -84,7 +84,9 @@ export function Surroundings({ project, panning, hideLabels }: SurroundingsProps
           <Heatmap decibels={decibels} columns={spectrograms.columns} />
           <span className={styles.name}>{name}</span>
           <div className={styles.strip} style={strip} />
-          <div className={styles.view} style={placed(scene.view, spectrograms)} />
+          {(panning.snapBack || !scene.sequence) && (
+            <div className={styles.view} style={placed(scene.view, spectrograms)} />
+          )}
           {scene.sequence && (
             <div className={styles.window} style={placed(windowOf(scene.sequence), spectrograms)} />
           )}

@@ -6,12 +6,13 @@ import { pageSeconds } from "./scene";
 import { CHOICES, type SettingName, type Settings, useSettings } from "./settings";
 import { MONTAGES } from "./signal/montages";
 
-const hertz = (value: number) => (value ? `${value} Hz` : "Off");
+const hertz = (value: number | "both") =>
+  value ? `${value === "both" ? "50, 60" : value} Hz` : "Off";
 
 /** The display settings. Every plot on the page follows them. */
 export function Toolbar({ project }: { project: Project }) {
   const pageName = (page: Settings["page"]) =>
-    `${pageSeconds(project, page)} s${typeof page === "string" ? ` ${page}` : ""}`;
+    `${pageSeconds(project, page)} s${page === "window" ? " window" : ""}`;
   return (
     <div className={styles.toolbar}>
       <Setting name="montage" label="Montage" hint="M" format={(name) => MONTAGES[name].title} />

@@ -49,6 +49,7 @@ export function axesLayout(sheet: Sheet, window: Span | undefined): Partial<Layo
       tickvals: rows.map(({ baseline }) => baseline),
       ticktext: rows.map(({ name }) => name),
       showgrid: false,
+      ticklabelstandoff: 3,
     },
     shapes: near && [
       {

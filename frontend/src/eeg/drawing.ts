@@ -4,7 +4,7 @@ import { colourOf, type Palette } from "./palette";
 import { hasSignal } from "./signal/channels";
 import { decimate } from "./signal/decimate";
 import { ECG, type Excerpt, type Span } from "./signal/excerpt";
-import { ecgSensitivity, fractionOf, type Row, roundUpNicely, type Size } from "./signal/geometry";
+import { fractionOf, type Row, roundUpNicely, type Size, typicalHeight } from "./signal/geometry";
 
 /** A canvas with the measures of what is drawn on it. */
 export interface Sheet extends Size {
@@ -21,6 +21,9 @@ export interface Sheet extends Size {
 type Context = CanvasRenderingContext2D;
 
 const SCALE_BAR_MILLIMETRES = 6;
+const ECG_ROWS = 1.2;
+const FINEST_ECG_SENSITIVITY = 10;
+const LINE_PIXELS = 0.8;
 const TEXT_PIXELS = 11;
 
 /** Clears the canvas, and returns a context that takes CSS pixels. */
@@ -37,17 +40,15 @@ export function prepare(canvas: HTMLCanvasElement, sheet: Sheet): Context {
 /** The EEG shares one sensitivity. The ECG takes what keeps it near its own row. */
 export function sensitivityOf(sheet: Sheet, name: string, samples: Float32Array): number {
   if (name !== ECG) return sheet.sensitivity;
-  return ecgSensitivity(
-    samples,
-    (1.6 * sheet.height) / sheet.rows.length / sheet.pixelsPerMillimetre,
-  );
+  const millimetres = (ECG_ROWS * sheet.height) / sheet.rows.length / sheet.pixelsPerMillimetre;
+  return roundUpNicely(Math.max(typicalHeight(samples) / millimetres, FINEST_ECG_SENSITIVITY));
 }
 
 export function drawTraces(context: Context, sheet: Sheet, channels: Excerpt): void {
   const left = fractionOf(channels.start, sheet.view) * sheet.width;
   const width = fractionOf(channels.stop, sheet.view) * sheet.width - left;
   // Any wider than one device pixel, and a line takes ten times as long to draw.
-  context.lineWidth = 1 / sheet.density;
+  context.lineWidth = Math.min(LINE_PIXELS, 1 / sheet.density);
   for (const { name, baseline } of sheet.rows) {
     const samples = channels.rows.get(name);
     if (!samples) continue;
@@ -115,6 +116,9 @@ export function drawScale(context: Context, sheet: Sheet, channels: Excerpt): vo
   const height = (microvolts / sheet.sensitivity) * sheet.pixelsPerMillimetre;
   const width = sheet.width / (sheet.view.stop - sheet.view.start);
   const [right, bottom] = [sheet.width - 6, sheet.height - 4];
+  context.fillStyle = sheet.palette.paper;
+  context.fillRect(right - width - 2, bottom - 2, width + 6, 6);
+  context.fillRect(right - 2, bottom - height - 2, 6, height);
   context.fillStyle = sheet.palette.ink;
   context.fillRect(right - width, bottom, width + 2, 2);
   context.fillRect(right, bottom - height, 2, height);

@@ -2,6 +2,7 @@
 
 import { useMemo } from "react";
 import { usePreference } from "../app/session";
+import type { Filters } from "./signal/filters";
 import { MONTAGES, type MontageName } from "./signal/montages";
 
 /** In the order in which a key steps through them. A filter at 0 Hz is off. */
@@ -11,7 +12,7 @@ export const CHOICES = {
   sensitivity: [1, 2, 3, 5, 7, 10, 15, 20, 30, 50, 70, 100],
   highPass: [0, 0.1, 0.3, 0.5, 1, 1.6, 3, 5],
   lowPass: [0, 70, 50, 35, 30, 15],
-  notch: [0, 50, 60],
+  notch: [0, 50, 60, "both"] as Filters["notch"][],
   /** What fills the width: the window with its context, the window alone, or so many seconds. */
   page: ["context", "window", 10, 60] as ("context" | "window" | number)[],
   spectrograms: [true, false],
@@ -21,12 +22,13 @@ export const CHOICES = {
 export type SettingName = keyof typeof CHOICES;
 export type Settings = { [Name in SettingName]: (typeof CHOICES)[Name][number] };
 
-const DEFAULTS: Settings = {
+export const DEFAULTS: Settings = {
   montage: "longitudinal",
   sensitivity: 7,
   highPass: 1,
   lowPass: 70,
-  notch: 0,
+  // No pattern of interest lies at either, and the page cannot know the country's mains.
+  notch: "both",
   page: "context",
   spectrograms: true,
   references: true,

@@ -12,6 +12,7 @@ export const VIEWER_KEYS: KeyGroup[] = [
     title: "Display",
     keys: [
       [["↑", "↓"], "Larger or smaller traces"],
+      [["E"], "Fit the sensitivity to what is on view"],
       [["M"], "Montage; with Shift, the one before"],
       [["H", "L", "N"], "High-pass, low-pass, notch"],
       [["T"], "Seconds on the page"],

@@ -29,10 +29,7 @@ export function AnswerBar(props: AnswerBarProps) {
   const answer = (label: string | null | undefined, all = wholeRun) => {
     if (label && isShown()) sitting.answer(review, label, review.along ?? (all ? neighbours : []));
   };
-  const skip = () => {
-    if (review.state !== "open") sitting.step(1);
-    else if (isShown() || sitting.stopwatch.wasSeen(review.id)) sitting.skip(review);
-  };
+  const skip = () => (review.state === "open" ? sitting.skip(review) : sitting.step(1));
   const toggleUnsure = () => sitting.annotate(review, { unsure: !review.unsure });
   useKeys([
     ...classKeys(classes, answer),

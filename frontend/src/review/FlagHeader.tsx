@@ -63,15 +63,18 @@ function answerInWords({ answer, first_answer: first, blind, along }: Review): s
 }
 
 /** Opens in a tab of its own, so that the review keeps its place. */
-export function Place({ project, sequence }: { project: Project; sequence: Sequence }) {
+export function Place(props: { project: Project; sequence: Sequence; children?: ReactNode }) {
+  const { project, sequence, children } = props;
+  const place = `Patient ${sequence.patient} at ${formatClock(sequence.start)}`;
   return (
     <a
       href={projectPath(project, `sequences/${sequence.id}`)}
       target="_blank"
       rel="noreferrer"
+      title={`${place}: open with its whole history`}
       onClick={(event) => event.currentTarget.blur()}
     >
-      Patient {sequence.patient} at {formatClock(sequence.start)}
+      {children ?? place}
     </a>
   );
 }

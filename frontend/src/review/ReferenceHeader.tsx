@@ -1,5 +1,5 @@
 import { useQuery } from "@tanstack/react-query";
-import { Flag, FlipHorizontal2 } from "lucide-react";
+import { ArrowLeftRight, Flag } from "lucide-react";
 import type { Project } from "../app/project";
 import { Description } from "../eeg/Description";
 import { descriptionQuery } from "../eeg/queries";
@@ -26,12 +26,14 @@ export function ReferenceHeader(props: ReferenceHeaderProps) {
   const { project, review, reference, mirrored, disputed } = props;
   const flagSide = useQuery(descriptionQuery(project, review.sequence)).data?.side;
   const ownSide = useQuery(descriptionQuery(project, reference.sequence)).data?.side;
-  const onOtherSide = flagSide && ownSide && flagSide !== ownSide;
+  const onOtherSide = [flagSide, ownSide].sort().join() === "left,right";
   const history = historyInWords(reference.history);
   return (
     <div className={styles.header}>
       <div className={styles.headline}>
-        <h2 className="visually-hidden">Reference</h2>
+        <h2>
+          <small>Similar</small>
+        </h2>
         <div className={styles.choices}>
           <Choices {...props} references={review.references} kind="the suggested class" />
           <Choices {...props} references={review.contrasts} kind="the current label" />
@@ -39,24 +41,28 @@ export function ReferenceHeader(props: ReferenceHeaderProps) {
         <Button
           variant="quiet"
           small
-          icon={FlipHorizontal2}
+          icon={ArrowLeftRight}
           aria-pressed={mirrored}
-          aria-label="Mirror"
           title="Mirror left and right (F)"
           onClick={props.onMirror}
         >
-          {mirrored ? "Mirrored" : onOtherSide && "Other side"}
+          {mirrored ? (
+            "Mirrored"
+          ) : onOtherSide ? (
+            "Mirror: other side"
+          ) : (
+            <span className={styles.ifWide}>Mirror</span>
+          )}
         </Button>
         <Button
           variant="quiet"
           small
           icon={Flag}
           disabled={disputed}
-          aria-label={disputed ? "Disputed" : "Dispute"}
           title="Dispute this reference (D)"
           onClick={props.onDispute}
         >
-          {disputed && "Disputed"}
+          {disputed ? "Disputed" : <span className={styles.ifWide}>Dispute</span>}
         </Button>
       </div>
       <div className={styles.facts}>
@@ -68,7 +74,9 @@ export function ReferenceHeader(props: ReferenceHeaderProps) {
           ))}
         </p>
         <p>
-          <Place project={project} sequence={reference.sequence} />
+          <Place project={project} sequence={reference.sequence}>
+            {reference.sequence.patient}
+          </Place>
         </p>
       </div>
       <Description project={project} sequence={reference.sequence} />

@@ -27,6 +27,7 @@ describe("frequency response", () => {
 
   test.each([50, 60])("a %s Hz notch removes the mains and keeps beta", (notch) => {
     expect(gainAt(notch, { notch })).toBeLessThan(0.001);
+    expect(gainAt(notch, { notch: "both" })).toBeLessThan(0.001);
     expect(gainAt(notch + 0.2, { notch })).toBeLessThan(0.02);
     expect(gainAt(25, { notch })).toBeGreaterThan(0.99);
   });

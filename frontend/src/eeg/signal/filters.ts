@@ -11,7 +11,7 @@ import { rangesWhere, SFREQ } from "./excerpt";
 export interface Filters {
   highPass: number;
   lowPass: number;
-  notch: number;
+  notch: number | "both";
 }
 
 /** The signal needed on each side of a view: five time constants of the slowest filter. */
@@ -27,7 +27,8 @@ type Biquad = readonly [b0: number, b1: number, b2: number, a1: number, a2: numb
 export function applyFilters(samples: Float32Array, filters: Filters): Float32Array {
   const sections: Biquad[] = [];
   if (filters.lowPass) sections.push(lowPassSection(filters.lowPass));
-  if (filters.notch) sections.push(notchSection(filters.notch));
+  if (filters.notch === "both") sections.push(notchSection(50), notchSection(60));
+  else if (filters.notch) sections.push(notchSection(filters.notch));
   const filtered = samples.slice();
   for (const range of rangesWhere(samples.length, (i) => !Number.isNaN(samples[i]))) {
     const stretch = filtered.subarray(...range);

@@ -4,7 +4,7 @@ import { extremes } from "./decimate";
 import { SFREQ, type Span } from "./excerpt";
 
 /** The room around the traces for the channel names and the time axis. */
-export const MARGIN = { left: 50, right: 1, top: 1, bottom: 17 };
+export const MARGIN = { left: 53, right: 1, top: 1, bottom: 17 };
 
 /** In rows: the extra space between two chains, and above and below all of them. */
 const CHAIN_GAP = 0.5;
@@ -52,19 +52,14 @@ export function roundUpNicely(value: number): number {
   return ([1, 2, 5].find((step) => step * decade >= value) ?? 10) * decade;
 }
 
-/** The µV/mm at which a typical heartbeat is at most so many millimetres tall. */
-export function ecgSensitivity(samples: Float32Array, millimetres: number): number {
-  const beat = 2 * SFREQ;
+/** The median peak-to-peak amplitude of a channel's two-second pieces; 0 if it has no signal. */
+export function typicalHeight(samples: Float32Array): number {
+  const piece = 2 * SFREQ;
   const heights: number[] = [];
-  for (let from = 0; from < samples.length; from += beat) {
-    const height = peakToPeak(samples, from, Math.min(from + beat, samples.length));
+  for (let from = 0; from < samples.length; from += piece) {
+    const { lowest, highest } = extremes(samples, from, Math.min(from + piece, samples.length));
+    const height = (samples[highest] as number) - (samples[lowest] as number);
     if (!Number.isNaN(height)) heights.push(height);
   }
-  const median = heights.sort((a, b) => a - b)[heights.length >> 1] ?? 0;
-  return roundUpNicely(Math.max(median / millimetres, 10));
-}
-
-export function peakToPeak(samples: Float32Array, from: number, to: number): number {
-  const { lowest, highest } = extremes(samples, from, to);
-  return (samples[highest] ?? Number.NaN) - (samples[lowest] ?? Number.NaN);
+  return heights.sort((a, b) => a - b)[heights.length >> 1] ?? 0;
 }
