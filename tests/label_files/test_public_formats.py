@@ -49,6 +49,7 @@ def test_rec_codes_are_joined_over_channels_and_seconds(tmp_path):
     ("name", "recording", "patient"),
     [
         ("a.csv", "aaaaaajy_s001_t000", "aaaaaajy"),
+        ("a.csv_bi", "a", "aaaaaajy"),
         ("a.tse", "a", None),
         ("a_annotations.edf", "a", None),
         ("chb01-summary.txt", "chb01_03", "chb01"),

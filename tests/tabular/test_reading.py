@@ -104,8 +104,9 @@ def test_a_number_that_stays_ambiguous_names_the_option(tmp_path):
         (b"PK\x03\x04 and no more", "not a readable XLSX"),
         (gzip.compress(CLEAN.encode())[:-9], "damaged gzip"),
         (gzip.compress(b"a,1\n" * 3 * MAX_ROWS, 1), "more than 2,000,000 rows"),
+        ("name,start\n" + "a,x\n" * (MAX_ROWS + 1), "more than 2,000,000 rows"),
     ],
-    ids=range(13),
+    ids=range(14),
 )
 def test_a_bad_file_is_refused_with_its_line_and_cause(tmp_path, content, message):
     with pytest.raises(InvalidInputError, match=f"^labels.csv.*{message}"):
@@ -137,7 +138,12 @@ def rewritten(path, pattern, replacement):
 
 @pytest.mark.parametrize(
     ("pattern", "claim"),
-    [(rb'r="B2"', b'r="XFD1048576"'), (rb'uniqueCount="\d+"', b'uniqueCount="4000000000"')],
+    [
+        (rb'r="B2"', b'r="XFD1048576"'),
+        (rb'<row r="2".*?>', b'<row r="999999">' + b"<c/>" * 99 + b"<c><v>1</v></c>"),
+        (rb'uniqueCount="\d+"', b'uniqueCount="4000000000"'),
+    ],
+    ids=["far cell", "cells without positions", "strings"],
 )
 def test_a_small_workbook_that_claims_a_vast_size_is_refused(tmp_path, pattern, claim):
     path = rewritten(write_workbook(tmp_path, data=[EXPECTED, ["a", 1]]), pattern, claim)

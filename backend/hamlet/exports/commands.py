@@ -9,7 +9,8 @@ from typing import Annotated
 
 import typer
 
-from hamlet.cli.context import note, open_session, print_table
+from hamlet.audit.tables import AuditKind
+from hamlet.cli.context import audit, note, open_session, print_table
 from hamlet.errors import InvalidInputError
 from hamlet.exports import snapshots
 from hamlet.exports.operations import FILE_TYPES, prepare_export
@@ -71,7 +72,9 @@ def export(
         snapshot=snapshot,
     )
     with open_session() as session:
-        prepared = prepare_export(session, get_project(session, project), kind, options)
+        found = get_project(session, project)
+        prepared = prepare_export(session, found, kind, options)
+        audit(session, "download_export", found, f"kind={kind}", AuditKind.EXPORT)
     with closing(prepared.pieces()) as pieces:
         if output:
             _save(pieces, output)
@@ -90,9 +93,9 @@ def create_snapshot(
 ) -> None:
     """Keep the present labels, to export them unchanged at any later time."""
     with open_session() as session:
-        taken = snapshots.take_snapshot(
-            session, get_project(session, project), NewSnapshot(name=name)
-        )
+        found = get_project(session, project)
+        taken = snapshots.take_snapshot(session, found, NewSnapshot(name=name))
+        audit(session, "take_snapshot", found, name)
     note(f"Kept {counted(taken.sequences, 'label')} as {quoted(name)}.")
 
 

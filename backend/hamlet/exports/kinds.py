@@ -10,6 +10,7 @@ from sqlalchemy import (
     Select,
     Subquery,
     Text,
+    any_,
     case,
     cast,
     func,
@@ -103,7 +104,9 @@ def _history(selection: Selection, sequences: Subquery, place: Query) -> _Built:
         .order_by(LabelEvent.id)
     )
     if selection.changes:
-        query = query.where(LabelEvent.id.in_(selection.changes.event_ids(selection.project)))
+        # As an array the ids are looked up; with IN, Postgres would walk the whole history.
+        changed = selection.changes.event_ids(selection.project).scalar_subquery()
+        query = query.where(LabelEvent.id == any_(func.array(changed)))
     return query, [
         LabelEvent.id.label("event"),
         LabelEvent.withdraws_id.label("withdraws"),

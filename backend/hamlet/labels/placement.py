@@ -21,6 +21,7 @@ __all__ = ["PlacedRow", "Placement", "Timeline", "free_grid", "overlaps", "place
 _MAX_CLIP_SECONDS = 60
 # Tables round their times, so a row may pass the signal's end by this much without remark.
 _SLACK_SAMPLES = SFREQ // 2
+_DISAGREEMENT = "rows that overlap or share a sequence disagree. The history keeps both."
 
 
 class PlacedRow(NamedTuple):
@@ -55,7 +56,7 @@ def place_rows(
         placed = PlacedRow(row, start, stop, place(start, stop, stretches, window))
         if placed.windows:
             placed_rows.append(placed)
-        if remark := _remark(placed, stretches, timeline, has_times=span is not None):
+        if remark := _remark(placed, stretches, timeline):
             remarks[row.file_name, remark].append(str(row.line))
         if (n_labels := n_labels + len(placed.windows)) > MAX_ROWS:
             cause = f"one recording can take {MAX_ROWS:,} labels at once, and these rows give more."
@@ -142,7 +143,7 @@ def _grid(lowest: int, highest: int, window: int) -> range:
 
 
 def _remark(
-    placed: PlacedRow, stretches: Sequence[tuple[int, int]], timeline: Timeline, has_times: bool
+    placed: PlacedRow, stretches: Sequence[tuple[int, int]], timeline: Timeline
 ) -> str | None:
     if placed.start >= timeline.n_samples:
         return f"the row starts past the end at {timeline.seconds:g} s and was left out."
@@ -155,10 +156,7 @@ def _remark(
         return f"the row runs past the end at {timeline.seconds:g} s, so only its start is used."
     if max(stretches[0][0] - placed.start, placed.stop - stretches[-1][1]) > _SLACK_SAMPLES:
         return "the row starts or ends where there is no signal, so only the rest of it is used."
-    return None if has_times else "the row has no times, so it labels the middle of the clip."
-
-
-_DISAGREEMENT = "rows that overlap or share a sequence disagree. The history keeps both."
+    return None
 
 
 def _disagreements(placed_rows: list[PlacedRow]) -> Iterator[tuple[LabelRow, LabelRow]]:

@@ -9,10 +9,10 @@ from pathlib import Path
 
 from hamlet.errors import InvalidInputError
 from hamlet.tabular.delimited import SEPARATORS, split_rows
-from hamlet.tabular.limits import MAX_COLUMNS
+from hamlet.tabular.limits import MAX_COLUMNS, MAX_ROWS
 from hamlet.tabular.messages import line_error, listed, quoted
 from hamlet.tabular.table import Row, Table, TableOptions, column_key
-from hamlet.tabular.text import TextFile, open_text, read_head
+from hamlet.tabular.text import TextFile, open_text, read_head, too_many_rows
 from hamlet.tabular.workbook import read_sheets, sheet_rows
 
 _ROWS_SEARCHED = 50
@@ -61,6 +61,10 @@ def _read_text(file: TextFile, keys: set[str], options: TableOptions) -> Table:
         next(split_rows(name, top, ","), None)  # Raises if a stray quote is the cause.
         raise InvalidInputError(f"{name} is empty.")
     separator = max(headers, key=lambda separator: headers[separator].score)
+    if file.n_lines > MAX_ROWS:  # Counting is much quicker than reading up to the limit.
+        below = islice(file.lines(), headers[separator].line, None)
+        if sum(1 for line in below if line.strip(f"{separator} \r\n")) > MAX_ROWS:
+            raise too_many_rows(name)
 
     def read_rows() -> Iterator[Row]:
         return split_rows(name, file.lines(), separator)

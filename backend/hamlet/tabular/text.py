@@ -33,6 +33,8 @@ _CODE_PAGES = ("cp1252", "cp1250", "cp1251", "mac_roman", "cp932", "gb18030", "c
 class TextFile:
     path: Path
     encoding: str
+    # Empty ones included.
+    n_lines: int
     # Says so if the encoding is a guess.
     warnings: tuple[str, ...] = ()
 
@@ -62,17 +64,24 @@ codecs.register_error(_AS_NUL, lambda error: ("\0", cast(UnicodeDecodeError, err
 def open_text(path: Path, encoding: str | None = None) -> TextFile:
     """Checks the size and settles the encoding. A byte-order mark overrides `encoding`."""
     head = read_head(path)
-    not_utf8 = _survey(path)
+    n_lines, not_utf8 = _survey(path)
     for mark, marked in _BYTE_ORDER_MARKS:
         if head.startswith(mark):
-            return TextFile(path, marked)
+            return TextFile(path, marked, n_lines)
     if encoding:
-        return TextFile(path, _known_encoding(encoding))
+        return TextFile(path, _known_encoding(encoding), n_lines)
     if b"\0" in head:
-        return TextFile(path, _wide_encoding(path.name, head))
-    if not_utf8 is None:
-        return TextFile(path, "utf-8")
-    return _guess_code_page(path, not_utf8)
+        return TextFile(path, _wide_encoding(path.name, head), n_lines)
+    accented = [line for line in not_utf8.splitlines() if not line.isascii()][:200]
+    if 2 * sum(map(_is_utf8, accented)) >= len(accented):
+        return TextFile(path, "utf-8", n_lines)  # If there is damage, `lines` names its line.
+    guess = _likeliest_code_page(b"\n".join(accented))
+    warning = (
+        f"{path.name} is not UTF-8 and was read as {guess}, which gives"
+        f" {quoted(accented[0].decode(guess, errors='replace'))}."
+        " If that is wrong, name the encoding with --encoding."
+    )
+    return TextFile(path, guess, n_lines, (warning,))
 
 
 def read_head(path: Path) -> bytes:
@@ -110,17 +119,17 @@ def _open_bytes(path: Path) -> Iterator[BinaryIO]:
         ) from error
 
 
-def _survey(path: Path) -> bytes | None:
-    """Refuses a file past the limits. Returns its first block that is not UTF-8, if any."""
+def _survey(path: Path) -> tuple[int, bytes]:
+    """Refuses a file past the limits. Gives its lines, and any first block that is not UTF-8."""
     decoder = codecs.getincrementaldecoder("utf-8")()
     n_bytes = n_lines = 0
-    not_utf8 = None
+    not_utf8 = b""
     with _open_bytes(path) as stream:
         if path.stat().st_size > MAX_BYTES:
             raise too_large(path.name)
         while block := stream.read(_BLOCK_BYTES):
             n_bytes += len(block)
-            n_lines += block.count(b"\n")
+            n_lines += block.count(b"\n") or block.count(b"\r")
             if n_bytes > MAX_BYTES:
                 raise too_large(path.name)
             if n_lines > _MAX_LINES:
@@ -129,7 +138,7 @@ def _survey(path: Path) -> bytes | None:
                 decoder.decode(block, final=len(block) < _BLOCK_BYTES)
             except UnicodeDecodeError:
                 not_utf8 = not_utf8 or block
-    return not_utf8
+    return n_lines, not_utf8
 
 
 def _known_encoding(encoding: str) -> str:
@@ -152,19 +161,6 @@ def _wide_encoding(file_name: str, head: bytes) -> str:
     raise InvalidInputError(
         f"{file_name} is not a text file or a workbook. Save it as CSV or XLSX."
     )
-
-
-def _guess_code_page(path: Path, block: bytes) -> TextFile:
-    lines = [line for line in block.splitlines() if not line.isascii()][:200]
-    if 2 * sum(map(_is_utf8, lines)) >= len(lines):
-        return TextFile(path, "utf-8")  # With some damage, whose line `lines` will name.
-    encoding = _likeliest_code_page(b"\n".join(lines))
-    example = quoted(lines[0].decode(encoding, errors="replace"))
-    warning = (
-        f"{path.name} is not UTF-8 and was read as {encoding}, which gives {example}."
-        " If that is wrong, name the encoding with --encoding."
-    )
-    return TextFile(path, encoding, (warning,))
 
 
 def _is_utf8(line: bytes) -> bool:

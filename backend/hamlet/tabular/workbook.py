@@ -1,27 +1,19 @@
 """Rows of an XLSX workbook."""
 
-import re
-import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta
 from pathlib import Path
-from typing import IO
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from hamlet.errors import HamletError, InvalidInputError
 from hamlet.tabular.delimited import trimmed
-from hamlet.tabular.limits import MAX_BYTES, MAX_SHEET_CELLS
 from hamlet.tabular.messages import listed, quoted
 from hamlet.tabular.numbers import StoredNumber
 from hamlet.tabular.table import Row
-from hamlet.tabular.text import too_large
+from hamlet.tabular.workbook_size import check_size
 
-_BLOCK_BYTES = 1 << 22
-# The position of a cell that has content, or of a row. Cells that are only formatted cost nothing.
-_CELL = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]*)(\d+)["'][^<>]*(?<!/)>""")
-_STRING_COUNT = re.compile(rb"""uniqueCount\s*=\s*["'](\d+)""")
 # Spreadsheets count days from here, so a date this early is a span of time shown as a date.
 _EPOCH = datetime(1899, 12, 31)  # noqa: DTZ001
 
@@ -29,7 +21,7 @@ _EPOCH = datetime(1899, 12, 31)  # noqa: DTZ001
 def read_sheets(path: Path, wanted: str | None) -> Iterator[CalamineSheet]:
     """Yields the wanted sheet, or else every visible one."""
     with _reading(path), path.open("rb") as stream:
-        _check_size(path)
+        check_size(path)
         workbook = CalamineWorkbook.from_filelike(stream)
     names = [
         sheet.name
@@ -72,44 +64,6 @@ def _reading(path: Path) -> Iterator[None]:
         raise InvalidInputError(
             f"{path.name} is not a readable XLSX workbook. Save it again as XLSX or CSV."
         ) from error
-
-
-def _check_size(path: Path) -> None:
-    """The reader allocates whatever a workbook claims, so the claims are checked beforehand."""
-    with zipfile.ZipFile(path) as archive:
-        archive.getinfo("xl/workbook.xml")
-        parts = archive.infolist()
-        if sum(part.file_size for part in parts) > MAX_BYTES:
-            raise too_large(path.name)
-        for part in parts:
-            with archive.open(part) as stream:
-                if _claimed_cells(stream) > MAX_SHEET_CELLS:
-                    raise InvalidInputError(
-                        f"{path.name} has a sheet that spans more than {MAX_SHEET_CELLS:,} cells,"
-                        " the limit. Delete stray cells far from the table, or save it as CSV."
-                    )
-
-
-def _claimed_cells(stream: IO[bytes]) -> int:
-    n_rows = n_columns = n_strings = 0
-    tail = b""
-    while max(n_rows * n_columns, n_strings) <= MAX_SHEET_CELLS and (
-        block := stream.read(_BLOCK_BYTES)
-    ):
-        text, tail = tail + block, block[-1000:]
-        n_strings = max([n_strings, *(int(n[:20]) for n in _STRING_COUNT.findall(text))])
-        if cells := _CELL.findall(text):
-            columns, rows = map(set, zip(*cells, strict=True))
-            n_rows = max(n_rows, *(int(row[:20]) for row in rows))
-            n_columns = max(n_columns, 1, *map(_column_number, columns))
-    return max(n_rows * n_columns, n_strings)
-
-
-def _column_number(letters: bytes) -> int:
-    number = 0
-    for letter in letters[:8].upper():
-        number = 26 * number + letter - ord("A") + 1
-    return number
 
 
 def _as_text(value: object) -> str:

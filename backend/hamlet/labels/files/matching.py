@@ -36,7 +36,12 @@ def match_recordings(
     for table in tables:
         found = {written: known.find(written, table.file_name) for written in table.recordings}
         if table.is_unnamed and not any(found.values()):
-            found = dict.fromkeys(found, _only_recording(table, new_names or names, matched))
+            fallback = (
+                known.find(table.former_name, table.file_name)
+                if table.former_name
+                else _only_recording(table, new_names or names, matched)
+            )
+            found = dict.fromkeys(found, fallback)
         _refuse_namesakes(table, found)
         for written, name in found.items():
             if name:

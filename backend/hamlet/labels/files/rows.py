@@ -65,3 +65,5 @@ class LabelTable:
     warnings: list[str] = field(default_factory=list)
     # The file names no recording: the one key above is taken from the file's own name.
     is_unnamed: bool = False
+    # The recording that such a file mentions in a comment, which renaming the file leaves behind.
+    former_name: str | None = None

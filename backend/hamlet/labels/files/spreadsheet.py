@@ -21,7 +21,7 @@ RECORDING_COLUMNS = (
 _PATIENT = ("patient", "patient id", "patient code", "subject", "subject id", "participant id")
 _LABEL = (
     *("label", "class", "expert consensus", "event type", "trial type", "pattern", "annotation"),
-    *("event", "labels"),
+    *("event", "labels", "description"),
 )
 _RATER = ("rater", "rater id", "annotator", "expert", "reviewer", "reader", "scorer")
 EXPECTED_COLUMNS = (
@@ -123,6 +123,8 @@ class _Reader:
                 f"{name}: a time such as 12:30 is read as minutes and seconds,"
                 " unless it is a time of day. Write h:mm:ss to leave no doubt."
             )
+        if self._votes and not self._times:
+            warnings.append(f"{name} has no times, so its votes are for the middle of each clip.")
         if self._votes and self._votes.tied_lines:
             lines = listed([str(line) for line in self._votes.tied_lines])
             warnings.append(

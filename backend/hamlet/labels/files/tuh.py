@@ -130,13 +130,14 @@ def _label_table(
         )
         for event in sorted(_across_channels(known))
     ]
-    name = base_name or file_name
+    patient = patient_in_name(file_name) or patient_in_name(base_name or "")
     warnings = names.warnings(file_name) if events else [f"{file_name} has no events."]
     return LabelTable(
         file_name,
-        {name: RecordingLabels(patient_in_name(name), rows)},
+        {file_name: RecordingLabels(patient, rows)},
         warnings,
-        is_unnamed=base_name is None,
+        is_unnamed=True,
+        former_name=base_name,
     )
 
 
