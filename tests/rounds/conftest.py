@@ -18,7 +18,8 @@ from hamlet.rounds.settings import RoundSettings
 from hamlet.rounds.tables import Flag
 from hamlet.sequences.tables import Sequence
 from hamlet.simulation.cohort import simulate_cohort
-from hamlet_worker.learning.dataset import Dataset, one_hot
+from hamlet.stats.arrays import one_hot
+from hamlet_worker.learning.dataset import Dataset
 from hamlet_worker.learning.inputs import prepare_inputs
 
 WINDOW_SECONDS = 8

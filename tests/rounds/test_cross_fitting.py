@@ -4,10 +4,9 @@ import numpy as np
 import pytest
 
 from hamlet.rounds.settings import RoundSettings
-from hamlet.stats.arrays import sum_by
+from hamlet.stats.arrays import one_hot, sum_by
 from hamlet.stats.ranking import Evidence
 from hamlet_worker.learning.cross_fitting import cross_fit
-from hamlet_worker.learning.dataset import one_hot
 from hamlet_worker.learning.fitting import fit_model
 from hamlet_worker.learning.flagging import flag_rows, nearest_references
 from hamlet_worker.learning.interpretability import interpretability, reference_weights

@@ -5,7 +5,8 @@ import pytest
 import torch
 from torch import nn
 
-from hamlet_worker.learning.dataset import Dataset, one_hot
+from hamlet.stats.arrays import one_hot
+from hamlet_worker.learning.dataset import Dataset
 from hamlet_worker.learning.objective import Objective
 from hamlet_worker.learning.splits import Assignment
 from hamlet_worker.learning.training import DivergedError, Lesson, Validation, seeded, train

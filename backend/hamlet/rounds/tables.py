@@ -129,6 +129,8 @@ class TrainedModel(Base):
     # "main", "screen", or the fold that it left out: "fold 1" and so on.
     name: Mapped[str]
     embedding: Mapped[Embedding]
+    # Of the inputs that it was trained on; it can read no others.
+    input_version: Mapped[int]
     # Every recording that it, or a model that it was fine-tuned from, has learnt from. A
     # recording can move to another patient, so the fold alone does not rule out a leak.
     recording_ids: Mapped[list[int]]

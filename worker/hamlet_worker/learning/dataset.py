@@ -32,7 +32,3 @@ class Dataset:
     def class_counts(self, rows: Integers | None = None) -> Integers:
         labels = self.labels if rows is None else self.labels[rows]
         return np.bincount(labels[labels != MISSING], minlength=len(self.classes))
-
-
-def one_hot(labels: Integers, n_classes: int) -> Floats:
-    return np.asarray(labels[:, None] == np.arange(n_classes), dtype=np.float64)

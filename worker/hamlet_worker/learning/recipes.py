@@ -23,17 +23,19 @@ def choose_recipe(
     embedding: Embedding, start: Start, n_rows: int, epochs: int | None, new_classes: bool = False
 ) -> Recipe:
     """`new_classes` says that the classifier has yet to learn some class from nothing."""
+    small = embedding is Embedding.DEFAULT and n_rows < _ROWS_FOR_TRUNK
     if start is Start.SCRATCH:
         recipe = Recipe(epochs_for(400, n_rows, least=8, most=30), 3e-3, 3e-3, 3e-3)
-    elif embedding is Embedding.DEFAULT and n_rows < _ROWS_FOR_TRUNK:
-        steps = 60 if start is Start.LAST_ROUND else 120
-        recipe = Recipe(epochs_for(steps, n_rows, least=2, most=30), None, 3e-4, 1e-3)
-    elif start is Start.STARTER:
-        recipe = Recipe(5, 1e-3, 1e-3, 1e-3)
+    elif small and new_classes:
+        recipe = Recipe(epochs_for(120, n_rows, least=4, most=30), None, 3e-4, 1e-2)
+    elif small and start is Start.STARTER:
+        recipe = Recipe(epochs_for(100, n_rows, least=4, most=15), None, 1e-4, 5e-4)
+    elif small:
+        recipe = Recipe(epochs_for(50, n_rows, least=2, most=5), None, 1e-4, 5e-4)
+    elif start is Start.STARTER or new_classes:
+        recipe = Recipe(5, 1e-3, 1e-3, 1e-2 if new_classes else 1e-3)
     else:
         recipe = Recipe(epochs_for(40, n_rows, least=1, most=10), 5e-4, 5e-4, 5e-4)
-    if new_classes:
-        recipe = replace(recipe, classifier_rate=1e-2)
     return replace(recipe, epochs=epochs or recipe.epochs)
 
 

@@ -7,8 +7,8 @@ import numpy as np
 from hamlet.rounds.performance import measure_performance
 from hamlet.rounds.report_schemas import Screen
 from hamlet.rounds.settings import RoundSettings
-from hamlet.stats.arrays import MISSING, Booleans, Floats
-from hamlet_worker.learning.dataset import Dataset, one_hot
+from hamlet.stats.arrays import MISSING, Booleans, Floats, one_hot
+from hamlet_worker.learning.dataset import Dataset
 from hamlet_worker.learning.fitting import Fitted, fit_model
 from hamlet_worker.learning.progress import SILENT, Progress
 from hamlet_worker.learning.splits import Split

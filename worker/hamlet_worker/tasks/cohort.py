@@ -14,9 +14,8 @@ from hamlet.labels.votes import soft_targets
 from hamlet.projects.tables import Project
 from hamlet.recordings.tables import Recording
 from hamlet.sequences.tables import Sequence
-from hamlet.stats.arrays import MISSING, Booleans, Floats, Integers, encode
-from hamlet.stats.ranking import Evidence, Timeline
-from hamlet_worker.learning.dataset import one_hot
+from hamlet.stats.arrays import MISSING, Booleans, Floats, Integers, encode, one_hot
+from hamlet.stats.ranking import Evidence, Timeline, find_seizure_class
 
 
 @dataclass(frozen=True)
@@ -56,6 +55,7 @@ class Cohort:
             Timeline(self.recordings, self.start_samples / SFREQ, project.window_seconds),
             self.reviewed,
             self.first_labels,
+            seizure_class=find_seizure_class(project.classes),
         )
 
 

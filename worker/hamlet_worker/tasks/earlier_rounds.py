@@ -14,6 +14,7 @@ from hamlet.rounds.settings import Embedding, Start
 from hamlet.rounds.tables import PatientFold, Prediction, Round, TrainedModel
 from hamlet.stats.arrays import Booleans
 from hamlet_worker.learning.fitting import Fitted
+from hamlet_worker.learning.inputs import INPUT_VERSION
 from hamlet_worker.learning.model import Embedder, Model
 from hamlet_worker.learning.reporting import Earlier
 from hamlet_worker.learning.splits import Assignment, Place
@@ -51,7 +52,9 @@ class Lineage:
             return None
         parent = self._session.scalar(
             select(TrainedModel)
-            .filter_by(name=assignment.name, embedding=settings.embedding)
+            .filter_by(
+                name=assignment.name, embedding=settings.embedding, input_version=INPUT_VERSION
+            )
             .join(Round)
             .filter_by(project_id=self._round.project_id)
             .order_by(Round.number.desc())
@@ -82,6 +85,7 @@ class Lineage:
             round_id=self._round.id,
             name=rows.name,
             embedding=fitted.embedding,
+            input_version=INPUT_VERSION,
             recording_ids=sorted(seen),
             weights=fitted.model.to_bytes(),
         )

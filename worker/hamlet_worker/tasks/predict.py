@@ -11,6 +11,7 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 from torch import Tensor
 
+from hamlet.errors import ConflictError
 from hamlet.jobs.running import RunningJob
 from hamlet.projects.tables import Project
 from hamlet.recordings.tables import Recording
@@ -18,6 +19,7 @@ from hamlet.rounds.operations import latest_round
 from hamlet.rounds.tables import PatientFold, Round, TrainedModel
 from hamlet.sequences.tables import Sequence
 from hamlet.stats.arrays import Floats
+from hamlet_worker.learning.inputs import INPUT_VERSION
 from hamlet_worker.learning.model import Embedder, Model, to_probabilities
 from hamlet_worker.learning.screen import SCREEN, screened
 from hamlet_worker.learning.splits import MAIN, fold_name
@@ -83,10 +85,15 @@ def _starter_scorer(project: Project) -> _Scorer:
 
 def _round_scorer(session: Session, project: Project, round_: Round) -> _Scorer:
     """A patient's own fold scores them, so that a score stays out-of-fold if a label follows."""
+    usable = select(TrainedModel).filter_by(round_id=round_.id, input_version=INPUT_VERSION)
     models = {
         stored.name: Model.from_bytes(stored.embedding, stored.weights).to(best_device())
-        for stored in session.scalars(select(TrainedModel).filter_by(round_id=round_.id))
+        for stored in session.scalars(usable)
     }
+    if MAIN not in models:
+        raise ConflictError(
+            f"Another version of Hamlet trained round {round_.number}. Run a new round first."
+        )
     main, set_aside = models[MAIN], round_.settings.set_aside
 
     def score(inputs: NDArray[np.float16], fold: int | None) -> tuple[Floats, Tensor]:

@@ -22,14 +22,14 @@ from hamlet.rounds.report_schemas import ModelComparison, Screen, TrainingReport
 from hamlet.rounds.settings import Embedding, RoundSettings, Scoring
 from hamlet.rounds.tables import Round
 from hamlet.sequences.tables import Sequence
-from hamlet.stats.arrays import MISSING, Booleans, sum_by
+from hamlet.stats.arrays import MISSING, Booleans, one_hot, sum_by
 from hamlet.stats.ranking import ChosenFlag
 from hamlet.tabular.messages import counted
 from hamlet_worker.learning import reporting
 from hamlet_worker.learning.cautions import cautions
 from hamlet_worker.learning.comparison import compare_models, comparison_cost
 from hamlet_worker.learning.cross_fitting import CrossFit, cross_fit
-from hamlet_worker.learning.dataset import Dataset, one_hot
+from hamlet_worker.learning.dataset import Dataset
 from hamlet_worker.learning.fitting import Fitted
 from hamlet_worker.learning.flagging import flag_rows
 from hamlet_worker.learning.interpretability import interpretability

@@ -1,0 +1,133 @@
+"""Time and memory of `hamlet round run` with its defaults, from start to exit.
+
+    python -m benchmarks.round_speed [--sequences 2000 20000]
+
+Each size is a simulated cohort of 155 patients in an embedded Postgres. The first round starts
+with an empty cache; a simulated expert answers its flags, and the second round fine-tunes.
+20,000 sequences take about 4 GB of temporary disk space.
+"""
+
+import argparse
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from typing import NamedTuple
+
+import numpy as np
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from hamlet.accounts.tables import Role, User
+from hamlet.cli.context import note, open_session, print_table
+from hamlet.database.connection import disconnect
+from hamlet.labels.history import NewEvent, append_events
+from hamlet.labels.tables import Source
+from hamlet.projects.operations import create_project
+from hamlet.projects.patients import patient_for
+from hamlet.projects.schemas import NewProject
+from hamlet.projects.tables import Project
+from hamlet.recordings.operations import store_recording
+from hamlet.rounds.operations import finished_round
+from hamlet.rounds.tables import Flag
+from hamlet.sequences.tables import Sequence
+from hamlet.simulation.cohort import simulate_cohort
+from hamlet.simulation.raters import mistake
+
+N_PATIENTS = 155
+ERROR_RATE = 0.25
+EXPERT_ACCURACY = 0.9
+
+
+class Cost(NamedTuple):
+    seconds: float
+    # The resident memory of the largest process, which is the worker. Postgres is not counted.
+    peak_megabytes: float
+
+
+def store_cohort(session: Session, project: Project, n_sequences: int) -> dict[int, str]:
+    """Returns the true labels by sequence id."""
+    truth: dict[int, str] = {}
+    for each in simulate_cohort(N_PATIENTS, -(-n_sequences // N_PATIENTS), ERROR_RATE, seed=101):
+        patient = patient_for(session, project, each.patient)
+        recording = store_recording(
+            session, project, patient, each.patient, each.signal, each.ch_names
+        )
+        sequences = [
+            Sequence(project_id=project.id, recording=recording, start_sample=start)
+            for start in range(0, recording.n_samples, project.window_samples)
+        ]
+        session.add_all(sequences)
+        session.flush()
+        ids = [sequence.id for sequence in sequences]
+        events = [
+            NewEvent(id_, Source.IMPORT, label, rater=each.rater)
+            for id_, label in zip(ids, each.labels, strict=True)
+        ]
+        append_events(session, project, events)
+        truth |= dict(zip(ids, each.true_labels, strict=True))
+    return truth
+
+
+def time_round(project: Project) -> Cost:
+    started = time.perf_counter()
+    process = subprocess.Popen(
+        [sys.executable, "-m", "hamlet", "round", "run", project.name], stdout=sys.stderr
+    )
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode:
+        sys.exit("The round failed.")
+    return Cost(time.perf_counter() - started, usage.ru_maxrss / 1024)
+
+
+def answer_flags(session: Session, project: Project, truth: dict[int, str], expert: User) -> str:
+    """Returns how many of the latest flags were real errors."""
+    flags = session.scalars(
+        select(Flag).filter_by(round_id=finished_round(session, project).id)
+    ).all()
+    rng = np.random.default_rng(0)
+    events = []
+    for flag in flags:
+        label = truth[flag.sequence_id]
+        answer = label if rng.random() < EXPERT_ACCURACY else mistake(rng, label)
+        events.append(NewEvent(flag.sequence_id, Source.RELABEL, answer, expert.id))
+    append_events(session, project, events)
+    return f"{sum(flag.label != truth[flag.sequence_id] for flag in flags)} of {len(flags)}"
+
+
+def measure(n_sequences: int) -> list[tuple[object, ...]]:
+    note(f"Simulating {n_sequences:,} sequences.")
+    name = f"simulated-{n_sequences}"
+    with open_session() as session:
+        project = create_project(session, NewProject.model_validate({"name": name}))
+        truth = store_cohort(session, project, n_sequences)
+        expert = User(name=name, role=Role.EXPERT, password_hash="")
+        session.add(expert)
+    rows: list[tuple[object, ...]] = []
+    for which in ("first", "second"):
+        seconds, megabytes = time_round(project)
+        with open_session() as session:
+            hits = answer_flags(session, project, truth, expert)
+        rows.append((len(truth), which, f"{seconds:.0f}", f"{megabytes:.0f}", hits))
+    return rows
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--sequences", type=int, nargs="+", default=[2000, 20_000])
+    sizes = parser.parse_args().sequences
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["HAMLET_HOME"] = home
+        for name in ("HAMLET_DATABASE_URL", "HAMLET_BROKER_URL"):
+            os.environ.pop(name, None)
+        try:
+            rows = [row for size in sizes for row in measure(size)]
+        finally:
+            disconnect()
+    print_table(("sequences", "round", "seconds", "peak MB", "real errors"), rows)
+
+
+if __name__ == "__main__":
+    main()
