@@ -124,7 +124,7 @@ export function Files({ address, staged: { uploads, job }, actions }: FilesProps
   const bytes = uploads.reduce((sum, { size }) => sum + size, 0);
   return (
     <Card
-      title="Files"
+      title={job?.kind === "run_import" && job.state === "done" ? "Files that are left" : "Files"}
       description={`${plural(uploads.length, "file")}, ${formatBytes(bytes)}`}
       actions={actions}
     >

@@ -16,6 +16,10 @@ interface ReadingProps {
   onRun: () => void;
 }
 
+function isSet(option: unknown): boolean {
+  return option instanceof Object ? Object.keys(option).length > 0 : Boolean(option);
+}
+
 /** Previews the files whenever they change, and imports them with the options that were previewed. */
 export function Reading({ address, staged, onRun }: ReadingProps) {
   const { job, report, uploads } = staged;
@@ -87,7 +91,7 @@ export function Reading({ address, staged, onRun }: ReadingProps) {
       {job && <JobProgress job={job} />}
       {report?.error && <Notice tone="danger">{report.error}</Notice>}
       {report && <UnknownLabels counts={report.unknown_labels} options={options} edit={edit} />}
-      <Disclosure summary="Options">
+      <Disclosure summary="Options" open={Object.values(staged.options ?? {}).some(isSet)}>
         <OptionFields options={options} edit={edit} />
       </Disclosure>
       {previewed && !previewed.error && <Findings report={previewed} />}

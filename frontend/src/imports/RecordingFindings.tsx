@@ -97,7 +97,7 @@ export function RecordingFindings({ recording }: { recording: Schemas["Recording
             label={`EEG of ${name}`}
           />
           <figcaption>
-            <small>From {formatClock(trace.start)}, as it would be stored. Negative is up.</small>
+            <small>From {formatClock(trace.start)}, filtered for display. Negative is up.</small>
           </figcaption>
         </figure>
       )}

@@ -1,6 +1,7 @@
 import type { Schemas } from "../api/client";
 import { useApi } from "../api/client";
 import { inProject, useProject } from "../app/project";
+import { ProgressPanel } from "../quality/ProgressPanel";
 import {
   Card,
   formatCount,
@@ -65,6 +66,7 @@ export function HomePage() {
           <>
             <NextStep counts={data} />
             <DataSet counts={data} />
+            <ProgressPanel />
           </>
         )}
       </Loaded>

@@ -2,6 +2,7 @@ import type { Schemas } from "../api/client";
 import { useProject } from "../app/project";
 import { Checkbox, NumberField, optionsOf, SelectField, toggled } from "../ui";
 import { choicesOf, EMBEDDINGS, SCORINGS, STARTS, STRATEGIES } from "./choices";
+import styles from "./options.module.css";
 import type { Settings } from "./rounds";
 
 interface OptionsProps {
@@ -16,7 +17,7 @@ export function RankingOptions({ settings, set }: OptionsProps) {
     <>
       <fieldset>
         <legend>Strategies (several share the budget equally)</legend>
-        <div className="field-grid">
+        <div className={styles.options}>
           {(Object.keys(STRATEGIES) as Schemas["Strategy"][]).map((strategy) => (
             <Checkbox
               key={strategy}
@@ -27,7 +28,7 @@ export function RankingOptions({ settings, set }: OptionsProps) {
           ))}
         </div>
       </fieldset>
-      <div className="field-grid">
+      <div className={styles.options}>
         <SelectField
           label="Probabilities"
           hint="A model learns its own training labels by heart, so in-sample flags are worse."
@@ -50,7 +51,7 @@ export function RankingOptions({ settings, set }: OptionsProps) {
 export function TrainingOptions({ settings, set }: OptionsProps) {
   return (
     <>
-      <div className="field-grid">
+      <div className={styles.options}>
         <SelectField
           label="Embedding"
           options={choicesOf(EMBEDDINGS)}
@@ -79,6 +80,8 @@ export function TrainingOptions({ settings, set }: OptionsProps) {
           value={settings.balanced_size ?? undefined}
           onChange={(balanced_size) => set({ balanced_size })}
         />
+      </div>
+      <div className={styles.options}>
         <NumberField
           label="Seed"
           min={0}
@@ -86,8 +89,6 @@ export function TrainingOptions({ settings, set }: OptionsProps) {
           value={settings.seed}
           onChange={(seed) => set({ seed })}
         />
-      </div>
-      <div className="field-grid">
         <Checkbox
           label="Report baselines"
           hint="Also train the plain CNN and the MLP, for comparison."

@@ -1,4 +1,5 @@
 import { Checkbox, NumberField } from "../ui";
+import styles from "./options.module.css";
 import type { Settings } from "./rounds";
 
 type Plan = NonNullable<Settings["review"]>;
@@ -10,7 +11,7 @@ export function ReadingOptions({ plan, onChange }: { plan: Plan; onChange: (plan
   const control = { min: 0, placeholder: "0" };
   return (
     <>
-      <div className="field-grid">
+      <div className={styles.options}>
         <NumberField
           label="Raters for each flag"
           min={1}
@@ -31,7 +32,7 @@ export function ReadingOptions({ plan, onChange }: { plan: Plan; onChange: (plan
           onChange={(blind) => set({ blind })}
         />
       </div>
-      <div className="field-grid">
+      <div className={styles.options}>
         <NumberField
           {...control}
           label="Random controls"

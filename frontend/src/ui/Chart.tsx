@@ -13,7 +13,8 @@ function themeTemplate(): Partial<Layout> {
     zerolinecolor: token("--line-strong"),
     automargin: true,
     fixedrange: true,
-    title: { standoff: 10 },
+    title: { standoff: 10, font: { size: 12 } },
+    ticklabelstandoff: 4,
   };
   return {
     paper_bgcolor: "rgba(0,0,0,0)",

@@ -20,7 +20,7 @@ import styles from "./Gallery.module.css";
 
 type Reference = Schemas["GalleryReference"];
 
-const PAGE_SIZE = 6;
+const PAGE_SIZE = 4;
 // Shape repeats what colour says, for readers who cannot rely on colour.
 const SYMBOLS = [
   "circle",
@@ -77,7 +77,7 @@ function ReferenceGrid({ references }: { references: Reference[] }) {
         {references.slice(offset, offset + PAGE_SIZE).map(({ sequence }, index) => (
           <li key={sequence.id}>
             <Link href={projectPath(project, `sequences/${sequence.id}`)}>
-              <SequenceThumbnail project={project} sequence={sequence} height={240} />
+              <SequenceThumbnail project={project} sequence={sequence} height={320} />
               <span className="row spread">
                 <span>
                   Patient {sequence.patient} at {formatClock(sequence.start)}

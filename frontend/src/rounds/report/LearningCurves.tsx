@@ -1,4 +1,4 @@
-import type { Data } from "plotly.js";
+import type { Data, Layout } from "plotly.js";
 import { useState } from "react";
 import type { Schemas } from "../../api/client";
 import { Card, Chart, capitalise, Segmented, seriesColor } from "../../ui";
@@ -20,47 +20,45 @@ function line(curve: Curve, measure: Measure, name: string): Data {
   };
 }
 
+function CurveChart(props: { title: string; curve: Curve; data: Data[]; layout: Partial<Layout> }) {
+  const { title, curve, data, layout } = props;
+  const dtick = Math.ceil(curve.points.length / 10);
+  const xaxis = { title: { text: "Epoch" }, dtick, zeroline: false, showgrid: false };
+  return (
+    <div>
+      <h3>{title}</h3>
+      <Chart
+        label={`${title} by epoch`}
+        height={230}
+        data={data}
+        layout={{ showlegend: true, hovermode: "x unified", xaxis, ...layout }}
+      />
+    </div>
+  );
+}
+
+/** A small project spares no patients for validation, and then there is only the training loss. */
 function CurveCharts({ curve }: { curve: Curve }) {
   const isValidated = curve.points.some((point) => point.validation_loss !== null);
-  const shared = {
-    showlegend: true,
-    hovermode: "x unified",
-    xaxis: {
-      title: { text: "Epoch" },
-      dtick: Math.ceil(curve.points.length / 10),
-      zeroline: false,
-      showgrid: false,
-    },
-  } as const;
   const losses = [line(curve, "loss", "Training")];
   if (isValidated) losses.push(line(curve, "validation_loss", "Validation"));
   return (
-    <div className="stack">
-      <h3>{capitalise(curve.part)}</h3>
-      <div className="columns">
-        <Chart
-          label={`Loss of the ${curve.part} by epoch`}
-          height={230}
-          data={losses}
-          layout={{
-            ...shared,
-            yaxis: { title: { text: "Loss" }, rangemode: "tozero", hoverformat: ".3f" },
-          }}
+    <>
+      <CurveChart
+        title={`Loss of the ${curve.part}`}
+        curve={curve}
+        data={losses}
+        layout={{ yaxis: { hoverformat: ".3f" } }}
+      />
+      {isValidated && (
+        <CurveChart
+          title={`Accuracy of the ${curve.part}`}
+          curve={curve}
+          data={[line(curve, "validation_accuracy", "Validation")]}
+          layout={{ colorway: [seriesColor(0)], yaxis: { range: [0, 1.05], tickformat: ".0%" } }}
         />
-        {isValidated && (
-          <Chart
-            label={`Validation accuracy of the ${curve.part} by epoch`}
-            height={230}
-            data={[line(curve, "validation_accuracy", "Validation")]}
-            layout={{
-              ...shared,
-              colorway: [seriesColor(0)],
-              yaxis: { title: { text: "Accuracy" }, range: [0, 1.05], tickformat: ".0%" },
-            }}
-          />
-        )}
-      </div>
-    </div>
+      )}
+    </>
   );
 }
 
@@ -83,11 +81,13 @@ export function LearningCurves({ curves }: { curves: Curve[] }) {
         )
       }
     >
-      {curves
-        .filter((curve) => curve.model === model)
-        .map((curve) => (
-          <CurveCharts key={curve.part} curve={curve} />
-        ))}
+      <div className="columns">
+        {curves
+          .filter((curve) => curve.model === model)
+          .map((curve) => (
+            <CurveCharts key={curve.part} curve={curve} />
+          ))}
+      </div>
     </Card>
   );
 }

@@ -1,0 +1,92 @@
+import pytest
+from playwright.sync_api import expect
+
+from tests.support.rounds import add_sequences
+
+
+@pytest.fixture
+def sequences(session, project):
+    return add_sequences(session, project, patients=5)
+
+
+@pytest.fixture
+def rounds(page, sign_in, admin, sequences):
+    sign_in(page, admin)
+    page.goto("/projects/icu/rounds")
+    return page
+
+
+def test_every_option_reaches_the_round_and_it_can_be_cancelled(rounds, client_for, admin):
+    for section in ("Raters, blind reads and controls", "Ranking", "Training"):
+        rounds.get_by_text(section, exact=True).click()
+    typed = {"Budget": "7.5%", "Raters for": "3", "Epochs": "2", "Balanced size": "20", "Seed": "9"}
+    typed |= {"Random controls": "4", "Repeat controls": "5", "Gold controls": "6"}
+    for label, text in (typed | {"Flags read blind": "40"}).items():
+        rounds.get_by_label(label).fill(text)
+    for label in ("Adaptive", "Blind", "Margin", "Report baselines", "Report known patients"):
+        rounds.get_by_label(label, exact=True).check()
+    chosen = {"Embedding": "cae", "Start from": "scratch", "Probabilities": "in-sample"}
+    for label, value in (chosen | {"Class to set aside": "Other"}).items():
+        rounds.get_by_label(label, exact=True).select_option(value)
+
+    rounds.get_by_role("button", name="Launch round").click()
+    rounds.get_by_role("button", name="Cancel").click()
+
+    expect(rounds.get_by_role("row", name="Round 1")).to_contain_text("Cancelled")
+    assert client_for(admin).get("/projects/icu/rounds/1").json()["settings"] == {
+        "budget": "7.5%",
+        "seed": 9,
+        "embedding": "cae",
+        "strategies": ["context", "margin"],
+        "scoring": "in-sample",
+        "start": "scratch",
+        "epochs": 2,
+        "balanced_size": 20,
+        "set_aside": "Other",
+        "baselines": True,
+        "known_patients": True,
+        "review": {
+            "raters": 3,
+            "adaptive": True,
+            "blind": True,
+            "random_controls": 4,
+            "repeat_controls": 5,
+            "gold_controls": 6,
+            "blind_share": 0.4,
+        },
+    }
+
+
+def test_a_refused_budget_is_explained_and_stays_in_the_form(rounds):
+    rounds.get_by_label("Budget").fill("plenty")
+    rounds.get_by_role("button", name="Launch round").click()
+
+    expect(rounds.get_by_role("alert")).to_contain_text("such as 837")
+    expect(rounds.get_by_label("Budget")).to_have_value("plenty")
+
+
+def test_a_finished_round_shows_its_report(rounds, run_jobs, client_for, admin):
+    rounds.get_by_role("button", name="Launch round").click()
+    expect(rounds.get_by_text("Waiting for a worker")).to_be_visible()
+    run_jobs()
+
+    rounds.get_by_role("link", name="read its report").click()
+
+    performance = client_for(admin).get("/projects/icu/rounds/1/report").json()["performance"]
+    counts = rounds.get_by_role("img", name="Confusion matrix").locator(".annotation-text")
+    expect(counts).to_have_text([str(count) for row in performance["confusion"] for count in row])
+    expect(rounds.get_by_role("main")).to_contain_text(f"Accuracy{performance['accuracy']:.1%}")
+    rounds.get_by_role("link", name="EEG of patient").first.click()
+    expect(rounds.get_by_role("link", name="Sequences", exact=True).first).to_have_attribute(
+        "aria-current", "page"
+    )
+
+
+def test_outside_probabilities_are_uploaded_and_counted(rounds, project, sequences, tmp_path):
+    table = tmp_path / "theirs.csv"
+    header = ",".join(["sequence", *(f"p_{label}" for label in project.classes)])
+    table.write_text(f"{header}\n{sequences[0].id},1,0,0,0,0,0\n")
+
+    rounds.get_by_label("Upload probabilities").set_input_files(table)
+
+    expect(rounds.get_by_text("Stored for 1 sequence; missing for 29 labelled")).to_be_visible()
