@@ -101,9 +101,7 @@ def _blind_counts(entries: list[Entry], classes: list[str]) -> Floats:
     return counts
 
 
-def _check_readers(
-    entries: list[Entry], classes: list[str]
-) -> tuple[ReaderCheck | None, Interval | None]:
+def _check_readers(entries: list[Entry], classes: list[str]) -> tuple[ReaderCheck | None, Interval]:
     """The blind readers' accuracy. Gold sequences are easier than most, so they come second."""
     sample = _sample(entries)
     checks = {
@@ -115,11 +113,11 @@ def _check_readers(
     for check, accuracy in checks.items():
         if accuracy and label_error.beats_chance(accuracy, len(classes)):
             return check, accuracy
-    return None, None
+    return None, label_error.UNCHECKED
 
 
 def _error_rate(
-    sample: list[Entry], claims: list[str], accuracy: Interval | None, classes: list[str]
+    sample: list[Entry], claims: list[str], accuracy: Interval, classes: list[str]
 ) -> Interval | None:
     numbers = np.array([classes.index(claim) for claim in claims], dtype=np.int64)
     counts = _blind_counts(sample, classes)
@@ -127,7 +125,7 @@ def _error_rate(
 
 
 def _remaining_error(
-    entries: list[Entry], labelled: int, accuracy: Interval | None, classes: list[str]
+    entries: list[Entry], labelled: int, accuracy: Interval, classes: list[str]
 ) -> Figure:
     sample = [entry for entry in _sample(entries) if entry.rank is None]
     unread = _error_rate(sample, [entry.label for entry in sample], accuracy, classes)
@@ -144,7 +142,7 @@ def _remaining_error(
     return Figure.of(label_error.remaining_error(unread, accuracy, coverage), len(sample))
 
 
-def _model_accuracy(entries: list[Entry], accuracy: Interval | None, classes: list[str]) -> Figure:
+def _model_accuracy(entries: list[Entry], accuracy: Interval, classes: list[str]) -> Figure:
     sample = [entry for entry in _sample(entries) if entry.predicted]
     predictions = [entry.predicted for entry in sample if entry.predicted]
     error = _error_rate(sample, predictions, accuracy, classes)

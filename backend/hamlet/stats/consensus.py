@@ -40,7 +40,7 @@ def weighted(votes: Votes, model: RaterModel | None = None) -> Floats:
     """The probability of each class for each item, (n_items, n_classes).
 
     Pass a `model` fitted on a whole project to judge a few of its items; raters must be numbered
-    alike in both. A class that nobody voted for gets no probability.
+    alike in both. A class that nobody voted for gets no probability, and none loses for being rare.
     """
     model = model or fit_raters(votes)
     return normalise(softmax(log_likelihood(votes, model.confusions)) * (votes.counts() > 0))

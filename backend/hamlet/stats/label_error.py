@@ -14,6 +14,10 @@ from hamlet.stats.agreement import agreement_by_item
 from hamlet.stats.arrays import Floats, Integers, normalise
 from hamlet.stats.intervals import Interval, clustered_share, combine
 
+# The accuracy of readers whom nothing has checked. The estimate takes them at their word, and its
+# interval allows for their being as fallible as ICU EEG readers are against their panel.
+UNCHECKED = Interval(value=1, low=0.65, high=1)
+
 
 @dataclass(frozen=True)
 class Coverage:
@@ -45,12 +49,9 @@ def beats_chance(accuracy: Interval, n_classes: int) -> bool:
 
 
 def error_rate(
-    counts: Floats, claims: Integers, patients: Integers, accuracy: Interval | None
+    counts: Floats, claims: Integers, patients: Integers, accuracy: Interval
 ) -> Interval | None:
-    """The share of wrong `claims` (labels or predictions), given blind answers `counts` (n, k).
-
-    With no `accuracy`, the readers are taken to be always right.
-    """
+    """The share of wrong `claims` (labels or predictions), given blind answers `counts` (n, k)."""
     matches = clustered_share(normalise(counts)[np.arange(len(claims)), claims], patients)
     if matches is None:
         return None
@@ -61,19 +62,19 @@ def error_rate(
         by_accident = (1 - right) / n_others
         return (right - match) / (right - by_accident)
 
-    raw = combine(error, matches, accuracy or Interval(1, 1, 1))
+    raw = combine(error, matches, accuracy)
     # An estimate outside [0, 1] is moved inside with its interval, which so never shrinks to a dot.
     shift = min(max(raw.value, 0), 1) - raw.value
     return Interval(raw.value + shift, max(raw.low + shift, 0), min(raw.high + shift, 1))
 
 
-def remaining_error(unread: Interval, accuracy: Interval | None, coverage: Coverage) -> Interval:
+def remaining_error(unread: Interval, accuracy: Interval, coverage: Coverage) -> Interval:
     """The share of all labels that is wrong after a round, from the `error_rate` of the unflagged.
 
     No sample speaks for the other two parts, so their bounds are wide: a label that was just read
     is between always right and as often wrong as one reader, and a waiting flag may be anything.
     """
-    read = Interval(1 - accuracy.value, 0, 1 - accuracy.low) if accuracy else Interval(0, 0, 0)
+    read = Interval(1 - accuracy.value, 0, 1 - accuracy.low)
     waiting = Interval(coverage.flag_yield, 0, 1)
     value, low, high = np.average(
         [(part.value, part.low, part.high) for part in (unread, read, waiting)],

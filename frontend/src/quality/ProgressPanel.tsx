@@ -26,7 +26,7 @@ const READER_CHECKS = {
   gold: "The readers' own errors are taken out, as measured on gold sequences.",
   none:
     "The readers' own errors count against the labels and the model, so the truth is likely " +
-    "better. Two raters or gold sequences would allow for them.",
+    "better and the intervals are wide. Two raters or gold sequences would measure them.",
 };
 
 const ofCount = (total: number) => (share: number) => formatCount(share * total);

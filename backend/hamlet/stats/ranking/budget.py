@@ -5,7 +5,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import zip_longest
+from itertools import cycle, zip_longest
 
 import numpy as np
 
@@ -65,12 +65,13 @@ def choose_flags(
     shares = _share_budget(budget, available, in_test_set, evidence.labels != MISSING)
 
     chosen: dict[int, Strategy] = {}
+    turns = cycle(rankings)
     for in_set, share in zip((~in_test_set, in_test_set), shares, strict=True):
         queues = {
             strategy: _spread(evidence, ranking, candidates[strategy] & in_set, share)
             for strategy, ranking in rankings.items()
         }
-        chosen |= _take_turns(queues, share)
+        chosen |= _take_turns(queues, turns, share)
     return _best_first(evidence, rankings, chosen)
 
 
@@ -117,13 +118,16 @@ def _spread(evidence: Evidence, ranking: Ranking, allowed: Booleans, budget: int
         yield int(rows[index])
 
 
-def _take_turns(queues: dict[Strategy, Iterator[int]], budget: int) -> dict[int, Strategy]:
+def _take_turns(
+    queues: dict[Strategy, Iterator[int]], turns: Iterator[Strategy], budget: int
+) -> dict[int, Strategy]:
+    """Between them the queues must hold `budget` different rows."""
     chosen: dict[int, Strategy] = {}
     while len(chosen) < budget:
-        for strategy, queue in queues.items():
-            row = next((row for row in queue if row not in chosen), None)
-            if row is not None and len(chosen) < budget:
-                chosen[row] = strategy
+        strategy = next(turns)
+        row = next((row for row in queues[strategy] if row not in chosen), None)
+        if row is not None:
+            chosen[row] = strategy
     return chosen
 
 

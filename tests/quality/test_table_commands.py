@@ -1,0 +1,107 @@
+import csv
+import json
+
+import pytest
+
+from hamlet.classes import DEFAULT_CLASSES
+from hamlet.stats.ranking import Strategy
+
+HEADER = "label,p_A,p_B\n"
+
+
+@pytest.fixture
+def run(cli, tmp_path, monkeypatch):
+    # Neither command may need a database.
+    monkeypatch.setenv("HAMLET_HOME", str(tmp_path / "table.csv" / "cannot exist"))
+
+    def run_(command, text, *options, classes="A,B"):
+        (tmp_path / "table.csv").write_text(text, encoding="utf-8")
+        return cli(command, tmp_path / "table.csv", "--classes", classes, *options)
+
+    return run_
+
+
+@pytest.mark.parametrize("strategy", Strategy)
+def test_rank_prints_every_row_most_suspect_first(run, strategy):
+    text = HEADER + "A,0.9,0.1\nA,0.3,0.7\n,0.2,0.8\nA,0.01,0.99\n"
+    outcome = run("rank", text, "--strategy", strategy)
+    header, *rows = csv.reader(outcome.stdout.splitlines())
+    assert header == ["row", "label", "suggested", "score"]
+    assert ["".join(row[:3]) for row in rows] == ["3AB", "1AB", "0AA", "2B"]
+    assert "as unlabelled: 1 row" in outcome.stderr
+
+
+def test_rank_uses_the_patient_column(run):
+    rows = ["A,0.3,0.7,ann", "A,0.3,0.7,bob", *["A,0.9,0.1,ann", "B,0.1,0.9,bob"] * 10]
+    outcome = run("rank", "\n".join(["label,p_A,p_B,patient", *rows]))
+    assert outcome.stdout.splitlines()[1].startswith("1,A,B,")
+
+
+def test_rank_uses_neighbours_in_time_and_does_without_if_times_cannot_be_read(run):
+    rows = ["A,0.9,0.1"] * 10 + ["B,0.1,0.9"] * 10
+    rows[5] = rows[15] = "A,0.3,0.7"
+    text = "label,p_A,p_B,recording,start,duration\n"
+    text += "".join(f"{row},r,{16 * index},16\n" for index, row in enumerate(rows))
+    assert run("rank", text).stdout.splitlines()[1].startswith("15,")
+    outcome = run("rank", text.replace(",r,0,", ",r,noon,"))
+    assert outcome.stdout.splitlines()[1].startswith("5,")
+    assert "neighbours in time are not used" in outcome.stderr
+
+
+def test_rank_reads_a_continental_spreadsheet_and_writes_no_formula(run):
+    text = "\ufeffLabel;p_B;p_=A\r\nb;0,2;0,8\r\n"
+    outcome = run("rank", text, "--strategy", "confidence", classes="=A,B")
+    assert outcome.stdout.splitlines()[1] == "0,B,'=A,0.800000000"
+
+
+@pytest.mark.parametrize(
+    ("command", "text", "message"),
+    [
+        ("rank", HEADER, "has a header, but no rows"),
+        ("rank", "label,p_A,p_C\nA,1,0", 'line 1: there is no column "p_B"'),
+        ("rank", HEADER + "A,1,0\nA,x,0", 'line 3: p_A "x" is not a number'),
+        ("rank", HEADER + "A,90,10", "line 2: the probabilities are 90, 10"),
+        ("rank", HEADER + "A,-0.5,1", "line 2: the probabilities are -0.5, 1"),
+        ("rank", HEADER + "A,0,0", "line 2: the probabilities are 0, 0"),
+        ("rank", HEADER + "C,1,0", 'unknown labels: "C" (1 row, from line 2)'),
+        ("agreement", "segment,label\n1,A", 'there is no column "rater"'),
+        ("agreement", "segment,rater,label\n1,,A", "line 2: the vote has no rater"),
+    ],
+)
+def test_a_bad_table_is_refused_with_its_line_and_cause(run, command, text, message):
+    outcome = run(command, text)
+    assert (outcome.exit_code, outcome.stdout) == (1, "")
+    assert message in outcome.stderr
+
+
+@pytest.mark.parametrize("classes", ["A", "A,,B", "A,a"])
+def test_classes_must_be_two_or_more_and_distinct(run, classes):
+    assert "List two or more" in run("rank", HEADER + "A,1,0", classes=classes).stderr
+
+
+def test_agreement_counts_a_raters_last_vote_and_gives_no_number_for_too_few(run):
+    rows = [f"{segment},{rater},A" for segment in range(10) for rater in "xy"]
+    outcome = run("agreement", "\n".join(["segment,rater,label", "0,x,B", *rows]), "--json")
+    figures = json.loads(outcome.stdout)
+    assert figures["pairwise"] == {"A": 1, "B": None}
+    assert figures["majority"] == {"A": None, "B": None}
+    assert figures["fleiss_kappa"] is None
+    assert "votes on that segment again further down: 1 row" in outcome.stderr
+
+
+def test_agreement_says_so_where_nothing_can_be_compared(run):
+    outcome = run("agreement", "segment,rater,label\n1,x,A\n2,y,")
+    assert outcome.exit_code == 0
+    assert "nothing to compare" in outcome.stderr
+    assert "Fleiss' kappa: too few" in outcome.stdout
+
+
+def test_agreement_reproduces_the_published_table(cli, shared_data):
+    figures = json.loads(cli("agreement", shared_data / "agreement.csv.gz", "--json").stdout)
+    published = {
+        "pairwise": [0.453, 0.634, 0.545, 0.337, 0.443, 0.682],
+        "majority": [0.637, 0.715, 0.654, 0.546, 0.600, 0.725],
+    }
+    for kind, shares in published.items():
+        expected = dict(zip(DEFAULT_CLASSES, shares, strict=True))
+        assert figures[kind] == pytest.approx(expected, abs=0.001)
