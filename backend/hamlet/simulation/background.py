@@ -69,10 +69,10 @@ def draw_background(rng: Generator, lesion_left: bool | None) -> Background:
         sedation = peak(rng.uniform(11, 22), rng.uniform(1.5, 4))
         activities.append(activity(fast_gains * _regional(rng, 0.5), size, sedation, 0.5))
     if size := sometimes(rng, 0.4, 0.3, 0.9):
-        slowing = band(rng.uniform(0.4, 0.9), log_uniform(rng, 1.8, 6))
+        slowing = band(rng.uniform(0.4, 0.9), log_uniform(rng, 2.1, 6))
         activities.append(activity(scalp.generalized(rng).fields, size, slowing, 0.35))
     if lesion_left is not None and chance(rng, 0.7):
-        polymorphic = band(rng.uniform(0.4, 0.8), log_uniform(rng, 1.8, 5))
+        polymorphic = band(rng.uniform(0.4, 0.8), log_uniform(rng, 2.3, 5.5))
         fields = scalp.lateralized(rng, lesion_left).fields
         activities.append(activity(fields, rng.uniform(0.3, 0.8), polymorphic, 0.3))
     together = np.hstack([activity.fields for activity in activities])
@@ -94,7 +94,7 @@ def _aperiodic(rng: Generator) -> Spectrum:
 def _diffuse(rng: Generator) -> Array:
     """A source under each electrode, shared with its neighbours and its twin on the other side."""
     fields = bell(scalp.DISTANCES, rng.uniform(0.22, 0.6))
-    fields = fields + rng.uniform(0, 0.3) * fields[scalp.OPPOSITE]
+    fields += rng.uniform(0, 0.3) * fields[scalp.OPPOSITE]
     fields *= np.exp(rng.normal(0.2, 0.25) * scalp.POSITIONS[:, 1:2])
     return fields
 

@@ -31,7 +31,7 @@ def towards(rng: Generator, pattern: Pattern, label: str, rival: str) -> Pattern
         slowest, fastest = (2.1, SEIZURE_HZ) if label.endswith("PD") else (3, 3.8)
         return replace(pattern, frequency_hz=rng.uniform(slowest, fastest))
     if rival == _OTHER_SIDE[label]:
-        balance = rng.uniform(0.55, 0.68) if label.startswith("L") else rng.uniform(0.7, 0.8)
+        balance = rng.uniform(0.58, 0.7) if label.startswith("L") else rng.uniform(0.73, 0.82)
         return replace(pattern, topography=replace(pattern.topography, balance=balance))
     if isinstance(pattern.waveform, Discharge):
         return replace(pattern, waveform=pattern.waveform.blunted())

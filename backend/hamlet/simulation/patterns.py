@@ -54,7 +54,10 @@ class Pattern:
     def render(self, rng: Generator, n_times: int) -> Signal:
         """One episode, (19, n_times), in units of the background's amplitude."""
         sources = self.waveform.render(rng, self._onsets(rng, n_times), n_times)
-        height = _height(self.topography.fields, sources)
+        leading, opposite = self.topography.leading, self.topography.opposite
+        height = _height(leading, sources)
+        # Sources that interfere can make one side the larger; `balance` is to be what is seen.
+        opposite = opposite * height / _height(opposite, sources)
         if self.plus_rhythm:
             delta = replace(self, frequency_hz=rng.uniform(1, 3), jitter=0.15, skipped=0.0)
             sources += 0.2 * self.plus_rhythm.render(rng, delta._onsets(rng, n_times), n_times)
@@ -69,8 +72,8 @@ class Pattern:
         both = np.concatenate([sources, echo])
         both += self.disorder * noise(rng, len(both), n_times, band(0.5, 3.2))
         both[len(sources) :] *= self.topography.balance + self.spread * progress
-        fields = np.hstack([self.topography.leading, self.topography.opposite])
-        signal: Signal = (fields * self.prominence / height).astype(np.float32) @ both
+        fields = np.hstack([leading, opposite]) * self.prominence / height
+        signal: Signal = fields.astype(np.float32) @ both
         return signal
 
     def _onsets(self, rng: Generator, n_times: int) -> Array:
@@ -86,11 +89,11 @@ class Pattern:
 
 
 def _height(fields: Array, sources: Signal) -> float:
-    """Half of the peak-to-peak amplitude, in the five bipolar channels where it is largest."""
+    """Half of the peak-to-peak amplitude, in the four bipolar channels where it is largest."""
     channels = scalp.bipolar(fields) @ sources[:, ::_HEIGHT_STRIDE]
     # Piece by piece, so that a long episode is not scaled by its one largest cycle.
     pieces = np.array_split(channels, max(1, sources.shape[1] // _HEIGHT_PIECE_SAMPLES), axis=1)
-    heights = [np.sort(np.ptp(piece, axis=1))[-5:].mean() / 2 for piece in pieces]
+    heights = [np.sort(np.ptp(piece, axis=1))[-4:].mean() / 2 for piece in pieces]
     # A short episode may hold no cycle at all.
     return max(float(np.quantile(heights, 0.85)), 0.05)
 
@@ -119,12 +122,12 @@ def rhythmic_delta(rng: Generator, left: bool | None) -> Pattern:
         _topography(rng, left),
         draw_wave(rng),
         frequency_hz=rng.triangular(0.6, 1.3, 3.3),
-        jitter=log_uniform(rng, 0.03, 0.2),
-        prominence=log_uniform(rng, 2, 7.5),
+        jitter=log_uniform(rng, 0.035, 0.26),
+        prominence=log_uniform(rng, 2.1, 7.5),
         waxing_depth=rng.uniform(0.1, 0.4),
-        disorder=rng.uniform(0.06, 0.4),
+        disorder=rng.uniform(0.06, 0.45),
         lag_seconds=rng.uniform(0, 0.04 if left is None else 0.1),
-        spells=(7, 3) if chance(rng, 0.35) else None,
+        spells=(6, 3) if chance(rng, 0.35) else None,
     )
 
 

@@ -23,7 +23,7 @@ _LEFT_ANGLES = {
 }
 _MIDLINE_ANGLES = {"Fz": (45, 0), "Cz": (0, 0), "Pz": (45, 180)}
 
-_LATERAL_FOCI = {"Fp1": 3, "F7": 3.5, "T3": 2.5, "T5": 2, "O1": 1.3, "F3": 2.5, "C3": 1, "P3": 1.2}
+_LATERAL_FOCI = {"Fp1": 4, "F7": 3.5, "T3": 2.5, "T5": 2, "O1": 1.3, "F3": 2.5, "C3": 1, "P3": 1.2}
 _GENERAL_FOCI = {"Fp1": 6, "F3": 3, "Fz": 2, "F7": 0.5, "C3": 0.7, "Cz": 0.7, "P3": 0.4, "O1": 0.6}
 
 
@@ -78,7 +78,7 @@ def lateralized(rng: Generator, left: bool) -> Topography:
     # What crosses over is seen best near the midline.
     crossing = 1 - rng.uniform(0, 1.2) * (np.abs(POSITIONS[:, :1]) - 0.65)
     opposite = fields[OPPOSITE] * crossing * rng.lognormal(0, 0.18, fields.shape)
-    return _oriented(fields, opposite, rng.uniform(0.05, 0.56), left)
+    return _oriented(fields, opposite, rng.uniform(0.06, 0.6), left)
 
 
 def generalized(rng: Generator) -> Topography:
@@ -88,7 +88,7 @@ def generalized(rng: Generator) -> Topography:
     opposite = fields[OPPOSITE] * rng.lognormal(0, rng.uniform(0.03, 0.12), fields.shape)
     # The lesser sources are never quite the same on both sides.
     tilts = np.append(1, rng.lognormal(0, 0.3, N_SOURCES - 1))
-    return _oriented(fields * tilts, opposite / tilts, rng.uniform(0.8, 1), left=chance(rng, 0.5))
+    return _oriented(fields * tilts, opposite / tilts, rng.uniform(0.82, 1), left=chance(rng, 0.5))
 
 
 def _left_fields(rng: Generator, focus: str, width: float, slope: float) -> Array:

@@ -27,12 +27,12 @@ from hamlet_worker.learning.starter import STARTER_PATH, Starter
 _WINDOW_SHARES = {10: 2 / 3, 16: 1 / 3}
 # The four patterns differ from each other more finely than from the rest, so they get more room.
 _CLASS_SHARES = {
-    "Seizure": 0.12,
-    "LPD": 0.19,
-    "GPD": 0.19,
-    "LRDA": 0.19,
-    "GRDA": 0.19,
-    "Other": 0.12,
+    "Seizure": 0.1,
+    "LPD": 0.2,
+    "GPD": 0.2,
+    "LRDA": 0.2,
+    "GRDA": 0.2,
+    "Other": 0.1,
 }
 _RIVAL_SHARE = 0.35
 _DEAD_ELECTRODE_SHARE = 0.15
@@ -124,7 +124,9 @@ def _batches(sets: Sequence[Examples], generator: torch.Generator) -> Iterator[E
     batches = [
         (examples, rows)
         for examples in sets
-        for rows in torch.randperm(len(examples.inputs), generator=generator).split(_BATCH_SIZE)
+        for rows in torch.split(
+            torch.randperm(len(examples.inputs), generator=generator), _BATCH_SIZE
+        )
     ]
     for index in torch.randperm(len(batches), generator=generator).tolist():
         examples, rows = batches[index]

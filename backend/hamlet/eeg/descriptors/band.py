@@ -52,10 +52,10 @@ def _centred(signal: NDArray[np.floating]) -> NDArray[np.float32]:
     # Taking the first sample away makes a flat channel exactly zero, whatever its offset.
     present = np.isfinite(signal)
     if present.all():
-        return np.subtract(signal, signal[..., :1], dtype=np.float32)
+        return np.asarray(signal - signal[..., :1], np.float32)
     filled = np.where(present, signal, 0).astype(np.float64)
     mean = filled.sum(-1, keepdims=True) / np.maximum(present.sum(-1, keepdims=True), 1)
-    return np.where(present, filled - mean, 0).astype(np.float32)
+    return np.asarray(np.where(present, filled - mean, 0), np.float32)
 
 
 def _smooth_step(fraction: NDArray[np.floating]) -> NDArray[np.float32]:

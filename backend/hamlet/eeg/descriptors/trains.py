@@ -18,6 +18,7 @@ _LEAST_HEIGHT = 2.3
 _PIECE_SAMPLES = 5 * BAND_SFREQ
 # Above this, what repeats in an ICU is muscle or a machine.
 _FASTEST_RHYTHM_HZ = 14
+_LEAST_SHARE = 0.3
 _SMOOTH_SHARE = 0.72
 _LEADING_CHANNELS = 4
 
@@ -68,14 +69,20 @@ def find_waves(band: Floats) -> Train | None:
     frequency_hz = float(np.quantile(typical[rhythmic], 0.5, method="higher"))
     if frequency_hz * band.shape[-1] / BAND_SFREQ < _FEWEST_CYCLES:
         return None
-    return Train(frequency_hz, _amplitude_near(band, frequency_hz))
+    field = _amplitude_near(band, frequency_hz)
+    # A few transients can happen to line up; a rhythm puts its power at its own frequency.
+    share = _share_of_signal(band, field)
+    return Train(frequency_hz, field) if share > _LEAST_SHARE else None
 
 
 def is_smooth(band: Floats, waves: Train) -> bool:
     """Whether the waves are close to a sine. Regular discharges repeat too, but are not."""
-    leading = np.argsort(waves.field)[-_LEADING_CHANNELS:]
-    whole = np.linalg.norm(np.fft.rfft(band[leading]))
-    return bool(np.linalg.norm(waves.field[leading]) > _SMOOTH_SHARE * whole)
+    return _share_of_signal(band, waves.field) > _SMOOTH_SHARE
+
+
+def _share_of_signal(band: Floats, amplitudes: Floats) -> float:
+    leading = np.argsort(amplitudes)[-_LEADING_CHANNELS:]
+    return float(np.linalg.norm(amplitudes[leading]) / np.linalg.norm(np.fft.rfft(band[leading])))
 
 
 def _rises_above(band: Floats, peaks: NDArray[np.intp]) -> bool:

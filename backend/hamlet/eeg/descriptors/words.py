@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hamlet.eeg.arrays import Signal
 from hamlet.eeg.descriptors.band import BAND_SFREQ, band_limit
@@ -60,7 +59,7 @@ def describe(window: Signal) -> Description:
 
 
 def _describe_train(band: Floats, train: Train, pattern: Pattern | None, name: str) -> Description:
-    side, region = _locate(train.field, band.any(-1))
+    side, region = _locate(train.field, band)
     microvolts = float(_peak_to_peak(band, max(1, 1.2 / train.frequency_hz))[train.field.argmax()])
     joint = ", mostly " if side == "generalized" else " "
     place = f"{side}{joint}{region}" if region else side
@@ -69,10 +68,9 @@ def _describe_train(band: Floats, train: Train, pattern: Pattern | None, name: s
 
 
 def _describe_background(band: Floats) -> Description:
-    alive = band.any(-1)
     sizes = _peak_to_peak(band, 1)
-    microvolts = float(np.median(sizes[alive]))
-    side, _ = _locate(sizes, alive)
+    microvolts = float(np.median(sizes[sizes > 0]))
+    side, _ = _locate(sizes, band)
     remarks = [f"{microvolts:.0f} µV"]
     if microvolts < _LOW_MICROVOLTS:
         remarks.insert(0, "suppressed" if microvolts < _SUPPRESSED_MICROVOLTS else "low voltage")
@@ -81,8 +79,8 @@ def _describe_background(band: Floats) -> Description:
     return Description(f"No regular pattern measured; {', '.join(remarks)}", microvolts)
 
 
-def _locate(field: Floats, alive: NDArray[np.bool_]) -> tuple[Side, str | None]:
-    mirrored = list(MIRRORED)
+def _locate(field: Floats, band: Floats) -> tuple[Side, str | None]:
+    alive, mirrored = np.ptp(band, axis=-1) > 0, list(MIRRORED)
     # A channel whose twin is dead says nothing about the side.
     paired = field * alive[mirrored] if (alive & alive[mirrored]).any() else field
     left, right = paired[:_N_LEFT], paired[mirrored][:_N_LEFT]

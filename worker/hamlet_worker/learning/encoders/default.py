@@ -21,6 +21,7 @@ _SIDE_CHANNELS = N_CHANNELS // 2
 # The left channels, then the right ones in the same order.
 _BY_SIDE = [*range(_SIDE_CHANNELS), *MIRRORED[:_SIDE_CHANNELS]]
 
+_FEWEST_SAMPLES = 60
 _WAVE_SAMPLES = 16
 _WAVE_STRIDE = 4
 _WAVE_WIDTH = 16
@@ -58,6 +59,8 @@ class _Trunk(nn.Module):
     def forward(self, inputs: Tensor) -> Tensor:
         signal, descriptors = split_inputs(inputs[:, _BY_SIDE])
         n = len(signal)
+        # Batch normalisation needs two values at the last layer, also from one short window.
+        signal = functional.pad(signal, (0, max(_FEWEST_SAMPLES - signal.shape[-1], 0)))
         patches = _upright(signal).unfold(-1, _WAVE_SAMPLES, _WAVE_STRIDE)
         waves = self.waves(patches.reshape(-1, _WAVE_SAMPLES)).relu_()
         waves = waves.view(2 * n, _SIDE_CHANNELS, -1, _WAVE_WIDTH).permute(0, 3, 1, 2)
