@@ -57,11 +57,18 @@ def test_a_sequence_with_a_history_stays_under_an_overlapping_row(session, proje
 
 
 def test_a_row_counts_once_however_it_is_spelt_and_whatever_came_between(session, recording, add):
-    assert add("a,,0,32,LPD", "a,,0,32,LPD").events == 2
+    assert add("a,,0,32,LPD", "a,,0,32,GRDA", "a,,0,32,LPD").events == 4
+    assert sequences_of(session, recording)[0] == "LPD"
     assert add("a,,16,16,GPD").events == 1
     again = add("a.edf,,0:00:00,32.0,pled")
     assert (again.events, again.seen, sequences_of(session, recording)[16]) == (0, 2, "GPD")
     assert add("a,,16,16,LPD").events == 1
+
+
+def test_a_new_sequence_ends_in_the_same_state_as_a_grid_window(session, add):
+    add("a,,0,16,LPD", "a,,20,16,LPD")
+    state = select(Sequence.label, Sequence.first_label, Sequence.reviewed, LabelEvent.label)
+    assert session.execute(state.join(LabelEvent)).all() == [("LPD", "LPD", False, "LPD")] * 2
 
 
 def test_each_rater_has_a_vote(session, add):
@@ -73,6 +80,7 @@ def test_a_reviewed_label_is_replaced_only_on_request(session, project, recordin
     add("a,,0,16,LPD")
     answer = NewEvent(sequence_at(session, 0), Source.REVIEW, "GPD", user_id=expert.id)
     append_events(session, project, [answer])
+    add("a,0,16,GPD,bo", header="recording,start,duration,label,rater\n", replace_reviewed=True)
     summary = add("a,,0,16,Other")
     assert (summary.kept_reviewed, sequences_of(session, recording)[0]) == (1, "GPD")
     assert "--replace-reviewed" in summary.warnings[0]

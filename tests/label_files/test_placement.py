@@ -23,7 +23,7 @@ def place(*spans):
 
 
 def starts(placement):
-    return [start / 200 for start in placement.labels()]
+    return [start / 200 for start in placement.labels]
 
 
 @pytest.mark.parametrize(
@@ -67,7 +67,7 @@ def test_a_row_that_leaves_the_signal_is_reported(start, duration, expected, rem
 
 def test_rows_that_disagree_are_reported_and_the_later_one_counts():
     placement = place((0, 48, "Other"), (16, 16, "LPD"), (64, 16, "GPD"), (80, 16, "LPD"))
-    assert placement.labels()[3200] == "LPD"
+    assert placement.labels[3200] == "LPD"
     (warning,) = placement.warnings
     assert warning.startswith("labels.csv, line 3 (LPD) against 2 (Other): ")
     assert "disagree" in place((0, 24, "Other"), (24, 24, "LPD")).warnings[0]
@@ -82,7 +82,7 @@ def test_the_grid_follows_the_definition(start, length):
         if any(first <= grid <= last - WINDOW for first, last in GAPPED.stretches)
     ]
     covered = [g for g in whole if min(row.stop, g + WINDOW) - max(row.start, g) >= WINDOW / 2]
-    assert list(place((start / 200, length / 200, "LPD")).labels()) == covered
+    assert list(place((start / 200, length / 200, "LPD")).labels) == covered
     assert free_grid(GAPPED, WINDOW, [start]) == [g for g in whole if abs(g - start) >= WINDOW]
 
 

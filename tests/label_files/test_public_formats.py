@@ -126,7 +126,7 @@ def read_and_place(path):
     timeline = Timeline("a", [(0, 8000), (9000, 30_000)], None, time(23, 59, 30))
     with suppress(InvalidInputError):
         for labels in read(path).recordings.values():
-            for start, label in place_rows(labels.rows, timeline, 3200).labels().items():
+            for start, label in place_rows(labels.rows, timeline, 3200).labels.items():
                 assert label in DEFAULT_CLASSES
                 assert 0 <= start <= 4800 or 9000 <= start <= 26_800
 

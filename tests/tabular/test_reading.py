@@ -104,7 +104,7 @@ def test_a_number_that_stays_ambiguous_names_the_option(tmp_path):
         (b"PK\x03\x04 and no more", "not a readable XLSX"),
         (gzip.compress(CLEAN.encode())[:-9], "damaged gzip"),
         (gzip.compress(b"a,1\n" * 3 * MAX_ROWS, 1), "more than 2,000,000 rows"),
-        ("name,start\n" + "a,x\n" * (MAX_ROWS + 1), "more than 2,000,000 rows"),
+        (b"name,start\n" + b"a,x\n" * (MAX_ROWS + 1), "more than 2,000,000 rows"),
     ],
     ids=range(14),
 )

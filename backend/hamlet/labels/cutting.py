@@ -3,22 +3,32 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
-from sqlalchemy import BigInteger, delete, exists, func, insert, literal, select
-from sqlalchemy.dialects.postgresql import ARRAY
+from sqlalchemy import delete, exists, select, text
 from sqlalchemy.orm import Session
 
-from hamlet.labels.placement import Timeline, free_grid, overlaps
+from hamlet.labels.placement import Placement, Timeline, free_grid, overlaps
 from hamlet.labels.tables import LabelEvent
 from hamlet.labels.votes import any_of
 from hamlet.projects.tables import Project
 from hamlet.recordings.tables import Recording
 from hamlet.sequences.tables import Sequence
 
+_INSERT_SEQUENCES = text("""
+    INSERT INTO sequences (project_id, recording_id, start_sample, label, first_label)
+    SELECT :project_id, :recording_id, start, label, label
+    FROM unnest(CAST(:starts AS bigint[]), CAST(:labels AS text[])) AS added (start, label)
+    RETURNING start_sample, id
+""")
+
 
 class StoredSequence(NamedTuple):
+    """A sequence as it was before the import."""
+
     id: int
     label: str | None = None
     reviewed: bool = False
+    # It is new and was stored with its label, which awaits `append_first_events`.
+    awaits_first_event: bool = False
 
 
 def cut_sequences(
@@ -26,12 +36,13 @@ def cut_sequences(
     project: Project,
     recording: Recording,
     timeline: Timeline,
-    windows: Collection[int],
+    placement: Placement,
 ) -> dict[int, StoredSequence]:
-    """Leaves the sequences as if these windows had been labelled from the start.
+    """Leaves the sequences as if the placed rows' windows had been labelled from the start.
 
     Returns them all, by their first sample.
     """
+    windows = placement.labels
     columns = (Sequence.start_sample, Sequence.id, Sequence.label, Sequence.reviewed)
     found = session.execute(select(*columns).where(Sequence.recording_id == recording.id))
     sequences = {row.start_sample: StoredSequence(row.id, row.label, row.reviewed) for row in found}
@@ -47,17 +58,26 @@ def cut_sequences(
         del sequences[start]
     wanted = {*windows, *free_grid(timeline, project.window_samples, labelled)}
     if missing := sorted(wanted - sequences.keys()):
-        starts = func.unnest(literal(missing, ARRAY(BigInteger)))
-        added = session.execute(
-            insert(Sequence)
-            .from_select(
-                ["project_id", "recording_id", "start_sample"],
-                select(literal(project.id), literal(recording.id), starts),
-            )
-            .returning(Sequence.start_sample, Sequence.id)
-        )
-        sequences.update((start, StoredSequence(sequence_id)) for start, sequence_id in added)
+        sequences |= _insert(session, recording, missing, placement.sole_labels())
     return sequences
+
+
+def _insert(
+    session: Session, recording: Recording, starts: list[int], labels: dict[int, str]
+) -> dict[int, StoredSequence]:
+    added = session.execute(
+        _INSERT_SEQUENCES,
+        {
+            "project_id": recording.project_id,
+            "recording_id": recording.id,
+            "starts": starts,
+            "labels": list(map(labels.get, starts)),
+        },
+    )
+    return {
+        start: StoredSequence(sequence_id, awaits_first_event=start in labels)
+        for start, sequence_id in added.all()
+    }
 
 
 def _drop_without_history(session: Session, sequence_ids: list[int]) -> Collection[int]:

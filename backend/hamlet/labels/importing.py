@@ -10,7 +10,7 @@ from sqlalchemy.orm import Session
 from hamlet.accounts.tables import User
 from hamlet.labels.cutting import StoredSequence, cut_sequences
 from hamlet.labels.files.rows import LabelOptions, LabelRow
-from hamlet.labels.history import NewEvent, append_events
+from hamlet.labels.history import NewEvent, append_events, append_first_events
 from hamlet.labels.placement import PlacedRow, Placement, Timeline, free_grid, place_rows
 from hamlet.labels.tables import LabelEvent, Source
 from hamlet.labels.votes import any_of, count_votes, read_ballots
@@ -48,7 +48,7 @@ def preview_labels(
     """What `add_labels` would do to a recording that has no sequences yet."""
     options = options or LabelOptions()
     placement = place_rows(rows, timeline, project.window_samples, options.times)
-    labels = placement.labels()
+    labels = placement.labels
     events = {(window, _key(placed)) for placed in placement.rows for window in placed.windows}
     return LabelSummary(
         labels=_by_class(project, labels),
@@ -76,13 +76,15 @@ def add_labels(
         recording.name, recording.stretches, recording.start_date, recording.start_time
     )
     placement = place_rows(rows, timeline, project.window_samples, options.times)
-    labels = placement.labels()
+    labels = placement.labels
     session.refresh(recording, with_for_update={"of": Recording, "key_share": True})
     warnings = placement.warnings + _name_patient(session, project, recording, patient)
-    sequences = cut_sequences(session, project, recording, timeline, labels)
+    sequences = cut_sequences(session, project, recording, timeline, placement)
 
     events = list(_new_events(session, project, placement, sequences, options, user))
-    append_events(session, project, events)
+    awaiting = {stored.id for stored in sequences.values() if stored.awaits_first_event}
+    append_first_events(session, project, (e for e in events if e.sequence_id in awaiting))
+    append_events(session, project, (e for e in events if e.sequence_id not in awaiting))
 
     reviewed = {stored.id: stored.label for stored in sequences.values() if stored.reviewed}
     n_kept = sum(
@@ -100,7 +102,7 @@ def add_labels(
             not stored.label and start not in labels for start, stored in sequences.items()
         ),
         events=len(events),
-        seen=sum(len(placed.windows) for placed in placement.rows) - len(events),
+        seen=placement.n_rows.total() - len(events),
         kept_reviewed=n_kept,
         warnings=warnings,
     )
@@ -137,21 +139,24 @@ def _new_events(
     options: LabelOptions,
     user: User | None,
 ) -> Iterator[NewEvent]:
-    n_rows = Counter(window for placed in placement.rows for window in placed.windows)
+    labels, n_rows = placement.labels, placement.n_rows
     known_ids = [sequences[window].id for window in n_rows if sequences[window].label]
     seen = _imported_keys(session, known_ids)
     panels = any(placed.row.votes for placed in placement.rows)
     votes = _standing_votes(session, project, known_ids if panels else [])
-    for placed in placement.rows:
-        row, key = placed.row, _key(placed)
+    # Of a row that a file repeats, the last counts.
+    distinct = {_key(placed): placed for placed in reversed(placement.rows)}
+    for key, placed in reversed(distinct.items()):
+        row = placed.row
         for window in placed.windows:
             stored = sequences[window]
             if n_rows[window] == 1 and _restates(row, stored.label, votes.get(stored.id)):
                 continue
-            replaces = options.replace_reviewed and stored.reviewed
+            replaces = (
+                options.replace_reviewed and stored.reviewed and labels[window] != stored.label
+            )
             own_key = key + _REPLACING * replaces
             if seen.isdisjoint([(stored.id, own_key), (stored.id, key + _REPLACING)]):
-                seen.add((stored.id, own_key))
                 yield NewEvent(
                     stored.id,
                     Source.IMPORT,

@@ -4,9 +4,10 @@ Everything here counts samples at 200 Hz from the recording's first, gaps includ
 """
 
 from bisect import bisect_left, bisect_right
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from hamlet.eeg.electrodes import SFREQ
@@ -38,9 +39,24 @@ class Placement:
     rows: list[PlacedRow]
     warnings: list[str]
 
+    @cached_property
     def labels(self) -> dict[int, str]:
         """Each window's label, where the last row counts."""
         return {window: placed.row.label for placed in self.rows for window in placed.windows}
+
+    @cached_property
+    def n_rows(self) -> Counter[int]:
+        """How many rows label each window."""
+        return Counter(window for placed in self.rows for window in placed.windows)
+
+    def sole_labels(self) -> dict[int, str]:
+        """The windows that get a single vote, whose label needs no rule to settle it."""
+        return {
+            window: placed.row.label
+            for placed in self.rows
+            for window in placed.windows
+            if self.n_rows[window] == 1 and not placed.row.votes
+        }
 
 
 def place_rows(
