@@ -34,6 +34,12 @@ def test_an_answer_sets_the_label_and_keeps_the_first_one(first, sequences, labe
     assert (sequences[0].first_label, sequences[0].reviewed) == ("Seizure", True)
 
 
+def test_a_review_offers_to_keep_a_label_given_since_the_round(first, second, sequences):
+    second.relabel(sequences[0].id, "GRDA")
+
+    assert first.next()["label"] == "GRDA"
+
+
 def test_an_answer_sent_many_times_at_once_is_recorded_once(first, sequences, new_events, session):
     review = first.next()
     with ThreadPoolExecutor(6) as pool:

@@ -1,7 +1,7 @@
 """Appending to the label history: the only way in which a sequence's label changes."""
 
 import json
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, fields
 from itertools import islice
 from typing import NamedTuple
@@ -12,12 +12,20 @@ from sqlalchemy.orm import Session
 from hamlet.errors import InvalidInputError, NotFoundError
 from hamlet.labels.rules import Outcome, Rule
 from hamlet.labels.tables import Consensus, Source
-from hamlet.labels.votes import any_of, read_ballots
+from hamlet.labels.votes import ANY_ID, read_ballots
 from hamlet.labels.weights import RaterWeights
 from hamlet.projects.tables import ConsensusRule, Project
 from hamlet.sequences.tables import Sequence
 
 _BATCH_EVENTS = 5000
+
+# With the project in the query, Postgres may scan all of it in place of looking up the ids.
+_LOCK_SEQUENCES = (
+    select(Sequence.id, Sequence.label, Sequence.project_id)
+    .where(Sequence.id == ANY_ID)
+    .order_by(Sequence.id)
+    .with_for_update(key_share=True)
+)
 
 
 @dataclass(frozen=True)
@@ -53,15 +61,22 @@ def append_events(session: Session, project: Project, events: Iterable[NewEvent]
     """
     rule = _rule_of(session, project)
     appended: list[Appended] = []
-    remaining = iter(events)
-    while batch := list(islice(remaining, _BATCH_EVENTS)):
-        for label in {event.label for event in batch}:
-            require_class(project, label)
+    for batch in _batches(project, events):
         lock_sequences(session, project, {event.sequence_id for event in batch})
         added = _insert(session, project, batch)
         _derive(session, project, rule, {event.sequence_id for event in added})
         appended += added
     return appended
+
+
+def append_first_events(session: Session, project: Project, events: Iterable[NewEvent]) -> None:
+    """Append without locking or deriving, which is half the work of a large import.
+
+    Only for sequences that this transaction inserted with `label` and `first_label` set to the
+    label of their one event, a plain imported label.
+    """
+    for batch in _batches(project, events):
+        _insert(session, project, batch)
 
 
 def set_consensus_rule(session: Session, project: Project, rule: ConsensusRule) -> int:
@@ -98,17 +113,19 @@ def lock_sequences(
     session: Session, project: Project, sequence_ids: Collection[int]
 ) -> dict[int, str | None]:
     """Keep others from appending to these histories until the commit. Returns the labels."""
-    # With the project in the query, Postgres may scan all of it in place of looking up the ids.
-    rows = session.execute(
-        select(Sequence.id, Sequence.label, Sequence.project_id)
-        .where(Sequence.id == any_of(sequence_ids))
-        .order_by(Sequence.id)
-        .with_for_update(key_share=True)
-    )
+    rows = session.execute(_LOCK_SEQUENCES, {"ids": list(sequence_ids)})
     labels = {row.id: row.label for row in rows if row.project_id == project.id}
     if missing := set(sequence_ids) - labels.keys():
         raise NotFoundError(f"{project.name} has no sequence {min(missing)}.")
     return labels
+
+
+def _batches(project: Project, events: Iterable[NewEvent]) -> Iterator[list[NewEvent]]:
+    remaining = iter(events)
+    while batch := list(islice(remaining, _BATCH_EVENTS)):
+        for label in {event.label for event in batch}:
+            require_class(project, label)
+        yield batch
 
 
 def _rule_of(session: Session, project: Project) -> Rule:

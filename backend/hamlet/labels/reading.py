@@ -10,11 +10,18 @@ from hamlet.accounts.tables import User
 from hamlet.errors import NotFoundError
 from hamlet.labels.schemas import HistoryOut, LabelEventOut
 from hamlet.labels.tables import LabelEvent, Source
-from hamlet.labels.votes import any_of, panel_votes
+from hamlet.labels.votes import ANY_ID, panel_votes
 from hamlet.projects.tables import Project
 from hamlet.reviews.tables import QueueEntry
 from hamlet.reviews.withholding import withheld_sequences
 from hamlet.sequences.tables import Sequence
+
+_EVENTS = (
+    select(*LabelEvent.__table__.columns, User.name.label("user_name"))
+    .outerjoin(User, User.id == LabelEvent.user_id)
+    .where(LabelEvent.sequence_id == ANY_ID)
+    .order_by(LabelEvent.id.desc())
+)
 
 
 def read_history(session: Session, project: Project, user: User, sequence_id: int) -> HistoryOut:
@@ -41,14 +48,9 @@ def read_events(
     histories: defaultdict[int, list[LabelEventOut]] = defaultdict(list)
     if not sequence_ids:
         return histories
-    rows = session.execute(
-        select(LabelEvent, User.name)
-        .outerjoin(User, User.id == LabelEvent.user_id)
-        .where(LabelEvent.sequence_id == any_of(sequence_ids))
-        .order_by(LabelEvent.id.desc())
-    ).all()
-    withdrawn = {event.withdraws_id for event, _ in rows}
-    for event, user_name in rows:
+    events = session.execute(_EVENTS, {"ids": list(sequence_ids)}).all()
+    withdrawn = {event.withdraws_id for event in events}
+    for event in events:
         # Whoever ran an import did not thereby label anything.
         imported = event.source is Source.IMPORT
         histories[event.sequence_id].append(
@@ -56,7 +58,7 @@ def read_events(
                 id=event.id,
                 label=event.label,
                 source=event.source,
-                user=event.rater if imported else user_name,
+                user=event.rater if imported else event.user_name,
                 own=event.user_id == user.id and not imported,
                 time=event.created_at,
                 withdrawn=event.id in withdrawn,

@@ -1,17 +1,19 @@
 """The votes that stand in a sequence's history: at most one for each rater."""
 
-from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from sqlalchemy import BigInteger, ColumnElement, Row, Select, any_, literal, select
+from sqlalchemy import BigInteger, ColumnElement, Row, Select, any_, bindparam, literal, select
 from sqlalchemy.dialects.postgresql import ARRAY
 from sqlalchemy.orm import Session
 
-from hamlet.labels.tables import ANSWER_SOURCES, LabelEvent, Source
+from hamlet.labels.tables import ANSWER_SOURCES, Consensus, LabelEvent, Source
 from hamlet.projects.tables import Project
+
+# `any_of` for a query that is built once; execute it with a list as the parameter `ids`.
+ANY_ID = any_(bindparam("ids", type_=ARRAY(BigInteger)))
 
 
 class Vote(NamedTuple):
@@ -63,18 +65,14 @@ def read_ballots(
     session: Session, project: Project, sequence_ids: Collection[int] | Select[int] | None = None
 ) -> Iterator[Ballot]:
     """The ballots of the given sequences, or of all that have a history, by sequence id."""
-    query = (
-        select(*_COLUMNS)
-        .where(LabelEvent.source.not_in((Source.MODEL, Source.CONSENSUS)))
-        .order_by(LabelEvent.sequence_id, LabelEvent.id)
-    )
     if sequence_ids is None:
-        query = query.where(LabelEvent.project_id == project.id).execution_options(yield_per=10_000)
+        in_project = _EVENTS.where(LabelEvent.project_id == project.id)
+        rows = session.execute(in_project.execution_options(yield_per=10_000))
     elif isinstance(sequence_ids, Select):
-        query = query.where(LabelEvent.sequence_id.in_(sequence_ids))
+        rows = session.execute(_EVENTS.where(LabelEvent.sequence_id.in_(sequence_ids)))
     else:
-        query = query.where(LabelEvent.sequence_id == any_of(sequence_ids))
-    for sequence_id, events in groupby(session.execute(query), key=lambda event: event[0]):
+        rows = session.execute(_EVENTS_OF_IDS, {"ids": list(sequence_ids)})
+    for sequence_id, events in groupby(rows, key=lambda event: event[0]):
         yield _replay(sequence_id, list(events), project.classes)
 
 
@@ -84,12 +82,17 @@ def soft_targets(session: Session, project: Project) -> dict[int, list[float]]:
     Once experts have answered, only their votes count: they re-read the sequence because the
     imported ones were in doubt. An adjudicated sequence has no soft target.
     """
+    several_votes = select(Consensus.sequence_id).filter_by(project_id=project.id)
+    with_shares = select(LabelEvent.sequence_id).where(
+        LabelEvent.project_id == project.id, LabelEvent.votes.is_not(None)
+    )
+    candidates = select(several_votes.union(with_shares).subquery().c.sequence_id)
     targets = {}
-    for ballot in read_ballots(session, project):
-        counts = Counter(count_votes(ballot.answers or ballot.votes))
+    for ballot in read_ballots(session, project, candidates):
+        counts = count_votes(ballot.answers or ballot.votes)
         if len(counts) > 1 and ballot.decision is None:
-            total = counts.total()
-            targets[ballot.sequence_id] = [counts[name] / total for name in project.classes]
+            total = sum(counts.values())
+            targets[ballot.sequence_id] = [counts.get(name, 0) / total for name in project.classes]
     return targets
 
 
@@ -98,18 +101,23 @@ def any_of(ids: Collection[int]) -> ColumnElement[Any]:
     return any_(literal(list(ids), ARRAY(BigInteger)))
 
 
-_COLUMNS = (
-    LabelEvent.sequence_id,
-    LabelEvent.id,
-    LabelEvent.source,
-    LabelEvent.label,
-    LabelEvent.user_id,
-    LabelEvent.rater,
-    LabelEvent.votes,
-    LabelEvent.withdraws_id,
-    LabelEvent.advisory,
-    LabelEvent.replaces_reviewed,
+_EVENTS = (
+    select(
+        LabelEvent.sequence_id,
+        LabelEvent.id,
+        LabelEvent.source,
+        LabelEvent.label,
+        LabelEvent.user_id,
+        LabelEvent.rater,
+        LabelEvent.votes,
+        LabelEvent.withdraws_id,
+        LabelEvent.advisory,
+        LabelEvent.replaces_reviewed,
+    )
+    .where(LabelEvent.source.not_in((Source.MODEL, Source.CONSENSUS)))
+    .order_by(LabelEvent.sequence_id, LabelEvent.id)
 )
+_EVENTS_OF_IDS = _EVENTS.where(LabelEvent.sequence_id == ANY_ID)
 
 
 def _replay(sequence_id: int, events: list[Row[*tuple[Any, ...]]], classes: list[str]) -> Ballot:

@@ -62,9 +62,11 @@ class Workload(Schema):
 
 
 class Transfer(Input):
-    from_user_id: RowId | None = Field(None, description="By default, the head of the queue.")
-    to_user_id: RowId | None = Field(None, description="By default, back to the queue.")
-    count: RowId | None = Field(None, description="By default, as many as can be moved.")
+    from_user_id: RowId | None = Field(
+        default=None, description="By default, the head of the queue."
+    )
+    to_user_id: RowId | None = Field(default=None, description="By default, back to the queue.")
+    count: RowId | None = Field(default=None, description="By default, as many as can be moved.")
 
 
 class Transferred(Schema):

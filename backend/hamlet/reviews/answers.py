@@ -2,7 +2,7 @@
 
 from datetime import UTC, datetime
 
-from sqlalchemy import ColumnElement, exists, or_, select
+from sqlalchemy import Select, exists, or_, select
 from sqlalchemy.orm import Session, contains_eager
 
 from hamlet.accounts.permissions import Action, require
@@ -10,14 +10,31 @@ from hamlet.accounts.tables import User
 from hamlet.errors import InvalidInputError, NotFoundError
 from hamlet.labels.history import NewEvent, append_events, require_class
 from hamlet.labels.tables import Source
-from hamlet.labels.votes import any_of
+from hamlet.labels.votes import ANY_ID
 from hamlet.projects.tables import Project
 from hamlet.reviews.leases import LEASE
+from hamlet.reviews.places import IN_PROJECT, USER_ID, about
 from hamlet.reviews.schemas import Answer
 from hamlet.reviews.tables import EntryKind, EntryState, QueueEntry, Review, ReviewState
 
 # These test the reader, and leave the label alone.
 _ADVISORY_KINDS = (EntryKind.REPEAT, EntryKind.GOLD)
+
+# Entries are locked with their reviews, so that several raters' answers are counted in turn.
+_LOCK = (
+    select(Review)
+    .join(Review.entry)
+    .options(contains_eager(Review.entry))
+    .where(Review.user_id == USER_ID, IN_PROJECT)
+    .order_by(QueueEntry.id)
+    .with_for_update(key_share=True)
+    .execution_options(populate_existing=True)
+)
+_LOCK_BY_ID = _LOCK.where(Review.id == ANY_ID)
+_LOCK_WITH_RUN = _LOCK.where(or_(Review.id == ANY_ID, Review.answered_with_id == ANY_ID))
+_STANDING_ANSWERS = select(Review.entry_id, Review.answer).where(
+    Review.entry_id == ANY_ID, Review.state == ReviewState.ANSWERED
+)
 
 
 def project_of_review(session: Session, user: User, review_id: int) -> Project:
@@ -40,7 +57,7 @@ def answer_review(
     """Record or revise an answer, whether or not the lease still runs."""
     require_class(project, answer.label)
     seen = {neighbour.id: neighbour.seen for neighbour in answer.neighbours} | {review_id: True}
-    reviews = _lock(session, user, Review.id == any_of(seen))
+    reviews = _lock(session, project, user, _LOCK_BY_ID, list(seen))
     leader = reviews[review_id]
     _require_one_run(leader, reviews, list(seen))
     if _was_carried_out(leader, answer.key):
@@ -61,9 +78,11 @@ def answer_review(
     _settle(session, [review.entry for review in changed])
 
 
-def skip_review(session: Session, user: User, review_id: int, key: str | None) -> None:
+def skip_review(
+    session: Session, project: Project, user: User, review_id: int, key: str | None
+) -> None:
     """Leave the entry to others. A review that has an answer keeps it."""
-    review = _lock(session, user, Review.id == review_id)[review_id]
+    review = _lock(session, project, user, _LOCK_BY_ID, [review_id])[review_id]
     if not _was_carried_out(review, key) and review.state is ReviewState.OPEN:
         review.state = ReviewState.SKIPPED
         review.assigned = False
@@ -74,9 +93,7 @@ def undo_review(
     session: Session, project: Project, user: User, review_id: int, key: str | None
 ) -> None:
     """Take back the answer, with those of the run that it led, or take back the skip."""
-    reviews = _lock(
-        session, user, or_(Review.id == review_id, Review.answered_with_id == review_id)
-    )
+    reviews = _lock(session, project, user, _LOCK_WITH_RUN, [review_id])
     if _was_carried_out(reviews[review_id], key):
         return
     answered = [review for review in reviews.values() if review.state is ReviewState.ANSWERED]
@@ -96,17 +113,10 @@ def undo_review(
     _settle(session, [review.entry for review in answered])
 
 
-def _lock(session: Session, user: User, which: ColumnElement[bool]) -> dict[int, Review]:
-    """The user's reviews by id. Their entries are locked too, so that answers count in turn."""
-    reviews = session.scalars(
-        select(Review)
-        .join(Review.entry)
-        .options(contains_eager(Review.entry))
-        .where(Review.user_id == user.id, which)
-        .order_by(QueueEntry.id)
-        .with_for_update(key_share=True)
-        .execution_options(populate_existing=True)
-    )
+def _lock(
+    session: Session, project: Project, user: User, query: Select[Review], review_ids: list[int]
+) -> dict[int, Review]:
+    reviews = session.scalars(query, about(project, user) | {"ids": review_ids})
     return {review.id: review for review in reviews}
 
 
@@ -169,11 +179,7 @@ def _add_time(review: Review, seconds: float | None) -> None:
 
 def _settle(session: Session, entries: list[QueueEntry]) -> None:
     """Bring the entries' states up to date with their answers."""
-    answers = session.execute(
-        select(Review.entry_id, Review.answer)
-        .where(Review.entry_id == any_of([entry.id for entry in entries]))
-        .where(Review.state == ReviewState.ANSWERED)
-    ).all()
+    answers = session.execute(_STANDING_ANSWERS, {"ids": [entry.id for entry in entries]}).all()
     for entry in entries:
         labels = [row.answer for row in answers if row.entry_id == entry.id]
         differ = entry.adaptive and len(labels) >= entry.raters and len(set(labels)) > 1

@@ -7,28 +7,36 @@ from hamlet.accounts.tables import Role, User
 from hamlet.errors import InvalidInputError, NotFoundError
 from hamlet.labels.votes import any_of
 from hamlet.projects.tables import Membership, Project
-from hamlet.reviews import leases
 from hamlet.reviews.admin_schemas import ExpertLoad, Transfer, Workload
-from hamlet.reviews.tables import EntryState, QueueEntry, Review, ReviewState
+from hamlet.reviews.leases import assign_reviews, lock_queue
+from hamlet.reviews.places import (
+    FREE_ENTRIES,
+    FREE_PLACES,
+    HELD_ENTRIES,
+    HOLDS_PLACE,
+    IS_NEW_TO_USER,
+    IS_OPEN,
+    about,
+)
+from hamlet.reviews.tables import QueueEntry, Review, ReviewState
 from hamlet.rounds.operations import latest_round
 
 
 def read_workload(session: Session, project: Project) -> Workload:
     """A row for everyone who can review here, or who could and has left work or answers."""
     round_ = latest_round(session, project)
-    is_open = QueueEntry.state == EntryState.OPEN
-    held = and_(is_open, leases.holds_place(Review))
+    held = and_(IS_OPEN, HOLDS_PLACE)
     counts = {
         "answered": func.count().filter(Review.state == ReviewState.ANSWERED),
         "assigned": func.count().filter(held, Review.assigned),
         "reading": func.count().filter(held, ~Review.assigned),
-        "skipped": func.count().filter(is_open, Review.state == ReviewState.SKIPPED),
+        "skipped": func.count().filter(IS_OPEN, Review.state == ReviewState.SKIPPED),
     }
     loads = (
         select(Review.user_id, *(count.label(name) for name, count in counts.items()))
         .join(Review.entry)
         .where(QueueEntry.project_id == project.id)
-        .where(or_(is_open, QueueEntry.round_id == (round_.id if round_ else None)))
+        .where(or_(IS_OPEN, QueueEntry.round_id == (round_.id if round_ else None)))
         .group_by(Review.user_id)
         .subquery()
     )
@@ -40,9 +48,9 @@ def read_workload(session: Session, project: Project) -> Workload:
         .order_by(User.role == Role.ADMIN, func.lower(User.name))
     ).all()
     unassigned = session.scalar(
-        select(func.sum(func.greatest(leases.free_places(), 0)))
+        select(func.sum(func.greatest(FREE_PLACES, 0)))
         .select_from(QueueEntry)
-        .where(QueueEntry.project_id == project.id, is_open)
+        .where(QueueEntry.project_id == project.id, IS_OPEN)
     )
     return Workload(
         round=round_.number if round_ else None,
@@ -67,13 +75,13 @@ def transfer_work(session: Session, project: Project, transfer: Transfer) -> int
             f"{receiver.name} cannot review in {project.name}. "
             "Choose an admin, or an active expert who is a member."
         )
-    leases.lock_queue(session, project.id)
+    lock_queue(session, project.id)
     entry_ids = _take_from(session, project, giver, receiver, transfer.count) if giver else []
     if receiver:
         if giver is None:
-            free = leases.free_entries(project, receiver).limit(transfer.count)
-            entry_ids = [row.id for row in session.execute(free)]
-        leases.place_reviews(session, receiver, entry_ids, assigned=True)
+            free = session.scalars(FREE_ENTRIES.limit(transfer.count), about(project, receiver))
+            entry_ids = list(free)
+        assign_reviews(session, receiver, entry_ids)
     return len(entry_ids)
 
 
@@ -81,10 +89,12 @@ def _take_from(
     session: Session, project: Project, giver: User, receiver: User | None, count: int | None
 ) -> list[int]:
     """Free the entries that the giver would reach last, and return their ids."""
-    held = leases.held_entries(project, giver)
+    entry_ids = list(session.scalars(HELD_ENTRIES, about(project, giver)))
     if receiver:
-        held = held.where(leases.is_new_to(receiver))
-    entry_ids = [row.id for row in session.execute(held)][-count if count else None :]
+        new = select(QueueEntry.id).where(QueueEntry.id == any_of(entry_ids), IS_NEW_TO_USER)
+        movable = set(session.scalars(new, about(project, receiver)))
+        entry_ids = [entry_id for entry_id in entry_ids if entry_id in movable]
+    entry_ids = entry_ids[-count:] if count else entry_ids
     freed = set(
         session.scalars(
             update(Review)

@@ -6,7 +6,8 @@ from sqlalchemy.orm import Session
 from hamlet.accounts.tables import User
 from hamlet.errors import ConflictError, NotFoundError
 from hamlet.projects.tables import Project
-from hamlet.reviews.leases import is_for, lock_queue
+from hamlet.reviews.leases import lock_queue
+from hamlet.reviews.places import IS_FOR_USER, about
 from hamlet.reviews.queue import opinion_columns
 from hamlet.reviews.schemas import NewDispute
 from hamlet.reviews.tables import EntryKind, EntryState, QueueEntry
@@ -32,7 +33,8 @@ def dispute_sequence(session: Session, project: Project, user: User, dispute: Ne
     round_ = latest_round(session, project)
     round_id = round_.id if round_ else None
     entries = session.scalars(
-        select(QueueEntry).filter_by(sequence_id=sequence.id).where(is_for(user))
+        select(QueueEntry).filter_by(sequence_id=sequence.id).where(IS_FOR_USER),
+        about(project, user),
     ).all()
     if any((entry.disputed_by_id, entry.round_id) == (user.id, round_id) for entry in entries):
         return

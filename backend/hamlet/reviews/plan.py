@@ -9,24 +9,33 @@ MAX_CONTROLS = 10_000
 
 
 class ReviewPlan(Input):
-    raters: int = Field(1, ge=1, le=MAX_RATERS, description="Independent answers to each flag.")
+    raters: int = Field(
+        default=1, ge=1, le=MAX_RATERS, description="Independent answers to each flag."
+    )
     adaptive: bool = Field(
-        False, description="Ask at least two raters, and one more only where they differ."
+        default=False, description="Ask at least two raters, and one more only where they differ."
     )
     blind: bool = Field(
-        False, description="Withhold the label, suggestion and references until the first answer."
+        default=False,
+        description="Withhold the label, suggestion and references until the first answer.",
     )
     random_controls: int = Field(
-        0, ge=0, le=MAX_CONTROLS, description="Labelled sequences drawn at random, read blind."
+        default=0,
+        ge=0,
+        le=MAX_CONTROLS,
+        description="Labelled sequences drawn at random, read blind.",
     )
     repeat_controls: int = Field(
-        0, ge=0, le=MAX_CONTROLS, description="Earlier reviews that each expert reads again, blind."
+        default=0,
+        ge=0,
+        le=MAX_CONTROLS,
+        description="Earlier reviews that each expert reads again, blind.",
     )
     gold_controls: int = Field(
-        0, ge=0, le=MAX_CONTROLS, description="Agreed or adjudicated sequences, read blind."
+        default=0, ge=0, le=MAX_CONTROLS, description="Agreed or adjudicated sequences, read blind."
     )
     blind_share: float = Field(
-        0.25,
+        default=0.25,
         gt=0,
         le=1,
         description="The share of real flags that is read blind too, where there are controls.",

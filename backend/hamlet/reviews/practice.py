@@ -26,7 +26,7 @@ def draw_practice(session: Session, project: Project, user: User, count: int) ->
     turn = func.row_number().over(partition_by=Sequence.label, order_by=func.random())
     drawn = (
         select(Sequence.id)
-        .where(Sequence.id.in_(settled.except_(queued, unread_sequences(user, project))))
+        .where(Sequence.id.in_(settled.except_(queued, unread_sequences(user.id, project.id))))
         .order_by(turn, func.random())
         .limit(count)
     )

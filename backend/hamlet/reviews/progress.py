@@ -2,59 +2,66 @@
 
 from statistics import fmean
 
-from sqlalchemy import func, or_, select
+from sqlalchemy import bindparam, func, or_, select
 from sqlalchemy.orm import Session
 
 from hamlet.accounts.tables import User
 from hamlet.projects.tables import Project
-from hamlet.reviews.leases import free_places, holds_place, is_for, is_new_to
+from hamlet.reviews.places import (
+    FREE_PLACES,
+    HOLDS_PLACE,
+    IN_PROJECT,
+    IS_FOR_USER,
+    IS_NEW_TO_USER,
+    IS_OPEN,
+    USER_ID,
+    about,
+)
 from hamlet.reviews.schemas import Progress
-from hamlet.reviews.tables import EntryState, QueueEntry, Review, ReviewState
+from hamlet.reviews.tables import QueueEntry, Review, ReviewState
 from hamlet.rounds.operations import latest_round
 
 _PACE_REVIEWS = 50
 _MIN_PACE_REVIEWS = 3
 
 
+_ANSWERED = Review.state == ReviewState.ANSWERED
+_OWN_COUNTS = (
+    select(
+        func.count().filter(_ANSWERED).label("answered"),
+        func.count().filter(IS_OPEN, Review.state == ReviewState.SKIPPED).label("skipped"),
+        func.count().filter(IS_OPEN, _ANSWERED).label("awaiting_others"),
+    )
+    .join_from(Review, Review.entry)
+    .where(Review.user_id == USER_ID, IN_PROJECT)
+    .where(or_(IS_OPEN, QueueEntry.round_id == bindparam("round_id")))
+)
+_WAITING = select(func.count()).select_from(QueueEntry).where(IN_PROJECT, IS_OPEN, IS_FOR_USER)
+# An open entry can only be full if someone holds it, which spares counting the places in all.
+_FULL = _WAITING.where(
+    QueueEntry.id.in_(select(Review.entry_id).where(HOLDS_PLACE)), IS_NEW_TO_USER, FREE_PLACES <= 0
+)
+_QUEUE_COUNTS = select(_WAITING.scalar_subquery(), _FULL.scalar_subquery())
+# A neighbour that was answered with its run took no time of its own.
+_RECENT_SECONDS = (
+    select(func.coalesce(Review.seconds, 0.0))
+    .where(Review.user_id == USER_ID, _ANSWERED)
+    .order_by(Review.answered_at.desc())
+    .limit(_PACE_REVIEWS)
+)
+
+
 def read_progress(session: Session, project: Project, user: User) -> Progress:
     round_ = latest_round(session, project)
-    in_project = QueueEntry.project_id == project.id
-    is_open = QueueEntry.state == EntryState.OPEN
-    answered = Review.state == ReviewState.ANSWERED
-    own = session.execute(
-        select(
-            func.count().filter(answered).label("answered"),
-            func.count().filter(is_open, Review.state == ReviewState.SKIPPED).label("skipped"),
-            func.count().filter(is_open, answered).label("awaiting_others"),
-        )
-        .join_from(Review, Review.entry)
-        .where(Review.user_id == user.id, in_project)
-        .where(or_(is_open, QueueEntry.round_id == (round_.id if round_ else None)))
-    ).one()
-    waiting = select(func.count()).select_from(QueueEntry).where(in_project, is_open, is_for(user))
-    # An open entry can only be full if someone holds it, which spares counting places in all.
-    held = QueueEntry.id.in_(select(Review.entry_id).where(holds_place(Review)))
-    full = waiting.where(held, is_new_to(user), free_places() <= 0)
-    n_waiting, held_by_others = session.execute(
-        select(waiting.scalar_subquery(), full.scalar_subquery())
-    ).one()
-    remaining = max(n_waiting - held_by_others - own.skipped - own.awaiting_others, 0)
-    pace = _seconds_per_review(session, user)
+    parameters = about(project, user) | {"round_id": round_.id if round_ else None}
+    own = session.execute(_OWN_COUNTS, parameters).one()
+    waiting, held_by_others = session.execute(_QUEUE_COUNTS, parameters).one()
+    remaining = max(waiting - held_by_others - own.skipped - own.awaiting_others, 0)
+    seconds = session.scalars(_RECENT_SECONDS, parameters).all()
     return Progress(
         round=round_.number if round_ else None,
         remaining=remaining,
         held_by_others=held_by_others,
-        seconds_left=None if pace is None else pace * remaining,
+        seconds_left=fmean(seconds) * remaining if len(seconds) >= _MIN_PACE_REVIEWS else None,
         **own._asdict(),
     )
-
-
-def _seconds_per_review(session: Session, user: User) -> float | None:
-    """Of late. A neighbour answered with its run took no time of its own, and counts so."""
-    recent = session.scalars(
-        select(Review.seconds)
-        .filter_by(user_id=user.id, state=ReviewState.ANSWERED)
-        .order_by(Review.answered_at.desc())
-        .limit(_PACE_REVIEWS)
-    ).all()
-    return fmean(spent or 0 for spent in recent) if len(recent) >= _MIN_PACE_REVIEWS else None

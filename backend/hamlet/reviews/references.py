@@ -10,15 +10,34 @@ from hamlet.accounts.tables import User
 from hamlet.eeg.electrodes import SFREQ
 from hamlet.labels.reading import read_events
 from hamlet.labels.schemas import LabelEventOut
-from hamlet.labels.votes import any_of
+from hamlet.labels.votes import ANY_ID
 from hamlet.projects.tables import Patient, Project
 from hamlet.recordings.tables import Recording
+from hamlet.reviews.places import PROJECT_ID, USER_ID, about
 from hamlet.reviews.schemas import ReferenceOut
 from hamlet.reviews.tables import IS_OPEN_DISPUTE, QueueEntry
 from hamlet.reviews.withholding import unread_sequences
 from hamlet.rounds.tables import NearReference
 from hamlet.sequences.schemas import SequenceOut
 from hamlet.sequences.tables import Sequence
+
+_OF_SEQUENCE = QueueEntry.sequence_id == Sequence.id
+_UNREAD = unread_sequences(USER_ID, PROJECT_ID).where(_OF_SEQUENCE)
+_FACTS = (
+    select(
+        Sequence.id,
+        Sequence.recording_id,
+        Sequence.start_sample,
+        Sequence.label,
+        Patient.code,
+        _UNREAD.exists().label("unread"),
+        _UNREAD.where(QueueEntry.blind).exists().label("unread_blind"),
+        exists().where(_OF_SEQUENCE, IS_OPEN_DISPUTE).label("disputed"),
+    )
+    .join(Sequence.recording)
+    .join(Recording.patient)
+    .where(Sequence.id == ANY_ID)
+)
 
 
 class _Facts(NamedTuple):
@@ -87,24 +106,7 @@ class Shelf:
 def _read_facts(
     session: Session, project: Project, user: User, sequence_ids: set[int]
 ) -> dict[int, _Facts]:
-    of_sequence = QueueEntry.sequence_id == Sequence.id
-    unread = unread_sequences(user, project).where(of_sequence)
-    disputed = exists().where(of_sequence, IS_OPEN_DISPUTE)
-    rows = session.execute(
-        select(
-            Sequence.id,
-            Sequence.recording_id,
-            Sequence.start_sample,
-            Sequence.label,
-            Patient.code,
-            unread.exists().label("unread"),
-            unread.where(QueueEntry.blind).exists().label("unread_blind"),
-            disputed.label("disputed"),
-        )
-        .join(Sequence.recording)
-        .join(Recording.patient)
-        .where(Sequence.id == any_of(sequence_ids))
-    )
+    rows = session.execute(_FACTS, about(project, user) | {"ids": list(sequence_ids)})
     return {
         row.id: _Facts(
             SequenceOut(

@@ -111,7 +111,7 @@ def skip_review(
     action: Action | None = None,
 ) -> ReviewOut:
     """Leave an unanswered review to others."""
-    answers.skip_review(session, user, review_id, action.key if action else None)
+    answers.skip_review(session, project, user, review_id, action.key if action else None)
     return get_review(session, project, user, review_id)
 
 

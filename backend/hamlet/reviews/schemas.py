@@ -42,7 +42,10 @@ class ReviewOut(Schema):
     sequence: SequenceOut
     state: ReviewState
     blind: bool
-    label: str | None = Field(description="The sequence's label when it was queued.")
+    label: str | None = Field(
+        description="The current label; once answered, or with several raters, the label when "
+        "it was queued."
+    )
     suggestion: Suggestion | None
     probabilities: dict[str, float] | None
     references: list[ReferenceOut] = Field(description="Of the suggested class, nearest first.")
@@ -57,7 +60,7 @@ class ReviewOut(Schema):
 
 class Action(Input):
     key: RequestKey | None = Field(
-        None,
+        default=None,
         description="Made up by the client for each action. A key that this review has seen "
         "changes nothing, so a delayed duplicate cannot overwrite a later action.",
     )
@@ -70,13 +73,15 @@ class NeighbourAnswer(Input):
 
 class Answer(Action):
     label: ClassName
-    unsure: bool | None = Field(None, description="Left as it is if absent.")
-    comment: Comment | None = Field(None, description="Left as it is if absent; empty clears it.")
+    unsure: bool | None = Field(default=None, description="Left as it is if absent.")
+    comment: Comment | None = Field(
+        default=None, description="Left as it is if absent; empty clears it."
+    )
     seconds: float | None = Field(
-        None, ge=0, description="Time on screen since the last answer to this review."
+        default=None, ge=0, description="Time on screen since the last answer to this review."
     )
     neighbours: list[NeighbourAnswer] = Field(
-        [], max_length=1000, description="Neighbours that get the same answer."
+        default=[], max_length=1000, description="Neighbours that get the same answer."
     )
 
 

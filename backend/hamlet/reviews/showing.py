@@ -1,17 +1,29 @@
 """Reviews as their expert sees them. Only here is a blind review's content let out."""
 
-from sqlalchemy import and_, or_, select
+from sqlalchemy import and_, bindparam, or_, select
 from sqlalchemy.orm import Session, contains_eager
 
 from hamlet.accounts.tables import User
-from hamlet.labels.votes import any_of
+from hamlet.labels.votes import ANY_ID
 from hamlet.projects.tables import Project
-from hamlet.reviews.leases import holds_place
+from hamlet.reviews.places import HOLDS_PLACE, IN_PROJECT, USER_ID, about
 from hamlet.reviews.references import Shelf
 from hamlet.reviews.schemas import Neighbour, ReviewOut, Suggestion
 from hamlet.reviews.tables import EntryKind, QueueEntry, Review, ReviewState
 
-_REVIEWS = select(Review).join(Review.entry).options(contains_eager(Review.entry))
+_OWN_REVIEWS = (
+    select(Review)
+    .join(Review.entry)
+    .options(contains_eager(Review.entry))
+    .where(Review.user_id == USER_ID, IN_PROJECT)
+)
+_BY_ID = _OWN_REVIEWS.where(Review.id == ANY_ID).execution_options(populate_existing=True)
+_RUN_MEMBERS = _OWN_REVIEWS.where(
+    or_(
+        and_(HOLDS_PLACE, QueueEntry.run.in_(bindparam("runs"))),
+        Review.answered_with_id == ANY_ID,
+    )
+)
 
 
 def show_reviews(
@@ -20,13 +32,12 @@ def show_reviews(
     """The user's reviews in the order given; of a run, only the first, with its neighbours."""
     if not review_ids:
         return []
-    query = _REVIEWS.where(Review.id == any_of(review_ids), Review.user_id == user.id)
-    fresh = session.scalars(query.execution_options(populate_existing=True))
+    fresh = session.scalars(_BY_ID, about(project, user) | {"ids": review_ids})
     leaders: dict[object, Review] = {}
     for review in sorted(fresh, key=lambda review: review_ids.index(review.id)):
         leaders.setdefault(_run_of(review), review)
     reviews = list(leaders.values())
-    members = _run_members(session, user, reviews)
+    members = _run_members(session, project, user, reviews)
     shelf = Shelf.load(
         session,
         project,
@@ -62,14 +73,14 @@ def _run_of(review: Review) -> object:
     return (entry.round_id, entry.run) if together else review.id
 
 
-def _run_members(session: Session, user: User, reviews: list[Review]) -> list[Review]:
+def _run_members(
+    session: Session, project: Project, user: User, reviews: list[Review]
+) -> list[Review]:
     runs = {review.entry.run for review in reviews if review.entry.run is not None}
     if not runs:
         return []
-    unanswered = and_(holds_place(Review), QueueEntry.run == any_of(runs))
-    answered_along = Review.answered_with_id == any_of([review.id for review in reviews])
-    query = _REVIEWS.where(Review.user_id == user.id, or_(unanswered, answered_along))
-    return list(session.scalars(query))
+    wanted = {"runs": list(runs), "ids": [review.id for review in reviews]}
+    return list(session.scalars(_RUN_MEMBERS, about(project, user) | wanted))
 
 
 def _neighbours(review: Review, members: list[Review], shelf: Shelf) -> list[Neighbour]:
@@ -105,12 +116,20 @@ def _show(review: Review, members: list[Review], shelf: Shelf, classes: list[str
     )
     if not _revealed(review):
         return shown
-    shown.label = entry.label
+    shown.label = _label_to_keep(review, shelf)
     if entry.suggested is not None:
         shown.probabilities = dict(zip(classes, entry.probabilities, strict=True))
         probability = shown.probabilities[entry.suggested]
         shown.suggestion = Suggestion(label=entry.suggested, probability=probability)
         shown.references = shelf.references(entry, entry.suggested)
-    if entry.label != entry.suggested:
-        shown.contrasts = shelf.references(entry, entry.label)
+    if shown.label != entry.suggested:
+        shown.contrasts = shelf.references(entry, shown.label)
     return shown
+
+
+def _label_to_keep(review: Review, shelf: Shelf) -> str:
+    """The current label, unless that may be this review's own answer or a fellow rater's."""
+    entry = review.entry
+    if review.answer is None and entry.raters == 1:
+        return shelf.facts[entry.sequence_id].label or entry.label
+    return entry.label

@@ -6,6 +6,8 @@ from hamlet.accounts.tables import Role, User
 from hamlet.projects.tables import Project
 from hamlet.reviews.tables import EntryState, QueueEntry, Review, ReviewState
 
+_Id = int | ColumnElement[int]
+
 _BEING_READ = and_(Review.state == ReviewState.OPEN, Review.leased_until > func.now())
 
 
@@ -15,37 +17,34 @@ def withheld_sequences(user: User, project: Project) -> Select[int]:
     Readers never answer. Admins can export everything, so they are only kept from what they
     are reading themselves.
     """
-    sequences = unread_sequences(user, project)
+    sequences = unread_sequences(user.id, project.id)
     if user.role is Role.READER:
         return sequences.where(false())
     if user.role is Role.ADMIN:
-        return sequences.where(_has_review(user, _BEING_READ))
+        return sequences.where(_has_review(user.id, _BEING_READ))
     return sequences
 
 
-def unread_sequences(user: User, project: Project) -> Select[int]:
-    """The ids of the sequences that `user` may still be asked to read independently."""
+def unread_sequences(user_id: _Id, project_id: _Id) -> Select[int]:
+    """The ids of the sequences that the user may still be asked to read independently."""
     independent = or_(QueueEntry.blind, QueueEntry.raters > 1)
     still_asked = or_(
         QueueEntry.state == EntryState.OPEN,
         # A late answer is recorded, so an entry that others have completed can still get one.
-        and_(
-            QueueEntry.state == EntryState.DONE,
-            _has_review(user, _BEING_READ),
-        ),
+        and_(QueueEntry.state == EntryState.DONE, _has_review(user_id, _BEING_READ)),
     )
     return select(QueueEntry.sequence_id).where(
-        QueueEntry.project_id == project.id,
+        QueueEntry.project_id == project_id,
         independent,
         still_asked,
-        or_(QueueEntry.only_user_id.is_(None), QueueEntry.only_user_id == user.id),
-        ~_has_review(user, Review.first_answer.is_not(None)),
+        or_(QueueEntry.only_user_id.is_(None), QueueEntry.only_user_id == user_id),
+        ~_has_review(user_id, Review.first_answer.is_not(None)),
     )
 
 
-def _has_review(user: User, condition: ColumnElement[bool]) -> ColumnElement[bool]:
+def _has_review(user_id: _Id, condition: ColumnElement[bool]) -> ColumnElement[bool]:
     return (
         exists()
-        .where(Review.entry_id == QueueEntry.id, Review.user_id == user.id, condition)
+        .where(Review.entry_id == QueueEntry.id, Review.user_id == user_id, condition)
         .correlate(QueueEntry)
     )

@@ -84,13 +84,13 @@ export function AdjudicationPage() {
               <aside className={styles.panel} aria-label="Case" onMouseDown={keepFocus}>
                 <Stepper offset={offset} total={total} onChange={setOffset} />
                 <CaseSummary current={current} />
+                <LastDecision decisions={decisions} />
                 <DecisionForm
                   key={current.sequence.id}
                   current={current}
                   decisions={decisions}
                   disabled={!settled}
                 />
-                <LastDecision decisions={decisions} />
               </aside>
             </div>
           ) : (

@@ -7,7 +7,8 @@ import { aboutSequence } from "../browse/paths";
 import { useKeys } from "../eeg/useKeys";
 import { ClassButtons } from "../review/ClassButtons";
 import { classKeys } from "../review/keys";
-import { Button, ErrorNotice, Notice, TextField } from "../ui";
+import { Button, ErrorNotice, TextField } from "../ui";
+import styles from "./adjudication.module.css";
 import type { Case } from "./CaseSummary";
 
 const DECISION = "/api/v1/projects/{name}/adjudications/{sequence_id}";
@@ -69,14 +70,12 @@ export function LastDecision({ decisions }: { decisions: Decisions }) {
     <>
       <ErrorNotice error={decide.error ?? undo.error} />
       {last && (
-        <Notice tone="good">
-          <span className="row">
-            Decided {last.label} for patient {last.sequence.patient}.
-            <Button small variant="quiet" disabled={busy} onClick={undoLast}>
-              Undo <kbd>Z</kbd>
-            </Button>
-          </span>
-        </Notice>
+        <div className={styles.lastDecision} role="status">
+          Decided {last.label} for {last.sequence.patient}.
+          <Button small variant="quiet" disabled={busy} onClick={undoLast}>
+            Undo <kbd>Z</kbd>
+          </Button>
+        </div>
       )}
     </>
   );

@@ -64,12 +64,18 @@ function Workload({ workload }: { workload: Schemas["Workload"] }) {
     formatCount(experts.reduce((total, expert) => total + count(expert), 0));
   return (
     <>
-      <Stats>
-        <Stat label="Answered" value={sum((e) => e.answered)} hint={`In round ${workload.round}`} />
-        <Stat label="Assigned" value={sum((e) => e.assigned)} hint="Kept without a time limit" />
-        <Stat label="Being read" value={sum((e) => e.reading)} hint="Returns if abandoned" />
-        <Stat label="In the queue" value={formatCount(unassigned)} hint="For whoever asks next" />
-      </Stats>
+      <Card>
+        <Stats>
+          <Stat
+            label="Answered"
+            value={sum((e) => e.answered)}
+            hint={`In round ${workload.round}`}
+          />
+          <Stat label="Assigned" value={sum((e) => e.assigned)} hint="Kept without a time limit" />
+          <Stat label="Being read" value={sum((e) => e.reading)} hint="Returns if abandoned" />
+          <Stat label="In the queue" value={formatCount(unassigned)} hint="For whoever asks next" />
+        </Stats>
+      </Card>
       {outcome && <Notice>{outcome}</Notice>}
       <Card>
         <Table
