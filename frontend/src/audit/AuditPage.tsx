@@ -81,6 +81,8 @@ function SearchForm({ onSearch }: { onSearch: (filters: Filters) => void }) {
         <TextField label="User" {...field("user")} />
         <TextField label="Project" {...field("project")} />
         <TextField label="Patient’s code" {...field("patient")} />
+      </div>
+      <div className="field-grid">
         <TextField label="Act, detail or address" {...field("text")} />
         <TextField label="First day" type="date" max="9999-12-30" {...field("since")} />
         <TextField label="Last day" type="date" max="9999-12-30" {...field("until")} />

@@ -3,7 +3,7 @@ import { useAction } from "../api/queries";
 import { useProject } from "../app/project";
 import { useSession } from "../app/session";
 import { useKeys } from "../eeg/useKeys";
-import { Button, ErrorNotice } from "../ui";
+import { Button, ClassBadge, ErrorNotice } from "../ui";
 import { aboutSequence, type SequenceDetails } from "./paths";
 
 function Buttons({ details }: { details: SequenceDetails }) {
@@ -27,7 +27,8 @@ function Buttons({ details }: { details: SequenceDetails }) {
           aria-pressed={label === details.label}
           onClick={() => choose(label)}
         >
-          <kbd aria-hidden>{index + 1}</kbd> {label}
+          <kbd aria-hidden>{index + 1}</kbd>
+          <ClassBadge classes={project.classes} label={label} />
         </Button>
       ))}
       <ErrorNotice error={relabel.error} />

@@ -3,7 +3,7 @@ import { Link } from "wouter";
 import { useApi } from "../api/client";
 import { useProject } from "../app/project";
 import { SequenceThumbnail } from "../eeg/SequenceThumbnail";
-import { Card, Checkbox, ClassBadge, formatClock, Loaded } from "../ui";
+import { Card, Checkbox, ClassBadge, formatClock, Loaded, Tile } from "../ui";
 import styles from "./browse.module.css";
 import { aboutSequence, sequencePath } from "./paths";
 
@@ -31,14 +31,19 @@ export function SimilarSequences({ sequenceId }: { sequenceId: number }) {
             <ul className={styles.similar}>
               {found.map(({ sequence, label, similarity }) => (
                 <li key={sequence.id}>
-                  <div className="spread">
-                    <Link href={sequencePath(project, sequence)}>
-                      {sequence.patient} at {formatClock(sequence.start)}
-                    </Link>
-                    <ClassBadge classes={project.classes} label={label} />
-                    <span className="muted">Similarity {similarity.toFixed(2)}</span>
-                  </div>
-                  <SequenceThumbnail project={project} sequence={sequence} height={260} />
+                  <Tile
+                    caption={
+                      <>
+                        <Link href={sequencePath(project, sequence)}>
+                          {sequence.patient} at {formatClock(sequence.start)}
+                        </Link>
+                        <ClassBadge classes={project.classes} label={label} />
+                        <span className="muted">Similarity {similarity.toFixed(2)}</span>
+                      </>
+                    }
+                  >
+                    <SequenceThumbnail project={project} sequence={sequence} height={260} />
+                  </Tile>
                 </li>
               ))}
             </ul>
