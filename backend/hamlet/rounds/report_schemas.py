@@ -29,7 +29,7 @@ class SetSize(Schema):
     patients: int
     sequences: int
     per_class: list[int]
-    disagreements: int = Field(description="Sequences whose label the ranking model doubts.")
+    disagreements: int = Field(description="Sequences whose label is not the model's choice.")
     flags: int
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hamlet.errors import InvalidInputError
 from hamlet.rounds.settings import RoundSettings, Scoring
 from hamlet.stats.arrays import Booleans, Floats, Integers
 from hamlet_worker.learning.dataset import Dataset
@@ -58,6 +59,11 @@ def cross_fit(
     """Fit the folds' models, each apart from all others, and then the main model."""
     assignments = fold_assignments(dataset, split, settings)
     main_assignment = split.main_assignment()
+    if np.count_nonzero(dataset.class_counts(main_assignment.training)) < 2:
+        raise InvalidInputError(
+            "Outside the test set, the labels are all of one class, so there is nothing to learn. "
+            "Add labels of another class, from more patients."
+        )
     *parts, last_part = progress.split(
         *(len(assignment.training) for assignment in (*assignments, main_assignment))
     )

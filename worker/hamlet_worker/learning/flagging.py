@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import torch
 
-from hamlet.rounds.settings import RoundSettings
+from hamlet.rounds.settings import RoundSettings, Scoring
 from hamlet.stats.arrays import Booleans, Integers
 from hamlet.stats.ranking import ChosenFlag, Evidence, choose_flags
 from hamlet_worker.learning.cross_fitting import CrossFit
@@ -37,7 +37,7 @@ def flag_rows(
         settings.strategies,
         settings.flags_wanted(int(fit.split.labelled.sum())),
         in_test_set=fit.split.tested,
-        eligible=eligible & judged,
+        eligible=eligible if settings.scoring is Scoring.OUTSIDE else eligible & judged,
         has_reference=has_reference,
     )
 

@@ -8,6 +8,7 @@ from sqlalchemy.dialects.postgresql import insert
 from sqlalchemy.orm import Session
 
 from hamlet.labels.tables import ANSWER_SOURCES, LabelEvent, Source
+from hamlet.labels.votes import any_of
 from hamlet.projects.tables import Patient, Project
 from hamlet.rounds.operations import latest_round
 from hamlet.rounds.settings import Embedding, Start
@@ -30,7 +31,9 @@ def load_places(session: Session, project: Project) -> dict[int, Place]:
 def store_places(session: Session, places: Mapping[int, Place]) -> None:
     # A placeholder patient may have been merged into another while the round trained.
     existing = (
-        select(Patient.id).where(Patient.id.in_(places)).with_for_update(read=True, key_share=True)
+        select(Patient.id)
+        .where(Patient.id == any_of(places))
+        .with_for_update(read=True, key_share=True)
     )
     session.execute(
         insert(PatientFold).on_conflict_do_nothing(),
