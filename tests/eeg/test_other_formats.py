@@ -224,3 +224,23 @@ def test_a_parquet_file_with_its_own_time_column_is_not_taken_for_200_hz(tmp_pat
     pq.write_table(pq.read_table(path).append_column("time", pa.array(np.arange(800) / 256)), path)
     with pytest.raises(InvalidInputError, match="time column"):
         convert(path)
+
+
+def test_a_small_parquet_file_that_unpacks_to_a_vast_one_is_refused(tmp_path):
+    pq.write_table(pa.table({"Fp1": np.zeros(2_000_000, "f4")}), tmp_path / "a.parquet")
+    with pytest.raises(InvalidInputError, match="claims 2,000,000 samples"):
+        convert(tmp_path / "a.parquet")
+
+
+@pytest.mark.parametrize("encoding", ["utf-16", "utf-8-sig", "cp1252"])
+def test_text_headers_may_be_saved_again_in_another_encoding(tmp_path, encoding):
+    path = write_through_mne(tmp_path / "a.vhdr")
+    for text_file in (path, path.with_suffix(".vmrk")):
+        text_file.write_text(text_file.read_text("utf-8"), encoding, newline="\r\n")
+    assert assert_reads_true(path).warnings == []
+
+
+def test_a_lost_marker_file_gets_a_warning(tmp_path):
+    path = write_through_mne(tmp_path / "a.vhdr")
+    path.with_suffix(".vmrk").write_bytes(b"")
+    assert "pauses cannot be seen" in assert_reads_true(path).warnings[0]

@@ -200,8 +200,8 @@ def test_names_and_birth_dates_are_neither_kept_nor_printed(cli, tmp_path, dump,
     write_edf(tmp_path / "b.edf", patient=private, recording=private, n_signals="x")
     write_persyst(tmp_path / "c.lay", more="[Patient]\nLast=Zyxwv\nBirthDate=02-AUG-1951")
     write_through_mne(tmp_path / "d.vhdr")
-    with (tmp_path / "d.vhdr").open("r+") as header:
-        header.write("Brain Vision\nZyxwv 02-AUG-1951\n;")
+    with (tmp_path / "d.vhdr").open("a") as header:
+        header.write("\n[Channel Infos]\nZyxwv 02-AUG-1951\n")
 
     outcome = cli("import", "icu", tmp_path)
     everything = f"{outcome} {dump()} {caplog.text}"
@@ -273,6 +273,12 @@ def test_companions_and_later_parts_are_no_recordings_of_their_own(cli, session,
 
     assert cli("import", "icu", *tmp_path.iterdir()).exit_code == 0
     assert names(session) == ["a", "b", "c"]
+
+
+def test_files_that_may_be_recordings_are_not_passed_over_in_silence(cli, ward3, tmp_path):
+    for name in ("ward3.cmt", "README", "ward4.dat", "ward5.edf.gz"):
+        (tmp_path / name).touch()
+    assert "as a recording: ward4.dat, ward5.edf.gz." in cli("import", "icu", tmp_path).stderr
 
 
 def test_labels_never_choose_between_two_files_of_one_name(cli, session, project, tmp_path, table):

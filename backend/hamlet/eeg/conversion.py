@@ -1,11 +1,10 @@
 """A file as Hamlet stores it: named rows of microvolts at 200 Hz, with NaN in the gaps."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -68,15 +67,13 @@ class Conversion:
         """Number and signal of each consecutive run of `length` samples that is not all gap."""
         for number, start in enumerate(range(0, self.n_samples, length)):
             stop = min(start + length, self.n_samples)
-            if any(self._overlapping(start, stop)):
+            if self._overlapping(start, stop):
                 yield number, self.read(start, stop)
 
-    def _overlapping(self, start: int, stop: int) -> Iterator[Placement]:
+    def _overlapping(self, start: int, stop: int) -> list[Placement]:
         first = bisect_right(self.placements, start, key=lambda placement: placement.stop)
-        for placement in islice(self.placements, first, None):
-            if placement.start >= stop:
-                return
-            yield placement
+        after = bisect_left(self.placements, stop, key=lambda placement: placement.start)
+        return self.placements[first:after]
 
     @cached_property
     def _groups(self) -> dict[Fraction, list[int]]:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 from hamlet.eeg import scaling
+from hamlet.eeg.arrays import keep_freed_memory
 from hamlet.eeg.conversion import Conversion, Placement, place
 from hamlet.eeg.electrodes import ECG
 from hamlet.eeg.layout import Row
@@ -41,6 +42,7 @@ def examine(
     selection.rows()
     scaling.require_units((source.channels[index] for index in selection.scalp()), corrections.unit)
 
+    keep_freed_memory()
     found = survey(source, selection.leads, progress)
     warnings = list(source.warnings)
     units = _settle_channels(source, selection, found.channels, corrections.unit, warnings)

@@ -7,10 +7,9 @@ up to 60 Hz and closed from 75 Hz.
 from collections import defaultdict
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from hamlet.eeg.arrays import Signal, no_signal, true_runs
+from hamlet.eeg.arrays import Signal, filter_blocks, no_signal, true_runs
 from hamlet.eeg.electrodes import SFREQ
 
 # An output sample depends on this many samples on each side.
@@ -27,7 +26,6 @@ def _banded_matrix() -> NDArray[np.float32]:
     return np.stack(columns, axis=1).astype(np.float32)
 
 
-# As a matrix product the convolution runs in BLAS, several times faster than SciPy's filters.
 _MATRIX = _banded_matrix()
 
 
@@ -48,9 +46,7 @@ def low_pass(signal: Signal) -> Signal:
 
 
 def _low_pass_unbroken(signal: Signal) -> Signal:
-    n_channels, n_times = signal.shape
+    n_times = signal.shape[1]
     margins = (LOW_PASS_MARGIN, LOW_PASS_MARGIN + -n_times % _BLOCK_SAMPLES)
     padded = np.pad(signal, ((0, 0), margins), mode="reflect", reflect_type="odd")
-    blocks = sliding_window_view(padded, len(_MATRIX), axis=1)[:, ::_BLOCK_SAMPLES]
-    filtered: Signal = blocks.reshape(-1, len(_MATRIX)) @ _MATRIX
-    return filtered.reshape(n_channels, -1)[:, :n_times]
+    return filter_blocks(padded, _MATRIX, _BLOCK_SAMPLES)[:, :n_times]

@@ -13,13 +13,15 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from hamlet.eeg.arrays import Signal
+from hamlet.eeg.arrays import Signal, filter_blocks
 from hamlet.eeg.electrodes import SFREQ
 
 _FLAT_UP_TO_HERTZ = 80
 _STOP_BAND_DECIBELS = 80
 # Steps per input sample in the table from which the kernel is interpolated.
 _TABLE_STEPS = 512
+# Output samples in a block, at least, where every block can have the same weights.
+_BLOCK = 50
 # Blocks that start between input samples each need weights of their own, so they are kept short.
 _SHORT_BLOCK = 20
 
@@ -37,7 +39,7 @@ def resample(
 
     step = sfreq / SFREQ
     is_periodic = step.denominator <= SFREQ
-    block = step.denominator * -(-50 // step.denominator) if is_periodic else _SHORT_BLOCK
+    block = step.denominator * -(-_BLOCK // step.denominator) if is_periodic else _SHORT_BLOCK
     blocks = np.arange(start // block, -(-stop // block))
     margin = _margin(sfreq)
     if is_periodic:
@@ -55,11 +57,13 @@ def resample(
     if has_holes:
         signal = _bridge(signal, missing)
 
-    inputs = sliding_window_view(signal, width, axis=1)[:, firsts - firsts[0]]
-    # As matrix products the sums run in BLAS, several times faster than SciPy's `resample_poly`.
-    outputs = inputs @ weights if is_periodic else (inputs.swapaxes(0, 1) @ weights).swapaxes(0, 1)
+    if is_periodic:
+        outputs = filter_blocks(signal, weights, hop=int(block * step))
+    else:
+        inputs = sliding_window_view(signal, width, axis=1)[:, firsts - firsts[0]]
+        outputs = (inputs.swapaxes(0, 1) @ weights).swapaxes(0, 1).reshape(len(signal), -1)
     skipped = int(blocks[0]) * block
-    resampled: Signal = outputs.reshape(len(signal), -1)[:, start - skipped : stop - skipped]
+    resampled = outputs[:, start - skipped : stop - skipped]
 
     if has_holes:
         times = np.arange(start, stop) * float(step) - (firsts[0] - margin)

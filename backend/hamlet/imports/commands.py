@@ -5,13 +5,13 @@ from typing import Annotated, Literal
 
 import typer
 
-from hamlet.cli.context import open_session, progress_bar
+from hamlet.cli.context import open_session
 from hamlet.eeg.units import Unit
 from hamlet.errors import InvalidInputError
 from hamlet.imports.discovery import find_files
 from hamlet.imports.operations import import_files
 from hamlet.imports.options import ImportOptions
-from hamlet.imports.printing import print_report
+from hamlet.imports.printing import print_report, show_progress
 from hamlet.labels.files import parse_mapping
 from hamlet.projects.operations import get_project
 from hamlet.tabular.messages import quoted
@@ -118,16 +118,9 @@ def import_(
         replace_reviewed=replace_reviewed,
     )
     files = find_files(paths or [], labels or [])
-    with open_session() as session, progress_bar() as progress:
-        bar = progress.add_task("", total=1)
-        report = import_files(
-            session,
-            get_project(session, project),
-            files,
-            options,
-            dry_run=dry_run,
-            progress=lambda stage, done: progress.update(bar, description=stage, completed=done),
-        )
+    with open_session() as session, show_progress() as progress:
+        found = get_project(session, project)
+        report = import_files(session, found, files, options, dry_run=dry_run, progress=progress)
     if report.error:
         raise InvalidInputError(f"{report.error}\nNothing was imported.")
     print_report(report)

@@ -13,8 +13,8 @@ from hamlet.labels.files import is_label_file
 from hamlet.labels.files.naming import patient_in_name, without_bids_suffix
 from hamlet.tabular.messages import counted, listed
 
-_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods", ".gz")
-_BIDS_TABLES = ("participants", "sessions", "scans", "channels", "electrodes")
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods", ".csv.gz", ".tsv.gz")
+_BIDS_TABLES = ("participants", "sessions", "scans", "channels", "electrodes", "physio", "stim")
 # They hold copies of the recordings, before or after processing.
 _BIDS_SIDE_FOLDERS = {"derivatives", "sourcedata", "code", "stimuli"}
 # TUH annotates a recording in several forms. The first of these that is there says the most.
@@ -53,6 +53,7 @@ def find_files(paths: Sequence[Path], label_paths: Sequence[Path] = ()) -> Files
         files.labels += _label_files(_walk(path)) if path.is_dir() else [path]
     if not files.labels:
         _take_annotations(files, others)
+    _warn_of_unknown(files, others)
     return _finish(files)
 
 
@@ -61,22 +62,14 @@ def find_uploaded_files(folder: Path) -> Files:
     files = Files()
     others = [path for path in _walk(folder) if not _take_recording(files, path)]
     files.labels = _label_files(others)
-    unknown = [
-        path.name
-        for path in others
-        if not (_is_annotation(path) or path.suffix.lower() in (*_TABLE_SUFFIXES, ".json"))
-        and path.suffix.lower() not in COMPANIONS
-    ]
-    if unknown:
-        files.warnings.append(
-            f"Left out {counted(len(unknown), 'file')} of unknown kind: {listed(unknown)}."
-        )
+    _warn_of_unknown(files, others)
     return _finish(files)
 
 
 def annotated_stem(label_file: Path) -> str:
-    """What a BIDS, TUH or CHB-MIT annotation file is named after; see `stems_of`."""
-    return without_bids_suffix(label_file.stem).removesuffix("-summary")
+    """What an annotation file is named after; see `stems_of`."""
+    stem = label_file.stem.removesuffix("-summary").removesuffix("_annotations")
+    return without_bids_suffix(stem)
 
 
 def stems_of(recording: Path) -> set[str]:
@@ -98,6 +91,23 @@ def _take_annotations(files: Files, others: list[Path]) -> None:
         files.warnings.append(f"Not read: {listed(unread)}. Name label files with --labels.")
 
 
+def _warn_of_unknown(files: Files, others: list[Path]) -> None:
+    """They may be recordings in another format, or data files that have lost their header."""
+    known = {(path.parent, path.stem) for path in files.recordings}
+    unknown = [
+        path.name
+        for path in others
+        if (path.parent, path.stem) not in known
+        and path.suffix.lower() not in ("", ".json", ".md")
+        and not (_has_table_suffix(path) or _is_annotation(path))
+    ]
+    if unknown:
+        files.warnings.append(
+            f"Passed over {counted(len(unknown), 'file')} that Hamlet cannot read as a recording: "
+            f"{listed(unknown)}."
+        )
+
+
 def _walk(folder: Path) -> Iterator[Path]:
     for parent, folders, names in os.walk(folder, onerror=_raise):
         skipped = _BIDS_SIDE_FOLDERS if "dataset_description.json" in names else set()
@@ -111,26 +121,22 @@ def _raise(error: OSError) -> None:
 
 
 def _take_recording(files: Files, path: Path) -> bool:
-    """Take a recording's header, or refuse its samples if they come without one."""
-    suffix = path.suffix.lower()
-    if is_recording(path):
-        if any("\ud800" <= character <= "\udfff" for character in path.name):
-            files.refused[path.with_name(path.name.encode(errors="replace").decode())] = (
-                "its name is not in this system's encoding. Rename the file."
-            )
-        elif not path.is_file():
-            files.refused[path] = "it is no ordinary file, or a link to one that is not there."
-        else:
-            files.recordings.append(path)
-    elif suffix in (".eeg", ".fdt") and not _has_header(path):
+    """Take the file if it is a recording, or refuse it if it should be one and cannot be read."""
+    if path.suffix.lower() in (".eeg", ".fdt") and not (is_recording(path) or _has_header(path)):
         files.refused[path] = _lacks_header(path)
-    else:
+    elif not is_recording(path) or _is_annotation(path):
         return False
+    elif (as_text := path.name.encode(errors="replace").decode()) != path.name:
+        files.refused[path.with_name(as_text)] = "its name is not UTF-8 text. Rename the file."
+    elif not path.is_file():
+        files.refused[path] = "it is no ordinary file, or a link to one that is not there."
+    else:
+        files.recordings.append(path)
     return True
 
 
 def _take_other(files: Files, path: Path) -> None:
-    if _is_annotation(path) or path.suffix.lower() in _TABLE_SUFFIXES:
+    if _is_annotation(path) or _has_table_suffix(path):
         files.labels.append(path)
     elif path.suffix.lower() not in COMPANIONS:
         files.refused[path] = (
@@ -148,18 +154,24 @@ def _has_header(path: Path) -> bool:
 
 def _lacks_header(path: Path) -> str:
     headers = " or ".join(path.stem + suffix for suffix in COMPANIONS[path.suffix.lower()])
-    return f"it cannot be read without its header. Put {headers} beside it, and import that."
+    cause = f"it cannot be read without its header. Put {headers} beside it, and import that."
+    is_eeg = path.suffix.lower() == ".eeg"
+    return f"it is no Nihon Kohden file, and as BrainVision data {cause}" if is_eeg else cause
 
 
 def _is_annotation(path: Path) -> bool:
     return path.is_file() and is_label_file(path)
 
 
+def _has_table_suffix(path: Path) -> bool:
+    return path.name.lower().endswith(_TABLE_SUFFIXES)
+
+
 def _is_table(path: Path) -> bool:
     """Whether it may be a table of labels that the user made."""
-    is_bids = path.suffix == ".tsv" and path.stem.rpartition("_")[2] in _BIDS_TABLES
+    is_bids = path.name.removesuffix(".gz").rpartition("_")[2].removesuffix(".tsv") in _BIDS_TABLES
     is_note = path.stem.upper().startswith(("README", "LICENSE", "CHANGES", "SHA256SUMS"))
-    is_spreadsheet = path.suffix.lower() in _TABLE_SUFFIXES and not path.name.startswith("~$")
+    is_spreadsheet = _has_table_suffix(path) and not path.name.startswith("~$")
     return is_spreadsheet and not (is_bids or is_note or _is_annotation(path))
 
 

@@ -10,6 +10,7 @@ from hamlet.imports.discovery import Files, annotated_stem, stems_of
 from hamlet.labels.files import (
     LabelOptions,
     RecordingLabels,
+    UnknownLabelsError,
     is_label_file,
     match_recordings,
     read_label_file,
@@ -58,7 +59,8 @@ def read_labels(
 
 
 def _note_failure(labels: Labels, files: Files, path: Path, error: InvalidInputError) -> None:
-    # UNKNOWN
+    if isinstance(error, UnknownLabelsError):
+        labels.unknown.update(error.counts)
     stem = annotated_stem(path)
     annotated = [recording for recording in files.recordings if stem in stems_of(recording)]
     # A file that is named after no recording may be meant for the only one.

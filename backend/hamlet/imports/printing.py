@@ -1,15 +1,37 @@
-"""An import's report on the command line."""
+"""An import's progress and report on the command line."""
 
+import time
 from collections import Counter, defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import timedelta
 
-from hamlet.cli.context import note, print_table, warn
+from hamlet.cli.context import note, print_table, progress_bar, warn
 from hamlet.eeg.montages import BIPOLAR_NAMES
+from hamlet.imports.operations import Progress
 from hamlet.imports.reports import ImportReport, Outcome, RecordingReport, SignalReport
 from hamlet.tabular.messages import counted, listed
 
 _COLUMNS = ("recording", "outcome", "duration", "channels", "gaps", "labels", "unlabelled")
+_SECONDS_BETWEEN_NOTES = 10
 _DRY_OUTCOMES = {Outcome.IMPORTED: "to import", Outcome.LABELLED: "to label"}
+
+
+@contextmanager
+def show_progress() -> Iterator[Progress]:
+    """A bar on a terminal; in a log, a line now and then."""
+    noted_at = time.monotonic()
+
+    def show(stage: str, fraction: float) -> None:
+        nonlocal noted_at
+        bars.update(bar, description=stage, completed=fraction)
+        if bars.disable and time.monotonic() - noted_at > _SECONDS_BETWEEN_NOTES:
+            noted_at = time.monotonic()
+            note(f"{stage}, {fraction:.0%} of all done")
+
+    with progress_bar() as bars:
+        bar = bars.add_task("", total=1)
+        yield show
 
 
 def print_report(report: ImportReport) -> None:

@@ -4,6 +4,7 @@ MNE reads the samples. Hamlet reads units and markers itself, since MNE takes an
 volts and closes up the pauses between segments.
 """
 
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
@@ -42,9 +43,10 @@ def open_brainvision(path: Path, use_file_size: bool) -> Iterator[Source]:
     warnings = _check_size(info, n_samples, sfreq, use_file_size)
 
     marker_path = fields.find_companion(path, info.get("markerfile", ""), ".vmrk")
-    if marker_path is None and info.get("markerfile"):
-        warnings.append("Its .vmrk file is missing, so pauses in the recording cannot be seen.")
-    markers = list(_read_markers(marker_path)) if marker_path else []
+    lines = fields.read_sections(marker_path).get("marker infos") if marker_path else None
+    if lines is None and info.get("markerfile"):
+        warnings.append("Its .vmrk file is missing or damaged, so its pauses cannot be seen.")
+    markers = list(_parse_markers(lines or []))
     segments = {
         marker.sample: marker.stamp
         for marker in markers
@@ -72,14 +74,25 @@ def open_brainvision(path: Path, use_file_size: bool) -> Iterator[Source]:
 
 
 def _open(path: Path, sections: dict[str, list[str]], info: dict[str, str]) -> through_mne.Raw:
-    check_channel_count(fields.whole_number(info.get("numberofchannels", "")) or 0)
+    if (n_channels := fields.whole_number(info.get("numberofchannels", ""))) is None:
+        raise InvalidInputError(
+            "it is no BrainVision header: it gives no NumberOfChannels. Copy or export it again."
+        )
+    check_channel_count(n_channels)
     binary = fields.settings(sections.get("binary infos", []))
     if binary.get("usebigendianorder", "").upper() == "YES":
         raise InvalidInputError("its samples are big-endian. Export it again in Intel byte order.")
     data_path = fields.find_data_file(path, info.get("datafile", ""), ".eeg")
     overrides = {"data_fname": data_path.absolute(), "marker_fname": False}
-    with through_mne.quietly("BrainVision"):
-        return mne.io.read_raw_brainvision(path, overrides=overrides)
+    # MNE gets only what it needs, and in UTF-8. It fails on much that the other sections may hold.
+    lines = ["Brain Vision Data Exchange Header File Version 1.0"]
+    for heading in ("Common Infos", "Binary Infos", "ASCII Infos", "Channel Infos"):
+        entries = sections.get(heading.lower(), [])
+        lines += [f"[{heading}]", *(line for line in entries if not line.startswith("Codepage"))]
+    with tempfile.TemporaryDirectory() as folder, through_mne.quietly("BrainVision"):
+        plain = Path(folder, "plain.vhdr")
+        plain.write_text("\n".join(lines), encoding="utf-8")
+        return mne.io.read_raw_brainvision(plain, overrides=overrides)
 
 
 def _check_size(
@@ -107,9 +120,9 @@ def _channels(sections: dict[str, list[str]], n_channels: int, sfreq: Fraction) 
     return channels
 
 
-def _read_markers(path: Path) -> Iterator[_Marker]:
+def _parse_markers(lines: list[str]) -> Iterator[_Marker]:
     """Each is `type,text,position,length,channel,stamp`, with positions counted from 1."""
-    for line in fields.read_sections(path).get("marker infos", []):
+    for line in lines:
         parts = [part.replace(r"\1", ",") for part in line.partition("=")[2].split(",")]
         kind, text, position, length, _, stamp, *_ = parts + [""] * 5
         if (sample := fields.whole_number(position)) is not None:

@@ -36,6 +36,8 @@ def open_edf(path: Path, use_file_size: bool) -> Iterator[Source]:
         warnings: list[str] = []
         records = _find_records(file, header, path.stat().st_size, use_file_size, warnings)
         onsets, annotations = records.read_annotations()
+        if len(annotations) > MAX_ANNOTATIONS:
+            warnings.append(f"Only its first {len(annotations):,} annotations were read.")
         stretches, first_onset = _find_stretches(records, onsets, warnings)
         start_date, start_time = fields.later(header.start_date, header.start_time, first_onset)
         yield Source(

@@ -1,6 +1,8 @@
 """Text, numbers and clock times as headers hold them."""
 
+import codecs
 import re
+from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from pathlib import Path, PureWindowsPath
 
@@ -65,9 +67,13 @@ def read_sections(path: Path) -> dict[str, list[str]]:
             f"its {path.suffix} file is larger than {MAX_TEXT_HEADER_BYTES >> 20} MB, which no "
             "header is. Export the recording again."
         )
+    raw = path.read_bytes()
+    is_utf16 = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    text = raw.decode("utf-16", errors="replace") if is_utf16 else decode(raw)
+
     sections: dict[str, list[str]] = {}
     lines: list[str] = []
-    for line in map(str.strip, re.split(r"[\r\n]", decode(path.read_bytes()))):
+    for line in map(str.strip, re.split(r"[\r\n]", text)):
         if line.startswith("[") and line.endswith("]"):
             lines = sections.setdefault(line[1:-1].strip().lower(), [])
         elif line and not line.startswith(";"):
@@ -87,9 +93,12 @@ def find_beside(header: Path, name: str) -> Path | None:
     Folders in `name` are dropped: a header must not lead to files elsewhere on the machine.
     """
     wanted = PureWindowsPath(name).name
-    matches = [path for path in header.parent.iterdir() if path.name.lower() == wanted.lower()]
-    matches.sort(key=lambda path: path.name != wanted)
-    return next((path for path in matches if path.is_file()), None)
+    # The name may be too long for the file system.
+    with suppress(OSError):
+        if (header.parent / wanted).is_file():
+            return header.parent / wanted
+    matches = (path for path in header.parent.iterdir() if path.name.lower() == wanted.lower())
+    return next(filter(Path.is_file, matches), None)
 
 
 def find_companion(header: Path, named: str, suffix: str) -> Path | None:

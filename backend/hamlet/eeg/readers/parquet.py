@@ -20,6 +20,8 @@ from hamlet.errors import InvalidInputError
 _SFREQ = Fraction(200)
 _TIME_COLUMNS = {"t", "time", "times", "timestamp", "seconds"}
 _BATCH_VALUES = 2**20
+# EEG takes more than a byte a value. Constants pack so well that a small file could fill a disk.
+_MAX_VALUES_PER_BYTE = 100
 
 
 @contextmanager
@@ -56,6 +58,12 @@ def _unpack(path: Path, unpacked: BinaryIO) -> tuple[list[str], int]:
         check_channel_count(len(table.schema_arrow))
         check_channel_count(len(numeric))
         check_duration(table.metadata.num_rows / _SFREQ)
+        n_values = table.metadata.num_rows * len(numeric)
+        if n_values > max(_MAX_VALUES_PER_BYTE * path.stat().st_size, _BATCH_VALUES):
+            raise InvalidInputError(
+                f"it claims {n_values:,} samples, which a file of its size can hold only if they "
+                "are flat. Copy or download it again."
+            )
 
         n_samples = 0
         for batch in table.iter_batches(_BATCH_VALUES // len(numeric), use_threads=False):
