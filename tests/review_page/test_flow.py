@@ -95,10 +95,10 @@ def test_references_show_their_history_and_can_be_mirrored_and_disputed(
 
     expect(references).to_contain_text("You labelled this one LPD on")
     desk.press("f")
-    expect(references.locator(".ytick").first).to_have_text("Fp2-F8")
+    expect(references.locator("li").first).to_have_text("Fp2-F8")
     desk.press("x")
     expect(references).to_contain_text("Imported as Seizure (first-reader)")
-    expect(references.locator(".ytick").first).to_have_text("Fp1-F7")
+    expect(references.locator("li").first).to_have_text("Fp1-F7")
     desk.press("x", "r")
     expect(references.get_by_role("button", name="0.80", pressed=True)).to_be_visible()
     desk.comment("d", "Looks like ECG")

@@ -22,9 +22,13 @@ _REACH = """(plot, [channel, start, stop]) => {
     const canvas = plot.querySelector("canvas[data-visible=true]");
     const [first, last] = layout.xaxis.range;
     const columnOf = (second) => Math.round((second - first) / (last - first) * canvas.width);
-    const baseline = layout.yaxis.tickvals[layout.yaxis.ticktext.indexOf(channel)] * canvas.height;
-    const [upper, lower] = layout.yaxis.tickvals;
-    const half = Math.floor((lower - upper) * canvas.height) - 2;
+    const names = [...plot.querySelectorAll("li")];
+    const rowOf = (name) => {
+        const {top, height} = name.getBoundingClientRect();
+        return (top + height / 2 - canvas.getBoundingClientRect().top) * devicePixelRatio;
+    };
+    const baseline = rowOf(names.find((name) => name.textContent === channel));
+    const half = Math.floor(rowOf(names[1]) - rowOf(names[0])) - 2;
     const top = Math.round(baseline) - half;
     const width = columnOf(stop) - columnOf(start);
     const {data} = canvas.getContext("2d").getImageData(columnOf(start), top, width, 2 * half);
@@ -120,7 +124,7 @@ def test_filters_have_their_stated_effect_and_follow_the_user(desk_for, expert, 
     wait_until(lambda: "tcp" in page.request.get("/api/v1/session").text())
     elsewhere = desk_for(expert).open().page
     expect(elsewhere.get_by_label("Low-pass")).to_have_value("15")
-    expect(elsewhere.locator("[data-sequence] .ytick")).to_have_count(22 + 1)
+    expect(elsewhere.locator("[data-sequence] li")).to_have_count(22 + 1)
 
 
 def test_the_calliper_measures_and_the_view_pans_and_snaps_back(desk, known_window):
@@ -129,7 +133,7 @@ def test_the_calliper_measures_and_the_view_pans_and_snaps_back(desk, known_wind
     plot = page.locator("[data-sequence]")
     choose(page, high_pass="Off")
     area = plot.locator("canvas").bounding_box()
-    row = plot.locator(".ytick", has_text="Fz-Cz").bounding_box()
+    row = plot.locator("li", has_text="Fz-Cz").bounding_box()
 
     for second, action in ((11, page.mouse.down), (13, page.mouse.up)):
         page.mouse.move(area["x"] + (second + 6) / 28 * area["width"], row["y"] + row["height"] / 2)

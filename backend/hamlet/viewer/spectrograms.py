@@ -37,10 +37,13 @@ def chain_spectrograms(bipolar: Signal) -> NDArray[np.float32]:
 
 def _decibels(segments: NDArray[np.float32]) -> NDArray[np.float32]:
     """(n_columns, n_frequencies) from (n_channels, n_columns, n_times)."""
+    # Three times as fast as NumPy's, but too slow to import while the service starts.
+    from scipy.fft import rfft
+
     centred = segments - segments.mean(axis=-1, keepdims=True)
     bins = np.rint(FREQUENCIES * _SEGMENT_SAMPLES / SFREQ).astype(int)
     spectra = [
-        np.fft.rfft(centred * taper, _SEGMENT_SAMPLES)[..., bins]
+        rfft(centred * taper, _SEGMENT_SAMPLES)[..., bins]
         for taper in _sine_tapers(segments.shape[-1])
     ]
     power = np.mean(np.abs(spectra) ** 2, axis=0) * 2 / SFREQ

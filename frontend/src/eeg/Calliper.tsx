@@ -1,10 +1,10 @@
 import { type PointerEvent, useState, type WheelEvent } from "react";
 import { sensitivityOf } from "./drawing";
+import { channelsOf, type Picture } from "./picture";
 import styles from "./plot.module.css";
 import { formatReading, measure } from "./signal/calliper";
 import { clamp, SFREQ } from "./signal/excerpt";
 import { fractionOf, secondAt } from "./signal/geometry";
-import { channelsOf, type Picture } from "./TraceLayer";
 import { useKeys } from "./useKeys";
 
 interface Drag {

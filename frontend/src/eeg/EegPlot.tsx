@@ -6,8 +6,10 @@ import { Loading, Notice } from "../ui/states";
 import { Axes, usePlotly } from "./Axes";
 import { axesLayout } from "./axesLayout";
 import { Calliper } from "./Calliper";
+import { ChannelNames } from "./ChannelNames";
 import { FitGain } from "./FitGain";
 import { usePalette } from "./palette";
+import type { Picture } from "./picture";
 import styles from "./plot.module.css";
 import { excerptQuery } from "./queries";
 import { type Scene, windowOf } from "./scene";
@@ -15,7 +17,7 @@ import { useCalibration, useSettings } from "./settings";
 import { chainsOf, isBipolar } from "./signal/channels";
 import type { Excerpt } from "./signal/excerpt";
 import { layOutRows, MARGIN, traceArea } from "./signal/geometry";
-import { type Picture, TraceLayer } from "./TraceLayer";
+import { TraceLayer } from "./TraceLayer";
 import { useSize } from "./useSize";
 
 interface EegPlotProps {
@@ -55,7 +57,7 @@ export function EegPlot({ project, scene, ahead = [], label, shown, onPan }: Eeg
   ];
 
   const drawn = picture && plotly.data;
-  const error = signal.error ?? plotly.error;
+  const error = signal.failureReason ?? signal.error ?? plotly.error;
   useShown(ref, drawn && shown && scene.sequence?.id, shown);
 
   return (
@@ -77,6 +79,7 @@ export function EegPlot({ project, scene, ahead = [], label, shown, onPan }: Eeg
               />
             ),
         )}
+        {picture && <ChannelNames rows={picture.sheet.rows} />}
         {picture && onPan && <FitGain key={`fit ${keyOf(scene)}`} picture={picture} />}
         {picture && <Calliper key={keyOf(scene)} picture={picture} onPan={onPan} />}
         {picture && montage !== "longitudinal" && isBipolar(picture.excerpt) && (

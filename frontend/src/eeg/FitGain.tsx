@@ -1,10 +1,10 @@
 import { useEffect, useState } from "react";
 import { Button } from "../ui/Button";
+import { channelsOf, type Picture } from "./picture";
 import styles from "./plot.module.css";
 import { CHOICES, DEFAULTS, useSettings } from "./settings";
 import { ECG } from "./signal/excerpt";
 import { typicalHeight } from "./signal/geometry";
-import { channelsOf, type Picture } from "./TraceLayer";
 import { useKeys } from "./useKeys";
 
 /** The larger channels may be this many rows tall. */

@@ -1,4 +1,5 @@
 import { useLayoutEffect, useRef } from "react";
+import { ChannelNames } from "./ChannelNames";
 import styles from "./controls.module.css";
 import { drawScale, drawTraces, prepare } from "./drawing";
 import { usePalette } from "./palette";
@@ -41,7 +42,7 @@ function centre(row: (number | null)[]): Float32Array {
 /** Traces with no axes. Names and a scale bar are added where there is room. */
 export function Still(props: StillProps & { channels: Excerpt | undefined; rows: Row[] }) {
   const { channels, rows, height, label } = props;
-  const frame = useRef<HTMLSpanElement>(null);
+  const frame = useRef<HTMLDivElement>(null);
   const canvas = useRef<HTMLCanvasElement>(null);
   const size = useSize(frame);
   const palette = usePalette();
@@ -68,14 +69,11 @@ export function Still(props: StillProps & { channels: Excerpt | undefined; rows:
   });
 
   return (
-    <span ref={frame} className={styles.still} style={{ height }} role="img" aria-label={label}>
-      {channels && <canvas ref={canvas} style={{ width }} />}
-      {named &&
-        rows.map(({ name, baseline }) => (
-          <span key={name} style={{ top: baseline * height }}>
-            {name}
-          </span>
-        ))}
-    </span>
+    <div ref={frame} className={styles.still} style={{ height }} role="img" aria-label={label}>
+      <div style={{ width }}>
+        {channels && <canvas ref={canvas} />}
+        {named && <ChannelNames rows={rows} />}
+      </div>
+    </div>
   );
 }

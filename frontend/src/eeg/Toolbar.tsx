@@ -1,5 +1,7 @@
-import { useId, useRef } from "react";
+import { PanelBottomClose, PanelBottomOpen } from "lucide-react";
+import { memo, useId, useRef } from "react";
 import type { Project } from "../app/project";
+import { Button } from "../ui/Button";
 import { Calibration } from "./Calibration";
 import styles from "./controls.module.css";
 import { pageSeconds } from "./scene";
@@ -10,7 +12,8 @@ const hertz = (value: number | "both") =>
   value ? `${value === "both" ? "50, 60" : value} Hz` : "Off";
 
 /** The display settings. Every plot on the page follows them. */
-export function Toolbar({ project }: { project: Project }) {
+export const Toolbar = memo(function Toolbar({ project }: { project: Project }) {
+  const { settings, step } = useSettings();
   const pageName = (page: Settings["page"]) =>
     `${pageSeconds(project, page)} s${page === "window" ? " window" : ""}`;
   return (
@@ -26,10 +29,18 @@ export function Toolbar({ project }: { project: Project }) {
       <Setting name="highPass" label="High-pass" hint="H" format={hertz} />
       <Setting name="lowPass" label="Low-pass" hint="L" format={hertz} />
       <Setting name="notch" label="Notch" hint="N" format={hertz} />
+      <Button
+        variant="quiet"
+        small
+        icon={settings.spectrograms ? PanelBottomClose : PanelBottomOpen}
+        aria-label={`${settings.spectrograms ? "Hide" : "Show"} the spectrograms`}
+        title="Hide or show the spectrograms (V)"
+        onClick={() => step("spectrograms")}
+      />
       <Calibration />
     </div>
   );
-}
+});
 
 interface SettingProps<Name extends SettingName> {
   name: Name;

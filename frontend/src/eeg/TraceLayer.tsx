@@ -1,23 +1,12 @@
 import { useLayoutEffect, useRef } from "react";
-import { drawBlank, drawBlankRows, drawScale, drawTraces, prepare, type Sheet } from "./drawing";
+import { drawBlank, drawBlankRows, drawScale, drawTraces, prepare } from "./drawing";
+import { channelsOf, type Picture } from "./picture";
 import styles from "./plot.module.css";
-import { deriveChannels, whyBlank } from "./signal/channels";
+import { whyBlank } from "./signal/channels";
 import { crop, type Excerpt, gapsOf } from "./signal/excerpt";
-import type { Filters } from "./signal/filters";
 
 /** Long enough for the layer on view to be painted first. */
 const DRAW_AHEAD_MILLISECONDS = 120;
-
-export interface Picture {
-  excerpt: Excerpt;
-  sheet: Sheet;
-  filters: Filters;
-}
-
-export function channelsOf({ excerpt, sheet, filters }: Picture): Excerpt {
-  const names = sheet.rows.map(({ name }) => name);
-  return deriveChannels(excerpt, names, sheet.view, filters);
-}
 
 function draw(canvas: HTMLCanvasElement, picture: Picture): void {
   const { excerpt, sheet } = picture;

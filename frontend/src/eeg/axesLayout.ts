@@ -1,4 +1,4 @@
-/** The Plotly layout under the traces: the 1 s grid, the times, the channel names and the window. */
+/** The Plotly layout under the traces: the 1 s grid, the times and the window. */
 
 import type { Layout } from "plotly.js";
 import { formatClock } from "../ui/format";
@@ -13,7 +13,7 @@ const LABEL_STEPS = [1, 2, 5, 10, 20, 30, 60];
  * the next one costs no call to Plotly.
  */
 export function axesLayout(sheet: Sheet, window: Span | undefined): Partial<Layout> {
-  const { view, rows, palette } = sheet;
+  const { view, palette } = sheet;
   const near = window && window.start < view.stop && view.start < window.stop ? window : undefined;
   // Rounded to the millisecond, or equal layouts would differ in their last digit.
   const onAxis = (second: number) => Math.round((second - (near?.start ?? 0)) * 1000) / 1000;
@@ -27,7 +27,6 @@ export function axesLayout(sheet: Sheet, window: Span | undefined): Partial<Layo
     if (second % step !== 0 || clipped) return "";
     return near ? `${second} s`.replace("-", "−") : second < 0 ? "" : formatClock(second);
   };
-  const axis = { fixedrange: true, zeroline: false, tickmode: "array" } as const;
   return {
     width: sheet.width + MARGIN.left + MARGIN.right,
     height: sheet.height + MARGIN.top + MARGIN.bottom,
@@ -36,21 +35,15 @@ export function axesLayout(sheet: Sheet, window: Span | undefined): Partial<Layo
     plot_bgcolor: palette.paper,
     font: { family: palette.font, size: 11, color: palette.muted },
     xaxis: {
-      ...axis,
+      zeroline: false,
+      tickmode: "array",
       range: [start, stop],
       tickvals: seconds,
       ticktext: seconds.map(label),
       tickangle: 0,
       gridcolor: palette.grid,
     },
-    yaxis: {
-      ...axis,
-      range: [1, 0],
-      tickvals: rows.map(({ baseline }) => baseline),
-      ticktext: rows.map(({ name }) => name),
-      showgrid: false,
-      ticklabelstandoff: 3,
-    },
+    yaxis: { visible: false, range: [0, 1] },
     shapes: near && [
       {
         type: "rect",

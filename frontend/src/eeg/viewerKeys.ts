@@ -24,7 +24,7 @@ export const VIEWER_KEYS: KeyGroup[] = [
     keys: [
       [["←", "→"], "One second; with Shift, a page"],
       [["Home", "0"], "Back to the window"],
-      [["Drag"], "Duration, frequency and peak-to-peak amplitude"],
+      [["Drag"], "Calliper: time, frequency, amplitude"],
       [["Esc"], "Clear the calliper"],
     ],
   },

@@ -1,3 +1,4 @@
+import type { CSSProperties } from "react";
 import { classColor } from "../ui/classColors";
 import { formatPercent } from "../ui/format";
 import styles from "./answers.module.css";
@@ -29,7 +30,9 @@ export function ClassButtons({ classes, shares, chosen, onChoose }: ClassButtons
             {index < KEYED_CLASSES && <kbd aria-hidden>{index + 1}</kbd>}
             <span>{label}</span>
             {share !== null && <small>{formatPercent(share)}</small>}
-            <i style={{ background: colour, width: `max(4px, ${100 * (share ?? 0)}%)` }} />
+            <i
+              style={{ "--class": colour, "--share": `${100 * (share ?? 0)}%` } as CSSProperties}
+            />
           </button>
         );
       })}

@@ -15,10 +15,11 @@ import { AnswerBar } from "./AnswerBar";
 import { FetchAhead } from "./FetchAhead";
 import { FlagHeader } from "./FlagHeader";
 import styles from "./panes.module.css";
-import { isHidden, type Queue, type Review, runOf, upcoming } from "./queue";
+import { isHidden, type Queue, type Review, runOf, withinReach } from "./queue";
 import { ReferencePane } from "./ReferencePane";
 import { RunPager } from "./RunPager";
 import type { Sitting } from "./sitting";
+import { useAfterPaint } from "./useAfterPaint";
 
 /** However long the page, a reference gets this much of the flagged window's width. */
 const LEAST_REFERENCE_SHARE = 4 / 7;
@@ -40,7 +41,9 @@ export function Desk({ project, sitting, queue, review }: DeskProps) {
   useViewerKeys(panning);
   useKeys([{ keys: ["w"], run: () => step("references") }]);
 
-  const next = upcoming(queue);
+  // What is not on view is prepared late, so that a key press has only its own flag to show.
+  const lagging = useAfterPaint(shown.ever ? queue : undefined);
+  const reachable = lagging ? withinReach(lagging) : [];
   const seconds = pageSeconds(project, settings.page);
   const referenceSeconds = Math.max(
     Math.min(seconds, project.window),
@@ -70,7 +73,7 @@ export function Desk({ project, sitting, queue, review }: DeskProps) {
           <EegPlot
             project={project}
             scene={panning.scene}
-            ahead={shown.ever ? next.map(({ sequence }) => sceneOf(sequence, seconds)) : []}
+            ahead={reachable.map(({ sequence }) => sceneOf(sequence, seconds))}
             label="EEG of the flagged window and its context"
             shown={{ key: review.id, onChange: shown.set }}
             onPan={panning.pan}
@@ -79,7 +82,7 @@ export function Desk({ project, sitting, queue, review }: DeskProps) {
         {settings.references && (
           <ReferencePane
             {...{ project, sitting, review }}
-            upcoming={shown.ever ? next : []}
+            reachable={reachable}
             seconds={referenceSeconds}
           />
         )}
@@ -93,8 +96,8 @@ export function Desk({ project, sitting, queue, review }: DeskProps) {
         neighbours={run.filter((member) => member !== review)}
         isShown={shown.isNow}
       />
-      {shown.ever && (
-        <FetchAhead {...{ project, sitting, queue, review, seconds, referenceSeconds }} />
+      {lagging && (
+        <FetchAhead {...{ project, sitting, seconds, referenceSeconds }} queue={lagging} />
       )}
     </>
   );

@@ -1,5 +1,5 @@
 import { useQuery } from "@tanstack/react-query";
-import { Fragment, useEffect, useState } from "react";
+import { Fragment, memo, useEffect } from "react";
 import type { Project } from "../app/project";
 import {
   descriptionQuery,
@@ -9,13 +9,10 @@ import {
 } from "../eeg/queries";
 import { anchorOf, type Sequence, sceneOf, windowOf } from "../eeg/scene";
 import { useSettings } from "../eeg/settings";
-import { isHidden, type Queue, type Review, upcoming } from "./queue";
+import { current, isHidden, type Queue, type Review, withinReach } from "./queue";
 import { referencesOf } from "./ReferencePane";
 import { readReview } from "./requests";
 import type { Sitting } from "./sitting";
-
-/** Long enough for the flag on view to be painted before requests compete with it. */
-const DELAY_MILLISECONDS = 150;
 
 const MOST_AHEAD = 8;
 const MOST_BEHIND = 2;
@@ -24,16 +21,17 @@ interface FetchAheadProps {
   project: Project;
   sitting: Sitting;
   queue: Queue;
-  review: Review;
   seconds: number;
   referenceSeconds: number;
 }
 
 /** Holds what the reviews around the one on view need, so that they show at once, even offline. */
-export function FetchAhead(props: FetchAheadProps) {
-  const { project, sitting, queue, review, seconds, referenceSeconds } = props;
+export const FetchAhead = memo(function FetchAhead(props: FetchAheadProps) {
+  const { project, sitting, queue, seconds, referenceSeconds } = props;
+  const review = current(queue);
+  const reachable = withinReach(queue);
   const near = [...queue.waiting.slice(0, MOST_AHEAD), ...queue.trail.slice(-MOST_BEHIND)];
-  return [...new Set([review, ...upcoming(queue), ...near])].map((held) => {
+  return [...new Set([...reachable, ...near])].map((held) => {
     const references = referencesOf(held).slice(0, held === review ? undefined : 1);
     return (
       <Fragment key={held.id}>
@@ -46,38 +44,27 @@ export function FetchAhead(props: FetchAheadProps) {
             seconds={referenceSeconds}
           />
         ))}
-        <FetchSurroundings project={project} review={held} />
+        {reachable.includes(held) && <FetchSurroundings project={project} review={held} />}
         {held.partial && <FetchReasons sitting={sitting} review={held} />}
       </Fragment>
     );
   });
-}
-
-function useAfterPaint(): boolean {
-  const [after, setAfter] = useState(false);
-  useEffect(() => {
-    const timer = setTimeout(() => setAfter(true), DELAY_MILLISECONDS);
-    return () => clearTimeout(timer);
-  }, []);
-  return after;
-}
+});
 
 const SILENT = { notifyOnChangeProps: [] };
 
 /** Loads a window and its description, and keeps them for as long as it is rendered. */
 function FetchWindow(props: { project: Project; sequence: Sequence; seconds: number }) {
   const { project, sequence, seconds } = props;
-  const enabled = useAfterPaint();
-  useQuery({ ...excerptQuery(project, sceneOf(sequence, seconds)), ...SILENT, enabled });
-  useQuery({ ...descriptionQuery(project, sequence), ...SILENT, enabled });
+  useQuery({ ...excerptQuery(project, sceneOf(sequence, seconds)), ...SILENT });
+  useQuery({ ...descriptionQuery(project, sequence), ...SILENT });
   return null;
 }
 
 /** The same for a window's spectrograms and the labels around it. */
 function FetchSurroundings({ project, review }: { project: Project; review: Review }) {
   const { sequence } = review;
-  const wanted = useSettings().settings.spectrograms;
-  const enabled = useAfterPaint() && wanted;
+  const enabled = useSettings().settings.spectrograms;
   const place = [project, sequence.recording_id, anchorOf(windowOf(sequence))] as const;
   useQuery({ ...spectrogramsQuery(...place), ...SILENT, enabled });
   useQuery({ ...nearbyLabelsQuery(...place), ...SILENT, enabled: enabled && !isHidden(review) });

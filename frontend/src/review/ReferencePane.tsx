@@ -23,12 +23,18 @@ interface ReferencePaneProps {
   project: Project;
   sitting: Sitting;
   review: Review;
-  upcoming: Review[];
+  reachable: Review[];
   seconds: number;
 }
 
 /** One reference at a time, at the flagged window's own gain and paper speed. */
-export function ReferencePane({ project, sitting, review, upcoming, seconds }: ReferencePaneProps) {
+export function ReferencePane({
+  project,
+  sitting,
+  review,
+  reachable,
+  seconds,
+}: ReferencePaneProps) {
   const [place, setPlace] = useStateFor(review.id, 0);
   const references = referencesOf(review);
   const reference = references[place];
@@ -48,7 +54,7 @@ export function ReferencePane({ project, sitting, review, upcoming, seconds }: R
     { keys: ["d"], run: dispute },
   ]);
 
-  const ahead = upcoming.flatMap((next) => referencesOf(next)[0] ?? []);
+  const ahead = reachable.flatMap((next) => referencesOf(next)[0] ?? []);
   return (
     <section className={styles.pane} style={{ flexGrow: seconds }} aria-label="References">
       {reference ? (

@@ -6,10 +6,12 @@ type LabelEvent = Schemas["LabelEventOut"];
 
 const BY_PEOPLE: LabelEvent["source"][] = ["import", "review", "relabel", "adjudication"];
 
+const DAY = new Intl.DateTimeFormat("en-GB", { day: "numeric", month: "long" });
+
 function dayOf(time: string, today: Date): string {
   const date = new Date(time);
-  const year = date.getFullYear() === today.getFullYear() ? undefined : "numeric";
-  return date.toLocaleDateString("en-GB", { day: "numeric", month: "long", year });
+  const year = date.getFullYear();
+  return year === today.getFullYear() ? DAY.format(date) : `${DAY.format(date)} ${year}`;
 }
 
 function sentenceOf({ source, label, user, own, time }: LabelEvent, today: Date): string {

@@ -41,7 +41,7 @@ test.each([
 ])("an action outlasts %s and goes again under the same key", async (failure, kind) => {
   const { server, outbox } = connect(memoryStorage(), failure);
   outbox.add(SKIP);
-  await vi.advanceTimersByTimeAsync(0);
+  await outbox.flush();
   expect([outbox.size, outbox.trouble?.kind]).toEqual([1, kind]);
 
   server.failure = undefined;
@@ -74,7 +74,7 @@ test("discarding a refused action lets those behind it go", async () => {
   const { server, outbox } = connect(memoryStorage(), new ApiError(422, null));
   outbox.add(SKIP);
   outbox.add(UNDO);
-  await vi.advanceTimersByTimeAsync(0);
+  await outbox.flush();
   server.failure = undefined;
   outbox.discardOldest();
   await vi.advanceTimersByTimeAsync(0);

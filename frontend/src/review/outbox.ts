@@ -45,13 +45,13 @@ export class Outbox {
     return this.names().length;
   }
 
+  /** Stores it; `flush` sends it. */
   add(action: Action): void {
     const last = this.names().at(-1)?.slice(this.prefix.length) ?? "0";
     // A clock that is set back must not put an undo before its answer.
     const order = Math.max(Date.now(), Number.parseInt(last, 10) + 1);
     const unique = crypto.getRandomValues(new Uint32Array(2)).join("-");
     this.storage.setItem(`${this.prefix}${order}-${unique}`, JSON.stringify(action));
-    void this.flush();
   }
 
   /** Gives up the oldest action. Nothing else ever drops one. */

@@ -62,7 +62,7 @@ test("a run is answered and undone as one, and pages in order of time", () => {
   const queue = leased(review(2, { neighbours: [review(1), review(3)] }), review(9));
   const run = steps.runOf(queue, shown(queue));
   expect(ids(run)).toEqual([1, 2, 3]);
-  expect(ids(steps.upcoming(queue))).toEqual([1, 9, 3]);
+  expect(ids(steps.withinReach(queue))).toEqual([2, 1, 9, 3]);
 
   const done = steps.answered(
     queue,

@@ -44,13 +44,13 @@ export function runOf(queue: Queue, review: Review): Review[] {
   );
 }
 
-/** What one key could bring on view: the next flag, the next after this run, the run's next window. */
-export function upcoming(queue: Queue): Review[] {
+/** The review on view, and those one key away: the next, the next after its run, its run's next. */
+export function withinReach(queue: Queue): Review[] {
   const shown = current(queue);
   if (!shown) return [];
   const run = runOf(queue, shown);
   const others = queue.waiting.filter(notIn([shown]));
-  const next = [others[0], others.find(notIn(run)), run[run.indexOf(shown) + 1]];
+  const next = [shown, others[0], others.find(notIn(run)), run[run.indexOf(shown) + 1]];
   return [...new Set(next)].filter((review) => review !== undefined);
 }
 

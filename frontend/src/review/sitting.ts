@@ -8,6 +8,7 @@ import type { Queue, Review } from "./queue";
 import * as steps from "./queue";
 import * as requests from "./requests";
 import { Stopwatch } from "./stopwatch";
+import { AFTER_PAINT_MILLISECONDS } from "./useAfterPaint";
 
 export interface SittingState {
   queue: Queue;
@@ -151,6 +152,7 @@ export class Sitting {
   /** The outbox comes first: a step that could not be stored must not look done. */
   private take(action: Action, changes: Partial<SittingState>): void {
     this.outbox.add(action);
+    setTimeout(() => this.outbox.flush(), AFTER_PAINT_MILLISECONDS);
     this.stepsTaken++;
     this.update({ ...changes, upToDate: false });
   }

@@ -1,0 +1,1 @@
+"""The review page's speed and memory in headless Chromium."""
