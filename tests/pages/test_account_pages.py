@@ -59,7 +59,7 @@ def test_an_expired_sign_in_leads_to_the_login_page_and_back(page, sign_in, admi
     expect(page.get_by_role("heading", name="People")).to_be_visible()
 
 
-def test_an_admin_adds_a_person_and_deactivates_them(page, sign_in, admin):
+def test_an_admin_adds_a_person_and_deactivates_them(page, sign_in, admin, axe_findings):
     sign_in(page, admin)
     page.goto("/people")
     page.get_by_role("button", name="New person").click()
@@ -75,6 +75,7 @@ def test_an_admin_adds_a_person_and_deactivates_them(page, sign_in, admin):
 
     row.get_by_role("button").click()
     page.get_by_label("Deactivated").check()
+    assert axe_findings(page) == []
     page.get_by_role("button", name="Save").click()
 
     expect(row.get_by_role("cell").nth(3)).to_have_text("Deactivated")

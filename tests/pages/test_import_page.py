@@ -36,7 +36,7 @@ def stored_bytes(session):
 
 
 def test_a_dropped_folder_is_previewed_and_a_bad_file_does_not_stop_the_rest(
-    imports, worker, tmp_path, client_for, admin
+    imports, worker, tmp_path, client_for, admin, axe_findings
 ):
     (tmp_path / "night").mkdir()
     recording(tmp_path / "night" / "bed1.edf")
@@ -57,6 +57,7 @@ def test_a_dropped_folder_is_previewed_and_a_bad_file_does_not_stop_the_rest(
     expect(imports.get_by_role("img", name="EEG of bed1")).to_be_visible()
     expect(imports.get_by_label("Refused files")).to_contain_text("broken.edf")
     assert client_for(admin).get("/projects/icu/counts").json()["recordings"] == 0
+    assert axe_findings(imports) == []
 
     imports.get_by_role("button", name="Import 1 recording").click()
 
@@ -107,11 +108,14 @@ def test_an_upload_outlasts_an_outage_and_goes_on_after_a_reload(imports, sessio
 
 def test_files_can_be_added_during_a_preview_and_discarded(imports, session, tmp_path):
     (tmp_path / "labels.csv").write_text(LABELS)
+    misnamed = tmp_path / "back\\slash.edf"
+    misnamed.touch()
     imports.get_by_label("Choose files").set_input_files(recording(tmp_path / "a.edf"))
     expect(imports.get_by_text("Waiting for a worker")).to_be_visible()
 
-    imports.get_by_label("Choose files").set_input_files(tmp_path / "labels.csv")
+    imports.get_by_label("Choose files").set_input_files([misnamed, tmp_path / "labels.csv"])
     expect(imports.get_by_text(re.compile("^2 files"))).to_be_visible()
+    expect(imports.get_by_role("alert")).to_contain_text(misnamed.name)
     expect(imports.get_by_text("Waiting for a worker")).to_be_visible()
     imports.get_by_role("button", name="Discard").click()
     imports.get_by_role("button", name="Discard files").click()

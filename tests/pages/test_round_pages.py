@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -76,10 +78,8 @@ def test_a_finished_round_shows_its_report(rounds, run_jobs, client_for, admin):
     counts = rounds.get_by_role("img", name="Confusion matrix").locator(".annotation-text")
     expect(counts).to_have_text([str(count) for row in performance["confusion"] for count in row])
     expect(rounds.get_by_role("main")).to_contain_text(f"Accuracy{performance['accuracy']:.1%}")
-    rounds.get_by_role("link", name="EEG of patient").first.click()
-    expect(rounds.get_by_role("link", name="Sequences", exact=True).first).to_have_attribute(
-        "aria-current", "page"
-    )
+    rounds.get_by_role("figure").get_by_role("link").first.click()
+    expect(rounds).to_have_url(re.compile(r"/sequences/\d+$"))
 
 
 def test_outside_probabilities_are_uploaded_and_counted(rounds, project, sequences, tmp_path):

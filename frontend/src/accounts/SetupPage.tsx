@@ -1,46 +1,8 @@
-import { useMutation } from "@tanstack/react-query";
-import { useState } from "react";
-import { Link, useLocation } from "wouter";
-import { api, bodyOf } from "../api/client";
-import { startSession } from "../app/session";
-import { Button, Form, Notice, TextField } from "../ui";
+import { Link } from "wouter";
+import { api } from "../api/client";
+import { Notice } from "../ui";
+import { CredentialsForm } from "./CredentialsForm";
 import { Entrance } from "./Entrance";
-import { NewPassword } from "./NewPassword";
-
-function FirstAdminForm({ secret }: { secret: string }) {
-  const [, navigate] = useLocation();
-  const [username, setUsername] = useState("");
-  const [password, setPassword] = useState("");
-  const setUp = useMutation({
-    mutationFn: () => bodyOf(api.POST("/api/v1/setup", { body: { secret, username, password } })),
-    onSuccess(session) {
-      startSession(session);
-      navigate("/", { replace: true });
-    },
-  });
-  return (
-    <Form
-      onSubmit={setUp.mutate}
-      error={setUp.error}
-      actions={
-        <Button type="submit" variant="primary" busy={setUp.isPending}>
-          Create admin
-        </Button>
-      }
-    >
-      <TextField
-        label="Username"
-        value={username}
-        onChange={setUsername}
-        autoComplete="username"
-        autoCapitalize="none"
-        autoFocus
-        required
-      />
-      <NewPassword label="Password" value={password} onChange={setPassword} />
-    </Form>
-  );
-}
 
 export function SetupPage() {
   // The secret is in the fragment, which no server or proxy logs.
@@ -49,7 +11,11 @@ export function SetupPage() {
     <Entrance title="First admin">
       <h2>Create the first admin</h2>
       {secret ? (
-        <FirstAdminForm secret={secret} />
+        <CredentialsForm
+          verb="Create admin"
+          isNew
+          send={(credentials) => api.POST("/api/v1/setup", { body: { ...credentials, secret } })}
+        />
       ) : (
         <Notice tone="warning">
           This address is incomplete. Open the whole link that <code>hamlet serve</code> printed.

@@ -1,5 +1,9 @@
-import { QueryClient, useMutation } from "@tanstack/react-query";
+import { notifyManager, QueryClient, useMutation } from "@tanstack/react-query";
 import { ApiError } from "./client";
+
+// With the default, a timer, a changed preference shows a frame late and a quick second key
+// press reads the old value.
+notifyManager.setScheduler(queueMicrotask);
 
 export const queryClient = new QueryClient({
   defaultOptions: {

@@ -31,7 +31,7 @@ function UploadProgress({ address }: { address: ImportAddress }) {
   const { path, sentBytes, totalBytes, waiting } = useUploadStatus(address);
   return (
     <div className="job-progress">
-      <div className="row spread">
+      <div className="spread">
         <span>
           <strong>Uploading</strong> {path}
         </span>
@@ -129,7 +129,8 @@ export function Files({ address, staged: { uploads, job }, actions }: FilesProps
       actions={actions}
     >
       {status.active && <UploadProgress address={address} />}
-      <ErrorNotice error={status.error ?? add.error ?? remove.error} />
+      {status.problems.length > 0 && <Notice tone="danger">{status.problems.join("\n")}</Notice>}
+      <ErrorNotice error={add.error ?? remove.error} />
       {partial > 0 && (
         <Notice tone="warning">
           The upload of {plural(partial, "file")} is incomplete. Choose the same files or folder

@@ -1,7 +1,7 @@
 /** Sends files chunk by chunk. It lives outside React, so an upload goes on while other pages show. */
 
 import { useSyncExternalStore } from "react";
-import { ApiError, api, binaryBody, bodyOf, type Schemas } from "../api/client";
+import { ApiError, api, binaryBody, bodyOf, errorMessage, type Schemas } from "../api/client";
 import { refresh } from "../api/queries";
 import type { ChosenFile } from "./chosenFiles";
 
@@ -18,14 +18,24 @@ export interface UploadStatus {
   totalBytes: number;
   /** The server is out of reach, and the upload will go on when it is back. */
   waiting: boolean;
-  error?: unknown;
+  problems: string[];
 }
 
 const CHUNK_BYTES = 4 * 2 ** 20;
 const LONGEST_WAIT_MILLISECONDS = 4000;
 // What a proxy answers while the server behind it restarts.
 const GATEWAY_STATUSES = [502, 503, 504];
-const IDLE: UploadStatus = { active: false, path: "", sentBytes: 0, totalBytes: 0, waiting: false };
+const INVALID_INPUT = 422;
+const IDLE: UploadStatus = {
+  active: false,
+  path: "",
+  sentBytes: 0,
+  totalBytes: 0,
+  waiting: false,
+  problems: [],
+};
+
+class UnreadableError extends Error {}
 
 const uploaders = new Map<number, Uploader>();
 
@@ -35,11 +45,11 @@ function isPassing(error: unknown): boolean {
     : error instanceof TypeError;
 }
 
-async function readChunk({ path, file }: ChosenFile, offset: number): Promise<ArrayBuffer> {
+async function readChunk(file: File, offset: number): Promise<ArrayBuffer> {
   try {
     return await file.slice(offset, offset + CHUNK_BYTES).arrayBuffer();
   } catch {
-    throw new Error(`${path} cannot be read. It may have moved or changed; choose it again.`);
+    throw new UnreadableError("it cannot be read, and may have moved or changed. Choose it again.");
   }
 }
 
@@ -67,21 +77,21 @@ class Uploader {
       this.update({ totalBytes: this.status.totalBytes + bytes });
       return;
     }
-    this.update({ ...IDLE, active: true, totalBytes: bytes, error: undefined });
+    this.update({ ...IDLE, active: true, totalBytes: bytes });
     void this.run();
   }
 
   stop(): void {
+    this.queue = [];
     this.stopper.abort();
   }
 
   private async run(): Promise<void> {
-    this.stopper = new AbortController();
-    try {
-      while (this.queue.length > 0) await this.sendBatch(this.queue.splice(0));
-    } catch (error) {
-      this.queue = [];
-      if (!this.stopper.signal.aborted) this.update({ error });
+    while (this.queue.length > 0) {
+      this.stopper = new AbortController();
+      await this.sendBatch(this.queue.splice(0)).catch((error) => {
+        if (!this.stopper.signal.aborted) this.note(errorMessage(error));
+      });
       await refresh();
     }
     this.update({ active: false });
@@ -90,10 +100,25 @@ class Uploader {
   /** All are announced first, so that after a break the server knows which are missing. */
   private async sendBatch(files: ChosenFile[]): Promise<void> {
     const announced = [];
-    for (const chosen of files) announced.push({ chosen, upload: await this.announce(chosen) });
+    for (const chosen of files) {
+      const upload = await this.announce(chosen).catch((error) => this.passOver(chosen, error));
+      if (upload) announced.push({ chosen, upload });
+    }
     await refresh();
-    for (const { chosen, upload } of announced) await this.send(chosen, upload);
-    await refresh();
+    for (const { chosen, upload } of announced) {
+      await this.send(chosen, upload).catch((error) => this.passOver(chosen, error));
+    }
+  }
+
+  /** What is wrong with one file does not stop the rest. */
+  private passOver({ path }: ChosenFile, error: unknown): undefined {
+    const isRefused = error instanceof ApiError && error.status === INVALID_INPUT;
+    if (!(isRefused || error instanceof UnreadableError)) throw error;
+    this.note(`${path}: ${error.message}`);
+  }
+
+  private note(problem: string): void {
+    this.update({ problems: [...this.status.problems, problem] });
   }
 
   private async announce({ path, file }: ChosenFile): Promise<Schemas["UploadOut"]> {
@@ -112,7 +137,7 @@ class Uploader {
     const path = { ...this.address, upload_id: upload.id };
     let offset = upload.received;
     while (offset < upload.size) {
-      const chunk = await readChunk(chosen, offset);
+      const chunk = await readChunk(chosen.file, offset);
       const { received } = await this.persist((signal) =>
         api.PUT("/api/v1/projects/{name}/imports/{import_id}/uploads/{upload_id}", {
           params: { path, query: { offset } },

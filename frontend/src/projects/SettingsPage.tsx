@@ -65,7 +65,7 @@ export function SettingsPage() {
       <Card title="Fixed when the project was created">
         <Facts
           facts={{
-            Classes: <div className="row">{classes}</div>,
+            Classes: <div className="spread">{classes}</div>,
             Window: `${project.window} s`,
             Context: `${project.context} s on each side`,
             Created: formatDate(project.created_at),

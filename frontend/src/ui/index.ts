@@ -7,6 +7,7 @@ export * from "./FormDialog";
 export * from "./fields";
 export * from "./format";
 export * from "./layout";
+export * from "./Matrix";
 export * from "./plotly";
 export * from "./progress";
 export * from "./states";

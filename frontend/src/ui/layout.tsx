@@ -48,6 +48,16 @@ export function Card({ title, description, actions, children }: Partial<HeadedPr
   );
 }
 
+/** A framed picture, such as a sequence's thumbnail. The parts of its caption are spread out. */
+export function Tile({ caption, children }: { caption: ReactNode; children: ReactNode }) {
+  return (
+    <figure className="tile">
+      {children}
+      <figcaption className="spread">{caption}</figcaption>
+    </figure>
+  );
+}
+
 /** A row of `Stat`s. */
 export function Stats({ children }: { children: ReactNode }) {
   return <dl className="stats">{children}</dl>;

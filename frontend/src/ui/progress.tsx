@@ -32,7 +32,7 @@ export function JobProgress({ job: known, cancellable }: { job: Job; cancellable
   const stage = job.state === "queued" ? "Waiting for a worker" : (job.stage ?? "Starting");
   return (
     <div className="job-progress">
-      <div className="row spread">
+      <div className="spread">
         <span role="status">
           <strong>{capitalise(stage)}</strong>
           {job.epoch != null && ` · epoch ${job.epoch} of ${job.epochs}`}

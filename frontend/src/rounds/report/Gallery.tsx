@@ -15,8 +15,8 @@ import {
   plotText,
   plural,
   Segmented,
+  Tile,
 } from "../../ui";
-import styles from "./Gallery.module.css";
 
 type Reference = Schemas["GalleryReference"];
 
@@ -73,21 +73,23 @@ function ReferenceGrid({ references }: { references: Reference[] }) {
   const [offset, setOffset] = useState(0);
   return (
     <>
-      <ul className={styles.grid}>
+      <div className="columns">
         {references.slice(offset, offset + PAGE_SIZE).map(({ sequence }, index) => (
-          <li key={sequence.id}>
-            <Link href={projectPath(project, `sequences/${sequence.id}`)}>
-              <SequenceThumbnail project={project} sequence={sequence} height={320} />
-              <span className="row spread">
-                <span>
-                  Patient {sequence.patient} at {formatClock(sequence.start)}
-                </span>
+          <Tile
+            key={sequence.id}
+            caption={
+              <>
+                <Link href={projectPath(project, `sequences/${sequence.id}`)}>
+                  {sequence.patient} at {formatClock(sequence.start)}
+                </Link>
                 <span className="muted">No. {offset + index + 1}</span>
-              </span>
-            </Link>
-          </li>
+              </>
+            }
+          >
+            <SequenceThumbnail project={project} sequence={sequence} height={320} />
+          </Tile>
         ))}
-      </ul>
+      </div>
       <Pager offset={offset} limit={PAGE_SIZE} total={references.length} onChange={setOffset} />
     </>
   );
@@ -102,7 +104,7 @@ function ReferencesByClass({ references }: { references: Reference[] }) {
   return (
     <Card
       title="Gallery of the memory"
-      description={`${plural(own.length, "reference")} of this class, heaviest first. Open one to read or relabel it.`}
+      description={`${plural(own.length, "reference")} of this class, heaviest first.`}
       actions={
         <Segmented label="Class" options={optionsOf(labels)} value={shown} onChange={setShown} />
       }

@@ -8,7 +8,7 @@ const SOURCES: Record<Report["evaluation"], string> = {
 };
 
 export function Summary({ round, report }: { round: Round; report: Report }) {
-  const { performance, blind, training_set, test_set } = report;
+  const { performance, out_of_fold, blind, training_set, test_set } = report;
   const disagreements = training_set.disagreements + (test_set?.disagreements ?? 0);
   return (
     <Card>
@@ -28,6 +28,13 @@ export function Summary({ round, report }: { round: Round; report: Report }) {
           value={formatPercent(performance.balanced_accuracy, 1)}
           hint="mean over the classes"
         />
+        {out_of_fold && report.evaluation !== "out-of-fold" && (
+          <Stat
+            label="Out-of-fold accuracy"
+            value={formatPercent(out_of_fold.accuracy, 1)}
+            hint={`on ${plural(out_of_fold.sequences, "training sequence")}`}
+          />
+        )}
         <Stat
           label="Blind accuracy"
           value={formatPercent(blind?.accuracy, 1)}

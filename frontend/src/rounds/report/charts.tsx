@@ -1,5 +1,5 @@
 import type { Schemas } from "../../api/client";
-import { Chart, classColor, formatCount, formatPercent, plotText, token, useTheme } from "../../ui";
+import { Chart, classColor, formatCount, formatPercent, Matrix, plotText } from "../../ui";
 
 interface ShareByClassProps {
   label: string;
@@ -44,51 +44,18 @@ interface ConfusionProps {
 
 /** Counts, shaded by their share of the row so that a rare class shows as clearly as a common one. */
 export function Confusion({ label, classes, performance: { confusion } }: ConfusionProps) {
-  useTheme();
   const shares = confusion.map((row) => {
     const total = row.reduce((sum, count) => sum + count, 0);
     return row.map((count) => (total ? count / total : 0));
   });
-  const annotations = confusion.flatMap((row, y) =>
-    row.map((count, x) => ({
-      x,
-      y,
-      text: formatCount(count),
-      showarrow: false,
-      font: {
-        color: token((shares[y]?.[x] ?? 0) > 0.6 ? "--on-accent" : count ? "--ink" : "--ink-muted"),
-      },
-    })),
-  );
-  const names = classes.map(plotText);
-  const axis = { type: "category", showgrid: false, ticks: "" } as const;
   return (
-    <Chart
+    <Matrix
       label={label}
-      height={300}
-      data={[
-        {
-          type: "heatmap",
-          x: names,
-          y: names,
-          z: shares,
-          zmin: 0,
-          zmax: 1,
-          xgap: 2,
-          ygap: 2,
-          showscale: false,
-          colorscale: [
-            [0, token("--surface-sunken")],
-            [1, token("--accent")],
-          ],
-          hovertemplate: "%{z:.0%} of %{y} predicted as %{x}<extra></extra>",
-        },
-      ]}
-      layout={{
-        annotations,
-        xaxis: { ...axis, title: { text: "Predicted" } },
-        yaxis: { ...axis, title: { text: "Label" }, autorange: "reversed" },
-      }}
+      names={classes}
+      cells={shares}
+      format={(_, row, column) => formatCount(confusion[row]?.[column])}
+      rowTitle="Label"
+      columnTitle="Predicted"
     />
   );
 }
