@@ -3,7 +3,7 @@
     python -m benchmarks.importing [--hours 2.4 24] [--without-mne]
 
 The file has 21 channels of noise at 256 Hz. A day takes about 4 GB of temporary disk space, and
-MNE needs about 12 GB of memory for it.
+MNE holds all of it in memory, several times over.
 """
 
 import argparse

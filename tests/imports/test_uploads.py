@@ -89,9 +89,9 @@ def test_a_preview_shows_what_a_run_then_imports(draft, edf, session, labelled, 
         "sfreq": 256,
         "used_for": ["Fp1"],
     }
-    expected = true_bipolar(1000, 3000).reshape(16, -1, 2).mean(axis=2)
+    expected = true_bipolar(1000, 3000)[:, ::2]
     assert (trace["start"], labelled()) == (5, [])
-    np.testing.assert_allclose(np.array(trace["microvolts"])[:, 9:-9], expected[:, 9:-9], atol=0.3)
+    np.testing.assert_allclose(np.array(trace["microvolts"])[:, 9:-9], expected[:, 9:-9], atol=0.6)
 
     assert draft.carry_out("run")["recordings"][0]["labels"] == found["labels"]
     assert labelled() == [("a", "P1", 0, "LPD")]

@@ -5,6 +5,7 @@ up to 60 Hz and closed from 75 Hz.
 """
 
 from collections import defaultdict
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,25 +16,23 @@ from hamlet.eeg.electrodes import SFREQ
 # An output sample depends on this many samples on each side.
 LOW_PASS_MARGIN = 22
 
-_HALF_AMPLITUDE_HERTZ = 67.5
+_TRANSITION_HERTZ = 15
 _BLOCK_SAMPLES = 64
 
 
-def _banded_matrix() -> NDArray[np.float32]:
+@cache
+def _banded_matrix(hertz: int) -> NDArray[np.float32]:
     lags = np.arange(-LOW_PASS_MARGIN, LOW_PASS_MARGIN + 1)
-    taps = np.sinc(2 * _HALF_AMPLITUDE_HERTZ / SFREQ * lags) * np.hamming(len(lags))
+    taps = np.sinc((2 * hertz + _TRANSITION_HERTZ) / SFREQ * lags) * np.hamming(len(lags))
     columns = [np.convolve(impulse, taps / taps.sum()) for impulse in np.eye(_BLOCK_SAMPLES)]
     return np.stack(columns, axis=1).astype(np.float32)
 
 
-_MATRIX = _banded_matrix()
-
-
-def low_pass(signal: Signal) -> Signal:
+def low_pass(signal: Signal, hertz: int = 60) -> Signal:
     """Filter (n_channels, n_times) at 200 Hz. NaN stays NaN, and nothing is filtered across it."""
     present = ~np.isnan(signal)
     if present.all() and signal.size:
-        return _low_pass_unbroken(signal)
+        return _low_pass_unbroken(signal, hertz)
 
     rows_by_mask = defaultdict(list)
     for row, mask in enumerate(present):
@@ -41,12 +40,12 @@ def low_pass(signal: Signal) -> Signal:
     filtered = no_signal(*signal.shape)
     for rows in rows_by_mask.values():
         for start, stop in true_runs(present[rows[0]]):
-            filtered[rows, start:stop] = _low_pass_unbroken(signal[rows, start:stop])
+            filtered[rows, start:stop] = _low_pass_unbroken(signal[rows, start:stop], hertz)
     return filtered
 
 
-def _low_pass_unbroken(signal: Signal) -> Signal:
+def _low_pass_unbroken(signal: Signal, hertz: int) -> Signal:
     n_times = signal.shape[1]
     margins = (LOW_PASS_MARGIN, LOW_PASS_MARGIN + -n_times % _BLOCK_SAMPLES)
     padded = np.pad(signal, ((0, 0), margins), mode="reflect", reflect_type="odd")
-    return filter_blocks(padded, _MATRIX, _BLOCK_SAMPLES)[:, :n_times]
+    return filter_blocks(padded, _banded_matrix(hertz), _BLOCK_SAMPLES)[:, :n_times]

@@ -65,9 +65,9 @@ def group_by_sfreq(source: Source, indices: Iterable[int]) -> dict[Fraction, lis
 
 
 def read_finite(source: Source, indices: Sequence[int], start: int, stop: int) -> Signal:
-    """`source.read`, with NaN for infinities."""
+    """`source.read`, with a plain NaN for whatever is not a finite number."""
     samples = source.read(indices, start, stop)
-    samples[np.isinf(samples)] = np.nan
+    samples[~np.isfinite(samples)] = np.nan
     return samples
 
 

@@ -14,6 +14,8 @@ from hamlet.imports.reports import ChannelReport, Gap, SignalReport, Trace
 
 _GAPS_SHOWN = 100
 _TRACE_SAMPLES = 10 * SFREQ
+# Mains hum would hide the EEG. Without it, every second sample is enough.
+_TRACE_HERTZ = 30
 
 
 def describe_signal(conversion: Conversion, with_trace: bool) -> SignalReport:
@@ -45,9 +47,8 @@ def _trace(conversion: Conversion) -> Trace:
     first, after = max(conversion.stretches, key=lambda stretch: stretch[1] - stretch[0])
     start = max((first + after - _TRACE_SAMPLES) // 2 // SFREQ * SFREQ, first)
     signal = conversion.read(start, min(start + _TRACE_SAMPLES, after))
-    bipolar = low_pass(to_bipolar(signal, conversion.ch_names)).astype(np.float64)
-    # Averaging pairs of samples halves the size, and is fine enough for a picture.
-    halved = (bipolar[:, :-1:2] + bipolar[:, 1::2]) / 2
+    bipolar = low_pass(to_bipolar(signal, conversion.ch_names), _TRACE_HERTZ)
+    halved = bipolar[:, ::2].astype(np.float64)
     return Trace(
         start=start / SFREQ,
         sfreq=SFREQ / 2,

@@ -29,7 +29,7 @@ class Gap(Schema):
 
 
 class Trace(Schema):
-    """A few seconds of the 16 bipolar channels, to check by eye."""
+    """A few seconds of the 16 bipolar channels, low-passed at 30 Hz, to check by eye."""
 
     start: float
     sfreq: float

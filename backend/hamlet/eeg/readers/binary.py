@@ -58,5 +58,4 @@ class Interleaved:
             raw = read_exactly(self.file, position, count * self.frame_bytes)
             frames = np.frombuffer(raw, dtype=self.sample_type).reshape(count, self.n_channels)
             samples[:, first - start : first - start + count] = frames.T[list(indices)]
-        samples *= self.gain
-        return samples
+        return samples if self.gain == 1 else samples * self.gain
