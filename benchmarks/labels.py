@@ -1,0 +1,177 @@
+"""Importing and exporting a large label table, beside Postgres's own COPY.
+
+    python -m benchmarks.labels [--rows 400000]
+
+The labels are random and the recordings have no signal, which neither step reads.
+"""
+
+import argparse
+import os
+import random
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from statistics import median
+from typing import cast
+
+import psutil
+from psycopg import Connection
+from sqlalchemy import text
+from sqlalchemy.orm import Session
+
+from hamlet.database.connection import disconnect, new_session
+from hamlet.exports.operations import prepare_export
+from hamlet.exports.schemas import ExportFormat, ExportKind, ExportOptions, NewSnapshot
+from hamlet.exports.snapshots import take_snapshot
+from hamlet.labels.files import LabelTable, read_label_file
+from hamlet.labels.importing import add_labels
+from hamlet.projects.operations import create_project
+from hamlet.projects.patients import patient_for
+from hamlet.projects.schemas import NewProject
+from hamlet.projects.tables import Project
+from hamlet.recordings.tables import Recording
+from hamlet.settings import get_settings
+
+ROWS_PER_RECORDING = 2_000
+REPEATS = 5
+# The same rows in the same order, as someone would write it by hand.
+PLAIN_COPY = """
+    COPY (
+        SELECT s.id, r.name, p.code, s.start_sample / 200::float8, 16, s.label
+        FROM sequences s
+        JOIN recordings r ON r.id = s.recording_id JOIN patients p ON p.id = r.patient_id
+        WHERE s.label IS NOT NULL ORDER BY r.name, s.start_sample
+    ) TO STDOUT CSV HEADER
+"""
+
+
+def cpu_seconds() -> float:
+    """Of this process and of its Postgres, including server processes that have ended."""
+    pid_file = next(get_settings().home.rglob("postmaster.pid"))
+    server = psutil.Process(int(pid_file.read_text().split()[0]))
+    seconds = time.process_time()
+    for process in (server, *server.children()):
+        with suppress(psutil.NoSuchProcess):
+            seconds += sum(process.cpu_times()[:4])
+    return seconds
+
+
+def report(step: str, action: Callable[[], object], repeats: int = 1) -> None:
+    wall, cpu = [], []
+    for _ in range(repeats):
+        cpu_before, started = cpu_seconds(), time.perf_counter()
+        action()
+        wall.append(time.perf_counter() - started)
+        cpu.append(cpu_seconds() - cpu_before)
+    print(f"{step:<44}{median(wall):8.2f} s{median(cpu):8.2f} s of CPU", flush=True)
+
+
+def write_table(
+    session: Session, project: Project, path: Path, n_rows: int
+) -> dict[str, Recording]:
+    choose = random.Random(0).choice
+    n_samples = ROWS_PER_RECORDING * project.window_samples
+    recordings = {}
+    with path.open("w") as file:
+        file.write("recording,patient,start,duration,label\n")
+        for number in range(n_rows // ROWS_PER_RECORDING):
+            name, code = f"ward-{number:04}", f"P{number:04}"
+            recordings[name] = Recording(
+                project_id=project.id,
+                patient=patient_for(session, project, code),
+                name=name,
+                ch_names=[],
+                n_samples=n_samples,
+                stretch_starts=[0],
+                stretch_stops=[n_samples],
+            )
+            for row in range(ROWS_PER_RECORDING):
+                file.write(f"{name},{code},{16 * row},16,{choose(project.classes)}\n")
+    session.add_all(recordings.values())
+    session.commit()
+    return recordings
+
+
+def measure_import(session: Session, project: Project, path: Path, n_rows: int) -> None:
+    recordings = write_table(session, project, path, n_rows)
+    tables: list[LabelTable] = []
+
+    def add() -> None:
+        for name, labels in tables[0].recordings.items():
+            add_labels(session, project, recordings[name], labels.rows)
+            session.commit()
+
+    report("Read the CSV", lambda: tables.append(read_label_file(path, project.classes)))
+    report("Cut the sequences and append the events", add)
+    report("The same table again", add)
+    session.execute(text("ANALYZE"))
+    session.commit()
+
+
+def export(session: Session, project: Project, kind: ExportKind, options: ExportOptions) -> None:
+    prepared = prepare_export(session, project, kind, options)
+    session.commit()
+    for _ in prepared.pieces():
+        pass
+
+
+def plain_copy(session: Session) -> None:
+    driver = cast(Connection[tuple[object]], session.connection().connection.driver_connection)
+    with driver.cursor() as cursor, cursor.copy(PLAIN_COPY) as copy:
+        for _ in copy:
+            pass
+
+
+def measure_exports(session: Session, project: Project) -> None:
+    labels = partial(export, session, project, ExportKind.LABELS)
+    report("COPY through psycopg", partial(plain_copy, session), REPEATS)
+    report("labels as CSV", partial(labels, ExportOptions()), REPEATS)
+    report("labels as Parquet", partial(labels, ExportOptions(format=ExportFormat.PARQUET)))
+    report("labels as JSON Lines", partial(labels, ExportOptions(format=ExportFormat.JSONL)))
+    report("history as CSV", partial(export, session, project, ExportKind.HISTORY, ExportOptions()))
+    report("Take a snapshot", partial(take_snapshot, session, project, NewSnapshot(name="all")))
+    report("labels of the snapshot", partial(labels, ExportOptions(snapshot="all")))
+    cursor = prepare_export(session, project, ExportKind.LABELS, ExportOptions(since="start"))
+    unchanged = ExportOptions(since=cursor.next_cursor)
+    report("labels since a cursor, with no change", partial(labels, unchanged), REPEATS)
+
+
+def measure_memory(project: Project) -> None:
+    """The peak of `hamlet export`, which reports it itself: a child starts from its parent's."""
+    script = (
+        "import atexit, sys; from hamlet.cli.main import main;"
+        "atexit.register(lambda: sys.stderr.write(open('/proc/self/status').read())); main()"
+    )
+    for what, filters in (("one recording", ["--recording", "ward-0000"]), ("all", [])):
+        command = [sys.executable, "-c", script, "export", project.name, "history", *filters]
+        done = subprocess.run(
+            command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, check=True
+        )
+        kilobytes = int(done.stderr.partition(b"VmHWM:")[2].split()[0])
+        print(f"{f'Peak memory, history of {what}':<44}{kilobytes / 1024:8.0f} MB")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--rows", type=int, default=400_000)
+    n_rows = parser.parse_args().rows
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["HAMLET_HOME"] = folder
+        os.environ.pop("HAMLET_DATABASE_URL", None)
+        try:
+            with new_session() as session:
+                project = create_project(session, NewProject(name="benchmark"))
+                measure_import(session, project, Path(folder, "labels.csv"), n_rows)
+                measure_exports(session, project)
+                measure_memory(project)
+        finally:
+            disconnect()
+
+
+if __name__ == "__main__":
+    main()
