@@ -31,7 +31,7 @@ class Scenario:
 
 
 SCENARIOS = (
-    Scenario("one reader who is always right", reader_accuracy=1, readers=1),
+    Scenario("one reader, always right, unchecked", reader_accuracy=1, readers=1),
     Scenario("two readers, right 90% of the time"),
     Scenario("two readers, right 75% of the time", reader_accuracy=0.75),
     Scenario("one 90% reader, 50 gold sequences", readers=1, gold=50),

@@ -89,6 +89,13 @@ def test_agreement_counts_a_raters_last_vote_and_gives_no_number_for_too_few(run
     assert "votes on that segment again further down: 1 row" in outcome.stderr
 
 
+def test_a_name_is_one_however_unicode_spells_it_but_a_near_miss_gets_a_warning(run):
+    text = "segment,rater,label\n1,Zo\u00eb,A\n2,Zoe\u0308,A\n1,NA,A\n2,na,A"
+    outcome = run("agreement", text, "--json")
+    assert json.loads(outcome.stdout)["raters"] == ["NA", "Zo\u00eb", "na"]
+    assert '"NA" and "na" count as two raters' in outcome.stderr
+
+
 def test_agreement_says_so_where_nothing_can_be_compared(run):
     outcome = run("agreement", "segment,rater,label\n1,x,A\n2,y,")
     assert outcome.exit_code == 0

@@ -48,17 +48,18 @@ def test_there_is_no_coefficient_for_few_items_or_a_single_class(coefficient):
     assert np.isnan(coefficient(np.tile([3.0, 0.0], (50, 1))))
 
 
-def test_raters_are_pooled_where_no_pair_has_enough_of_every_class():
+def test_pooling_gives_a_figure_where_no_pair_has_enough_of_every_class():
     rows = [(item, rater, "a") for item in range(10) for rater in "xy"]
     rows += [(10, "x", "a"), (10, "y", "b")]
     votes = Votes.of(rows, ["a", "b"])
-    found = agreement.pairwise_agreement(agreement.rater_pairs(votes), votes.counts())
-    assert found.pooled
-    np.testing.assert_allclose(np.diag(found.matrix), [20 / 21, np.nan])
+    assert agreement.published_pairwise(agreement.rater_pairs(votes)) is None
+    np.testing.assert_allclose(
+        np.diag(agreement.pooled_pairwise(votes.counts())), [20 / 21, np.nan]
+    )
 
 
 @pytest.mark.parametrize(("tie_winner", "row"), [(2, 2), (None, 0)])
 def test_a_tied_plurality_goes_to_the_tie_winner_or_else_the_first_class(tie_winner, row):
     votes = Votes.of([(item, name, name) for item in range(10) for name in "abc"], list("abc"))
-    found = agreement.majority_agreement(votes, votes.counts(), tie_winner)
-    assert np.flatnonzero(~np.isnan(np.diag(found.matrix))).tolist() == [row]
+    found = agreement.pooled_majority(votes.counts(), tie_winner)
+    assert np.flatnonzero(~np.isnan(np.diag(found))).tolist() == [row]

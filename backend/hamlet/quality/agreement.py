@@ -11,16 +11,22 @@ from hamlet.stats import agreement
 from hamlet.stats.arrays import Floats
 
 
-def measure_agreement(named: NamedVotes) -> Agreement:
+def measure_agreement(named: NamedVotes, *, as_published: bool = False) -> Agreement:
+    """Raters are pooled, unless the published protocol is asked for and the votes allow it.
+
+    In a project of a few raters that protocol would keep a pair or two and drop the other votes.
+    """
     classes, votes = named.classes, named.votes
     counts = named.counts()
     compared = counts[counts.sum(axis=1) > 1]
     pairs = agreement.rater_pairs(votes)
     other = next((index for index, name in enumerate(classes) if name.casefold() == "other"), None)
-    pairwise = agreement.pairwise_agreement(pairs, counts)
-    majority = agreement.majority_agreement(votes, counts, tie_winner=other)
-    pairwise_by_class = _diagonal(pairwise.matrix, classes)
-    majority_by_class = _diagonal(majority.matrix, classes)
+    by_pair = agreement.published_pairwise(pairs) if as_published else None
+    by_rater = agreement.published_majority(votes, other) if as_published else None
+    pairwise = agreement.pooled_pairwise(counts) if by_pair is None else by_pair
+    majority = agreement.pooled_majority(counts, other) if by_rater is None else by_rater
+    pairwise_by_class = _diagonal(pairwise, classes)
+    majority_by_class = _diagonal(majority, classes)
     listed = _list_pairs(pairs, named.raters)
     return Agreement(
         classes=list(classes),
@@ -31,10 +37,10 @@ def measure_agreement(named: NamedVotes) -> Agreement:
         majority=majority_by_class,
         pairwise_mean=_mean(list(pairwise_by_class.values())),
         majority_mean=_mean(list(majority_by_class.values())),
-        pairwise_pooled=pairwise.pooled,
-        majority_pooled=majority.pooled,
-        pairwise_matrix=_rows(pairwise.matrix),
-        majority_matrix=_rows(majority.matrix),
+        pairwise_pooled=by_pair is None,
+        majority_pooled=by_rater is None,
+        pairwise_matrix=_rows(pairwise),
+        majority_matrix=_rows(majority),
         cohen_kappa=_mean([pair.cohen_kappa for pair in listed]),
         fleiss_kappa=_known(agreement.fleiss_kappa(counts)),
         krippendorff_alpha=_known(agreement.krippendorff_alpha(counts)),

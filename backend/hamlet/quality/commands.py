@@ -78,7 +78,7 @@ def table_agreement(
     """Measure how far the raters in a table of votes agree."""
     options = TableOptions(encoding=encoding, sheet=sheet)
     votes, warnings = read_votes(table, _class_names(classes, mapping), options)
-    agreement = measure_agreement(votes)
+    agreement = measure_agreement(votes, as_published=True)
     for warning in warnings + _caveats(agreement):
         warn(warning)
     if as_json:

@@ -13,7 +13,7 @@ from hamlet.rounds.tables import Prediction
 from hamlet.sequences.schemas import SequenceOut
 from hamlet.sequences.tables import Sequence
 
-MIN_SIMILARITY = 0.95
+MIN_SIMILARITY = 0.9
 MAX_PAIRS = 20
 # Every pair is compared, so only the latest labels take part.
 _MAX_SEQUENCES = 3000

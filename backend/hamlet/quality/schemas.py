@@ -45,7 +45,7 @@ class Agreement(Schema):
     majority: dict[str, float | None]
     pairwise_mean: float | None = Field(description="Over the classes that have a figure.")
     majority_mean: float | None
-    pairwise_pooled: bool = Field(description="Too few votes for the published protocol.")
+    pairwise_pooled: bool = Field(description="Over all votes, not as a mean over raters.")
     majority_pooled: bool
     pairwise_matrix: list[list[float] | None]
     majority_matrix: list[list[float] | None]

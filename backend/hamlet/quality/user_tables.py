@@ -1,6 +1,7 @@
 """Reading the tables that `hamlet rank` and `hamlet agreement` take."""
 
-from collections.abc import Hashable, Sequence
+import unicodedata
+from collections.abc import Hashable, Iterable, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +11,7 @@ from hamlet.labels.files.class_names import ClassNames
 from hamlet.quality.votes import NamedVotes
 from hamlet.stats.arrays import MISSING, Floats, Integers, encode, normalise
 from hamlet.stats.ranking import Evidence, Timeline, find_seizure_class
-from hamlet.tabular import Table, TableOptions, read_table
+from hamlet.tabular import Table, TableOptions, column_key, read_table
 from hamlet.tabular.formulas import unescape
 from hamlet.tabular.messages import counted, listed, quoted
 from hamlet.tabular.table import Row
@@ -18,7 +19,7 @@ from hamlet.tabular.table import Row
 # Rounded probabilities do not quite sum to 1; logits and percentages are far from it.
 _SUM_TOLERANCE = 0.05
 # What R, pandas and databases write into an empty cell.
-_EMPTY = frozenset({"", "NA", "N/A", "NaN", "nan", "NULL", "null", "<NA>"})
+_EMPTY = frozenset({"", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "<NA>"})
 
 
 def read_evidence(
@@ -37,11 +38,14 @@ def read_evidence(
     except InvalidInputError as error:
         timeline = None
         warnings.append(f"{error} So neighbours in time are not used.")
+    patients = _names(rows, table.find("patient", "patient_id"))
+    raters = _names(rows, table.find("rater"))
+    warnings += _alike(table, "patients", patients) + _alike(table, "raters", raters)
     evidence = Evidence(
         labels=labels,
         pred_probs=_probabilities(table, rows, columns),
-        patients=_numbered(rows, table.find("patient", "patient_id")),
-        raters=_numbered(rows, table.find("rater")),
+        patients=encode(patients),
+        raters=encode(raters),
         timeline=timeline,
         seizure_class=find_seizure_class(names.classes),
     )
@@ -53,19 +57,21 @@ def read_votes(
 ) -> tuple[NamedVotes, list[str]]:
     """From `segment,rater,label`. Also gives warnings."""
     table = read_table(path, ["segment", "sequence", "rater", "label"], options)
-    segment, rater = table.require("segment", "sequence"), table.require("rater")
     rows = _all_rows(table)
+    segments = _names(rows, table.require("segment", "sequence"))
+    # A vote needs its rater, and "NA" may well be one's initials.
+    raters = _names(rows, table.require("rater"), empty=frozenset({""}))
     labels = _labels(table, rows, names).tolist()
     votes: dict[tuple[Hashable, str], str] = {}
-    for (line, cells), label in zip(rows, labels, strict=True):
+    for (line, _), segment, rater, label in zip(rows, segments, raters, labels, strict=True):
         if label == MISSING:
             continue
-        if not (cells[segment] and cells[rater]):
-            empty = "rater" if cells[segment] else "segment"
+        if segment is None or rater is None:
+            empty = "segment" if segment is None else "rater"
             raise table.error(line, f"the vote has no {empty}. Fill it in, or remove the row.")
-        votes[cells[segment], unescape(cells[rater])] = names.classes[label]
+        votes[segment, rater] = names.classes[label]
 
-    warnings = table.warnings + names.warnings(table.name)
+    warnings = table.warnings + names.warnings(table.name) + _alike(table, "raters", raters)
     n_unlabelled = labels.count(MISSING)
     if n_unlabelled:
         warnings.append(f"{table.name}: left out, as unlabelled: {counted(n_unlabelled, 'row')}.")
@@ -141,10 +147,22 @@ def _probabilities(table: Table, rows: list[Row], columns: list[int]) -> Floats:
     return normalise(probabilities)
 
 
-def _numbered(rows: list[Row], column: int | None) -> Integers | None:
+def _names(rows: list[Row], column: int | None, empty: frozenset[str] = _EMPTY) -> list[str | None]:
+    """A column of identifiers, with None for each empty cell, or throughout if it is absent."""
     if column is None:
-        return None
-    return encode(None if cells[column] in _EMPTY else cells[column] for _, cells in rows)
+        return [None] * len(rows)
+    cells = [cells[column] for _, cells in rows]
+    names = {cell: unicodedata.normalize("NFKC", unescape(cell)) for cell in set(cells) - empty}
+    return [names.get(cell) for cell in cells]
+
+
+def _alike(table: Table, noun: str, names: Iterable[str | None]) -> list[str]:
+    """A warning about the first two names that differ only in letter case or punctuation."""
+    seen: dict[str, str] = {}
+    for name in filter(None, dict.fromkeys(names)):
+        if (earlier := seen.setdefault(column_key(name), name)) != name:
+            return [f"{table.name}: {quoted(earlier)} and {quoted(name)} count as two {noun}."]
+    return []
 
 
 def _timeline(table: Table, rows: list[Row]) -> Timeline | None:

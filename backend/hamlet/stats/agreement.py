@@ -1,7 +1,9 @@
 """How far raters agree. A figure that rests on too few items is NaN.
 
-Each rater has at most one vote on an item. The figures by class follow Jing et al. (Neurology,
-2023) wherever the votes allow it.
+Each rater has at most one vote on an item. Agreement by class is the diagonal of a (k, k) matrix:
+of the items that one side gave the row's class, the share that the other side gave the column's.
+The published protocol is that of the IIIC study (Jing et al., Neurology 2023). It needs a large
+panel, whereas pooling uses whatever votes there are.
 """
 
 import math
@@ -9,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hamlet.stats.arrays import Booleans, Floats, Integers, normalise
+from hamlet.stats.arrays import Booleans, Floats, Integers, normalise, one_hot
 from hamlet.stats.votes import Votes
 
 # For a row of a confusion matrix, and for a coefficient.
@@ -18,15 +20,6 @@ MIN_COEFFICIENT_ITEMS = 20
 
 _PUBLISHED_PANEL = 10
 _SMALLEST_PANEL = 3
-
-
-@dataclass(frozen=True)
-class ClassAgreement:
-    # (k, k) Of the items that one side gave the row's class, the share that the other side gave
-    # the column's. The diagonal is the agreement.
-    matrix: Floats
-    # The votes were too few for the published protocol, so all raters were pooled.
-    pooled: bool
 
 
 @dataclass(frozen=True)
@@ -57,36 +50,35 @@ def rater_pairs(votes: Votes) -> RaterPairs:
     return RaterPairs(pairs // max(votes.n_raters, 1), pairs % max(votes.n_raters, 1), confusions)
 
 
-def pairwise_agreement(pairs: RaterPairs, counts: Floats) -> ClassAgreement:
-    """Between two raters, averaged over the pairs that have enough items in every row.
-
-    Where no pair has, all pairs of votes in `counts` (n_items, k) are pooled.
-    """
+def published_pairwise(pairs: RaterPairs) -> Floats | None:
+    """Between two raters, averaged over the pairs that have enough items in every row, if any."""
     complete = (pairs.confusions.sum(axis=2) >= MIN_ROW_ITEMS).all(axis=1)
-    if complete.any():
-        return ClassAgreement(normalise(pairs.confusions[complete]).mean(axis=0), pooled=False)
+    return normalise(pairs.confusions[complete]).mean(axis=0) if complete.any() else None
+
+
+def pooled_pairwise(counts: Floats) -> Floats:
+    """Between any two votes on one item, from votes per item and class."""
     counts = _compared(counts)
-    return _pooled(_coincidences(counts), n_items=(counts > 0).sum(axis=0))
+    return _rows_with((counts > 0).sum(axis=0) >= MIN_ROW_ITEMS, _coincidences(counts))
 
 
-def majority_agreement(votes: Votes, counts: Floats, tie_winner: int | None) -> ClassAgreement:
-    """Between the plurality of ten or more votes and each rater who used every class enough.
-
-    Where no rater has, the items with three votes or more are pooled. Ties go to `tie_winner`,
-    and else to the earlier class.
-    """
-    k = votes.n_classes
-    plurality = (counts + 0.5 * (np.arange(k) == tie_winner)).argmax(axis=1)
-    sizes = counts.sum(axis=1)
-    on_panel = votes.where(sizes[votes.items] >= _PUBLISHED_PANEL)
-    confusions = np.zeros((votes.n_raters, k, k))
-    np.add.at(confusions, (on_panel.raters, plurality[on_panel.items], on_panel.labels), 1)
+def published_majority(votes: Votes, tie_winner: int | None) -> Floats | None:
+    """Between the plurality of ten or more and each rater who used every class enough, if any."""
+    counts = votes.counts()
+    votes = votes.where(counts.sum(axis=1)[votes.items] >= _PUBLISHED_PANEL)
+    plurality = _plurality(counts, tie_winner)
+    confusions = np.zeros((votes.n_raters, votes.n_classes, votes.n_classes))
+    np.add.at(confusions, (votes.raters, plurality[votes.items], votes.labels), 1)
     used_every_class = (confusions.sum(axis=1) >= MIN_ROW_ITEMS).all(axis=1)
-    if used_every_class.any():
-        rows = normalise(confusions[used_every_class]).sum(axis=0)
-        return ClassAgreement(_rows_with(rows.sum(axis=1) > 0, rows), pooled=False)
-    of_class = (plurality[:, None] == np.arange(k)) & (sizes >= _SMALLEST_PANEL)[:, None]
-    return _pooled(of_class.T @ normalise(counts), n_items=of_class.sum(axis=0))
+    rows = normalise(confusions[used_every_class]).sum(axis=0)
+    return _rows_with(rows.sum(axis=1) > 0, rows) if used_every_class.any() else None
+
+
+def pooled_majority(counts: Floats, tie_winner: int | None) -> Floats:
+    """Between the plurality of three or more and any of those votes."""
+    counts = counts[counts.sum(axis=1) >= _SMALLEST_PANEL]
+    of_class = one_hot(_plurality(counts, tie_winner), counts.shape[1])
+    return _rows_with(of_class.sum(axis=0) >= MIN_ROW_ITEMS, of_class.T @ normalise(counts))
 
 
 def cohen_kappa(confusion: Floats) -> float:
@@ -134,8 +126,9 @@ def _coincidences(counts: Floats) -> Floats:
     return np.asarray(weighted.T @ counts - np.diag(weighted.sum(axis=0)))
 
 
-def _pooled(confusion: Floats, n_items: Integers) -> ClassAgreement:
-    return ClassAgreement(_rows_with(n_items >= MIN_ROW_ITEMS, confusion), pooled=True)
+def _plurality(counts: Floats, tie_winner: int | None) -> Integers:
+    """Ties go to `tie_winner`, and else to the earlier class."""
+    return np.asarray((counts + 0.5 * (np.arange(counts.shape[1]) == tie_winner)).argmax(axis=1))
 
 
 def _rows_with(enough: Booleans, confusion: Floats) -> Floats:

@@ -8,13 +8,13 @@ import {
   formatCount,
   formatPercent,
   Loaded,
+  Matrix,
   Page,
   plural,
   Segmented,
   Stat,
   Stats,
 } from "../ui";
-import { Matrix } from "./charts";
 import { Experts } from "./Experts";
 import { orTooFew, TOO_FEW } from "./figures";
 import { ReportButton } from "./ProgressPanel";
@@ -49,9 +49,8 @@ function ByClass({ agreement, kind }: { agreement: Agreement; kind: keyof typeof
   const { title, needs, ...titles } = KINDS[kind];
   const rows = agreement[`${kind}_matrix`];
   const lacking = classes.filter((_, index) => !rows[index]);
-  const method = agreement[`${kind}_pooled`] ? "All raters pooled" : "The mean over raters";
   return (
-    <Card title={title} description={`${method}. The diagonal is each class's agreement.`}>
+    <Card title={title} description="The diagonal is each class's agreement.">
       {lacking.length === classes.length ? (
         <EmptyState title={TOO_FEW}>{needs}</EmptyState>
       ) : (
@@ -60,7 +59,7 @@ function ByClass({ agreement, kind }: { agreement: Agreement; kind: keyof typeof
             label={`Agreement by class: ${title.toLowerCase()}`}
             names={classes}
             cells={rows.map((row) => row ?? classes.map(() => null))}
-            format={formatPercent}
+            format={(share) => formatPercent(share)}
             {...titles}
           />
           {lacking.length > 0 && (

@@ -39,14 +39,24 @@ export function SecondOpinions() {
     },
     { header: "Label", cell: (row) => badge(row.label) },
     { header: "Votes and model", cell: (row) => badge(row.consensus) },
-    { header: "Probability", numeric: true, cell: (row) => formatPercent(row.probability) },
+    {
+      header: "Probability",
+      numeric: true,
+      cell: ({ probability }) => (probability > 0.99 ? "Over 99%" : formatPercent(probability)),
+    },
   ];
   return (
     <Card
       title="Second opinions"
       description="Labels that the votes and the model, each weighed by its record, would change. They stay until a person changes them."
     >
-      <Table label="Second opinions" columns={columns} rows={data} rowKey={(r) => r.sequence.id} />
+      <Table
+        pageSize={10}
+        label="Second opinions"
+        columns={columns}
+        rows={data}
+        rowKey={(r) => r.sequence.id}
+      />
     </Card>
   );
 }

@@ -39,7 +39,7 @@ export function FigureCell({
   if (!estimate) return <TooFew />;
   return (
     <span title={`95% interval, from ${plural(sequences, "sequence")}`}>
-      {format(estimate.value)} <small className="muted">{formatRange(estimate, format)}</small>
+      {format(estimate.value)} <small className="muted">({formatRange(estimate, format)})</small>
     </span>
   );
 }
