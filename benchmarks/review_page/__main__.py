@@ -28,9 +28,9 @@ _HERE = Path(__file__).parent
 _PLOTLY = _HERE.parents[1] / "frontend/node_modules/plotly.js-cartesian-dist-min"
 _REVIEW = f"/projects/{PROJECT}/review"
 _OFFLINE = ["--disable-background-networking", "--disable-component-update", "--no-first-run"]
-_TIMED_ANSWERS = 40
 _PLAIN_REDRAWS = 8
-_MEMORY_REVIEWS = 500
+_SEQUENCES_ON_VIEW = """[...document.querySelectorAll("main a[href*='/sequences/']")]
+    .map((link) => Number(link.href.split("/").at(-1)))"""
 _SETTING_KEYS = {
     "Gain": ("ArrowDown", "ArrowUp"),
     "Montage": ("m", "Shift+M"),
@@ -68,7 +68,7 @@ def time_plain_plotly(page: Page, pairs: list[list[int]]) -> list[float]:
     return times[1:]
 
 
-def measure_speed(browser: Browser, url: str, screen: str) -> None:
+def measure_speed(browser: Browser, url: str, screen: str, n_reviews: int) -> None:
     openings = []
     for _ in range(3):
         page = open_tab(browser, url, screen)
@@ -82,7 +82,7 @@ def measure_speed(browser: Browser, url: str, screen: str) -> None:
     page.goto(_REVIEW)
     page.evaluate("firstFlag")
     answers, pairs = [], []
-    for _ in range(_TIMED_ANSWERS):
+    for _ in range(n_reviews):
         answers.append(timed_press(page, "Enter", "timeNextFlag()", 1))
         pairs.append(page.evaluate(_SEQUENCES_ON_VIEW))
     _report("Key to next flag", answers)
@@ -94,19 +94,15 @@ def measure_speed(browser: Browser, url: str, screen: str) -> None:
     page.close()
 
 
-_SEQUENCES_ON_VIEW = """[...document.querySelectorAll("main a[href*='/sequences/']")]
-    .map((link) => Number(link.href.split("/").at(-1)))"""
-
-
-def measure_memory(browser: Browser, url: str, screen: str) -> None:
+def measure_memory(browser: Browser, url: str, screen: str, n_reviews: int) -> None:
     page = open_tab(browser, url, screen)
     devtools = page.context.new_cdp_session(page)
     page.goto(_REVIEW)
     page.evaluate("firstFlag")
     print("Reviews  Heap and arrays (MB)  DOM nodes  Chromium in all (MB)")
-    for count in range(1, _MEMORY_REVIEWS + 1):
+    for count in range(1, n_reviews + 1):
         timed_press(page, "Enter", "timeNextFlag()", 0.1)
-        if count % 100 == 0 or count == 20:
+        if count % 100 == 0 or count == n_reviews:
             time.sleep(3)
             devtools.send("HeapProfiler.collectGarbage")
             heap = devtools.send("Runtime.getHeapUsage")
@@ -144,11 +140,13 @@ def main() -> None:
     parser.add_argument("part", choices=["speed", "memory"])
     parser.add_argument("--clips", type=Path, help="a folder of EDF clips at 200 Hz")
     parser.add_argument("--screen", default="1366x768@1", help="width x height @ density")
+    parser.add_argument("--reviews", type=int, help="40 for speed and 500 for memory")
     arguments = parser.parse_args()
-    measure, n_reviews = {
-        "speed": (measure_speed, _TIMED_ANSWERS),
-        "memory": (measure_memory, _MEMORY_REVIEWS),
+    measure, usual_reviews = {
+        "speed": (measure_speed, 40),
+        "memory": (measure_memory, 500),
     }[arguments.part]
+    n_reviews = arguments.reviews or usual_reviews
     with tempfile.TemporaryDirectory() as home, sync_playwright() as playwright:
         os.environ["HAMLET_HOME"] = home
         for name in ("HAMLET_DATABASE_URL", "HAMLET_BROKER_URL"):
@@ -157,7 +155,7 @@ def main() -> None:
         executable = os.environ.get("CHROMIUM") or shutil.which("chromium")
         with serving() as url:
             browser = playwright.chromium.launch(executable_path=executable, args=_OFFLINE)
-            measure(browser, url, arguments.screen)
+            measure(browser, url, arguments.screen, n_reviews)
             browser.close()
         disconnect()
 

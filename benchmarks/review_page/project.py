@@ -36,7 +36,7 @@ def fill_project(clips: Path | None, n_flags: int) -> None:
     n_patients = max(5, round(1.6 * n_flags / _WINDOWS_PER_PATIENT))
     recordings = _joined_clips(clips, n_patients, rng) if clips else _simulated(n_patients)
     with new_session() as session:
-        project = create_project(session, NewProject(name=PROJECT))
+        project = create_project(session, NewProject.model_validate({"name": PROJECT}))
         for number, (signal, ch_names) in enumerate(recordings):
             patient = patient_for(session, project, f"P{number}")
             recording = store_recording(session, project, patient, patient.code, signal, ch_names)

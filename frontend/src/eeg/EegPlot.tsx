@@ -48,13 +48,14 @@ export function EegPlot({ project, scene, ahead = [], label, shown, onPan }: Eeg
     (next) => keyOf(next) !== keyOf(scene),
   );
   const signalsAhead = useQueries({ queries: hidden.map((next) => excerptQuery(project, next)) });
+  // Sorted, so that no canvas moves in the document, which would have it rasterised again.
   const layers = [
     { key: keyOf(scene), picture },
     ...hidden.map((next, i) => ({
       key: keyOf(next),
       picture: pictureOf(next, signalsAhead[i]?.data),
     })),
-  ];
+  ].sort((a, b) => (a.key < b.key ? -1 : 1));
 
   const drawn = picture && plotly.data;
   const error = signal.failureReason ?? signal.error ?? plotly.error;

@@ -2,6 +2,7 @@
 
 import { queryOptions } from "@tanstack/react-query";
 import { api, apiQuery, bodyOf } from "../api/client";
+import { queryClient } from "../api/queries";
 import type { Project } from "../app/project";
 import { type Scene, type Sequence, spanToFetch } from "./scene";
 import { decodeExcerpt } from "./signal/excerpt";
@@ -53,7 +54,16 @@ export function spectrogramsQuery(project: Project, recordingId: number, around:
 
 export function nearbyLabelsQuery(project: Project, recordingId: number, around: number) {
   const params = inRecording(project, recordingId, { around });
-  return apiQuery("get", `${RECORDING}/nearby-labels`, { params }, SHORT_LIVED);
+  return apiQuery(
+    "get",
+    `${RECORDING}/nearby-labels`,
+    { params },
+    { ...SHORT_LIVED, staleTime: Infinity },
+  );
+}
+
+export function refreshNearbyLabels(): void {
+  void queryClient.invalidateQueries({ queryKey: ["get", `${RECORDING}/nearby-labels`] });
 }
 
 export function descriptionQuery(project: Project, sequence: Sequence) {

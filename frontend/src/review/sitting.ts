@@ -3,6 +3,7 @@
 import type { Schemas } from "../api/client";
 import type { Project } from "../app/project";
 import type { User } from "../app/session";
+import { refreshNearbyLabels } from "../eeg/queries";
 import { type Action, Outbox, RETRY_MILLISECONDS, type Trouble, troubleOf } from "./outbox";
 import type { Queue, Review } from "./queue";
 import * as steps from "./queue";
@@ -42,6 +43,7 @@ export class Sitting {
     const prefix = `hamlet.outbox.${user.id}.${project.name}.${Date.parse(project.created_at)}.`;
     const send = async (action: Action, key: string) => {
       const fresh = await requests.sendAction(project, action, key);
+      refreshNearbyLabels();
       this.update({ queue: fresh ? steps.completed(this.state.queue, fresh) : this.state.queue });
     };
     this.outbox = new Outbox(localStorage, prefix, send, () => {
