@@ -61,8 +61,10 @@ class UserChange(Input):
 
 
 class NewToken(Input):
-    note: str = Field("", max_length=200, description="What the token is for.")
-    user: str | None = Field(None, description="Admins may name a user other than themselves.")
+    note: str = Field(default="", max_length=200, description="What the token is for.")
+    user: str | None = Field(
+        default=None, description="Admins may name a user other than themselves."
+    )
 
 
 class TokenOut(Schema):

@@ -11,9 +11,11 @@ from hamlet.web.schema import Input, Schema
 
 class NewProject(Input):
     name: str
-    window: float = Field(16, ge=1, le=120, description="A sequence's length in seconds.")
-    context: float = Field(6, ge=0, le=60, description="Seconds shown on each side of it.")
-    classes: list[str] = Field(list(DEFAULT_CLASSES), description="In the order of the keys 1-9.")
+    window: float = Field(default=16, ge=1, le=120, description="A sequence's length in seconds.")
+    context: float = Field(default=6, ge=0, le=60, description="Seconds shown on each side of it.")
+    classes: list[str] = Field(
+        default=list(DEFAULT_CLASSES), description="In the order of the keys 1-9."
+    )
     consensus_rule: ConsensusRule = ConsensusRule.LATEST
 
 

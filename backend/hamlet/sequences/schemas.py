@@ -41,13 +41,18 @@ class SequenceState(StrEnum):
 class SequenceQuery(Input):
     patient: str | None = None
     label: str | None = None
-    state: SequenceState | None = Field(None, description="`flagged` is by the latest round.")
+    state: SequenceState | None = Field(
+        default=None, description="`flagged` is by the latest round."
+    )
     recording_id: RowId | None = None
     second: float | None = Field(
-        None, ge=0, le=1e9, description="Only sequences that hold this time of their recording."
+        default=None,
+        ge=0,
+        le=1e9,
+        description="Only sequences that hold this time of their recording.",
     )
-    offset: int = Field(0, ge=0, le=10**9)
-    limit: int = Field(50, ge=1, le=500)
+    offset: int = Field(default=0, ge=0, le=10**9)
+    limit: int = Field(default=50, ge=1, le=500)
 
 
 class SequenceDetails(Schema):
@@ -56,9 +61,11 @@ class SequenceDetails(Schema):
     sequence: SequenceOut
     withheld: bool = Field(description="The caller has yet to read it independently.")
     label: str | None = None
-    first_label: str | None = Field(None, description="The label before any expert answered.")
+    first_label: str | None = Field(
+        default=None, description="The label before any expert answered."
+    )
     reviewed: bool = False
-    suggested: str | None = Field(None, description="Set if the latest round flagged it.")
+    suggested: str | None = Field(default=None, description="Set if the latest round flagged it.")
     predicted: str | None = None
     probabilities: dict[str, float] | None = None
 

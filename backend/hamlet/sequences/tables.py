@@ -20,7 +20,7 @@ class Sequence(Base):
     recording_id: Mapped[int] = mapped_column(ForeignKey("recordings.id"))
     start_sample: Mapped[int]
 
-    # The rest follows from the history, and only `hamlet.labels.history` writes it.
+    # The rest follows from the history, and only `hamlet.labels` writes it.
     label: Mapped[str | None]
     # The label before any expert answered in Hamlet.
     first_label: Mapped[str | None]
