@@ -26,32 +26,33 @@ ProjectName = Annotated[str, typer.Argument(help="The project's name.")]
 _PLAN = ReviewPlan()
 
 
-def _setting(name: str, panel: str) -> Any:
+def _setting(name: str, panel: str, metavar: str | None = None) -> Any:
     """An option with the words that the API has for that setting."""
     field = (RoundSettings.model_fields | ReviewPlan.model_fields)[name]
-    flag = [f"--{name.replace('_', '-')}"] if field.annotation is bool else []
-    return typer.Option(*flag, help=field.description, rich_help_panel=panel)
+    option = f"--{name.replace('_', '-')}"
+    return typer.Option(option, help=field.description, metavar=metavar, rich_help_panel=panel)
 
 
 @round_app.command("run")
 def run_round(
     project: ProjectName,
-    budget: Annotated[str | None, _setting("budget", "Flags")] = None,
+    budget: Annotated[str | None, _setting("budget", "Flags", "N|N%")] = None,
     strategy: Annotated[
         list[Strategy] | None,
         typer.Option(
-            help="How to rank. Give it several times to share the budget.",
+            help=f"One of {', '.join(Strategy)}. Give several to share the budget.",
+            metavar="NAME",
             show_default=DEFAULT_STRATEGY.value,
             rich_help_panel="Flags",
         ),
     ] = None,
-    scoring: Annotated[Scoring, _setting("scoring", "Flags")] = Scoring.OUT_OF_FOLD,
+    scoring: Annotated[Scoring, _setting("scoring", "Flags", "NAME")] = Scoring.OUT_OF_FOLD,
     seed: Annotated[int, _setting("seed", "Training")] = 0,
-    embedding: Annotated[Embedding, _setting("embedding", "Training")] = Embedding.DEFAULT,
-    start: Annotated[Start, _setting("start", "Training")] = Start.LAST_ROUND,
+    embedding: Annotated[Embedding, _setting("embedding", "Training", "NAME")] = Embedding.DEFAULT,
+    start: Annotated[Start, _setting("start", "Training", "NAME")] = Start.LAST_ROUND,
     epochs: Annotated[int | None, _setting("epochs", "Training")] = None,
     balanced_size: Annotated[int | None, _setting("balanced_size", "Training")] = None,
-    set_aside: Annotated[str | None, _setting("set_aside", "Training")] = None,
+    set_aside: Annotated[str | None, _setting("set_aside", "Training", "CLASS")] = None,
     baselines: Annotated[bool, _setting("baselines", "Report")] = False,
     known_patients: Annotated[bool, _setting("known_patients", "Report")] = False,
     raters: Annotated[int, _setting("raters", "Review")] = _PLAN.raters,

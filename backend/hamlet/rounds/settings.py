@@ -60,20 +60,20 @@ class RoundSettings(Input):
         default=0, ge=0, lt=2**32, description="The same seed gives the same flags on a CPU."
     )
     embedding: Embedding = Field(
-        default=Embedding.DEFAULT, description="Our encoder, or the paper's CNN or auto-encoder."
+        default=Embedding.DEFAULT, description="Ours (default), or the paper's cnn or cae."
     )
     strategies: Strategies = Field(
         default=[DEFAULT_STRATEGY], min_length=1, description="Several share the budget equally."
     )
     scoring: Scoring = Field(
         default=Scoring.OUT_OF_FOLD,
-        description="Rank by models that never saw the patient, by the model that trained on "
-        "them as in the paper, or by an outside model's probabilities.",
+        description="Rank by models that never saw the patient (out-of-fold), by the one that "
+        "trained on them as in the paper (in-sample), or by another model (outside).",
     )
     start: Start = Field(
         default=Start.LAST_ROUND,
-        description="The weights that training starts from. Where there are none, it takes the "
-        "next: the last round's, the starter encoder's, random ones.",
+        description="Where training starts: last-round, starter or scratch. Each falls back on "
+        "the next where there is no such model.",
     )
     epochs: int | None = Field(
         default=None, ge=1, le=1000, description="For the embedding. By default it suits the data."

@@ -23,7 +23,7 @@ from hamlet_worker.learning.training import Curve, best_device, seeded, train
 _EMBEDDING_SHARE = 0.85
 _HEAD_STEPS = 40
 _HEAD_BATCH_SIZE = 128
-_HEAD_RATE = 3e-4
+_HEAD_RATE = 1e-4
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ HIDDEN_UNITS = 1024
 _DROPOUT = 0.2
 # How strongly the nearest references outweigh the others of their class in the vote.
 _SHARPNESS = 8.0
-_VOTE_WEIGHT = 4.0
+_VOTE_WEIGHT = 3.0
 
 
 class Head(nn.Module):
