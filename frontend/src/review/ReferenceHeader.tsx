@@ -39,20 +39,16 @@ export function ReferenceHeader(props: ReferenceHeaderProps) {
           <Choices {...props} references={review.contrasts} kind="the current label" />
         </div>
         <Button
-          variant="quiet"
+          variant={onOtherSide ? "secondary" : "quiet"}
           small
           icon={ArrowLeftRight}
           aria-pressed={mirrored}
-          title="Mirror left and right (F)"
+          title={`Mirror left and right (F)${onOtherSide ? ": its pattern is on the other side" : ""}`}
           onClick={props.onMirror}
         >
-          {mirrored ? (
-            "Mirrored"
-          ) : onOtherSide ? (
-            "Mirror: other side"
-          ) : (
-            <span className={styles.ifWide}>Mirror</span>
-          )}
+          <span className={mirrored || onOtherSide ? undefined : styles.ifWide}>
+            {mirrored ? "Mirrored" : "Mirror"}
+          </span>
         </Button>
         <Button
           variant="quiet"
@@ -100,12 +96,17 @@ function Choices(props: ReferenceHeaderProps & { references: Reference[]; kind: 
           key={reference.sequence.id}
           type="button"
           aria-pressed={reference === shown}
-          title={`Reference of ${kind}, with a similarity of ${reference.similarity.toFixed(2)} (R)`}
+          title={`Reference of ${kind}, with a similarity of ${formatSimilarity(reference)} (R)`}
           onClick={() => onChoose(reference)}
         >
-          {reference.similarity.toFixed(2)}
+          {formatSimilarity(reference)}
         </button>
       ))}
     </fieldset>
   );
+}
+
+/** Rounded first, or a value just below zero would read "-0.00". */
+function formatSimilarity({ similarity }: Reference): string {
+  return (Math.round(100 * similarity) / 100).toFixed(2);
 }
