@@ -68,6 +68,7 @@ def upgrade() -> None:
         sa.Column("context_seconds", sa.Double(), nullable=False),
         sa.Column("consensus_rule", sa.String(32), nullable=False),
         sa.Column("simulated", sa.Boolean(), nullable=False),
+        sa.Column("erasures", sa.BigInteger(), server_default="0", nullable=False),
         sa.Column(
             "created_at",
             sa.DateTime(timezone=True),
@@ -262,6 +263,7 @@ def upgrade() -> None:
         sa.Column("start_date", sa.Date(), nullable=True),
         sa.Column("start_time", sa.Time(), nullable=True),
         sa.Column("digest", sa.Text(), nullable=True),
+        sa.Column("has_signal", sa.Boolean(), server_default=sa.text("true"), nullable=False),
         sa.Column("warnings", postgresql.ARRAY(sa.Text()), nullable=False),
         sa.Column(
             "created_at",
@@ -573,6 +575,7 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id"),
         sa.UniqueConstraint("entry_id", "user_id"),
     )
+    op.create_index(op.f("reviews_event_id_index"), "reviews", ["event_id"], unique=False)
     op.create_index(
         op.f("reviews_user_id_state_answered_at_index"),
         "reviews",

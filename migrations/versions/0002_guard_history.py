@@ -7,10 +7,20 @@ down_revision = "0001"
 
 
 def upgrade() -> None:
+    # The one exception: a transaction that says whom it erases may delete that patient's events.
     op.execute(
         """
-        CREATE FUNCTION refuse_change() RETURNS trigger LANGUAGE plpgsql AS $$
+        CREATE OR REPLACE FUNCTION refuse_change() RETURNS trigger LANGUAGE plpgsql AS $$
         BEGIN
+            IF TG_OP = 'DELETE' AND TG_TABLE_NAME = 'label_events' THEN
+                IF current_setting('hamlet.erasing_patient', true) = (
+                    SELECT recordings.patient_id::text
+                    FROM sequences JOIN recordings ON recordings.id = sequences.recording_id
+                    WHERE sequences.id = OLD.sequence_id
+                ) THEN
+                    RETURN OLD;
+                END IF;
+            END IF;
             RAISE EXCEPTION '% is append-only', TG_TABLE_NAME USING ERRCODE = 'restrict_violation';
         END $$
         """
