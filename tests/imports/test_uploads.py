@@ -123,7 +123,7 @@ def test_a_changed_file_is_never_spliced_onto_its_old_start(draft, session):
 def test_a_chunk_fits_its_file_and_the_limit(draft):
     assert draft.send(draft.announce("a.edf", 3).json(), 0, b"1234").status_code == 422
     large = draft.announce("b.edf", 2**33).json()
-    assert draft.send(large, 0, bytes(MAX_CHUNK_BYTES + 1)).status_code == 422
+    assert draft.send(large, 0, bytes(MAX_CHUNK_BYTES + 1)).status_code == 413
 
 
 def test_a_path_that_could_leave_the_upload_is_refused(draft):

@@ -10,6 +10,7 @@ from typing import NoReturn
 
 from hamlet.database.connection import disconnect, get_engine
 from hamlet.errors import HamletError
+from hamlet.jobs.tables import Queue
 from hamlet.logs import configure_logging
 from hamlet.settings import get_settings
 from hamlet_worker.loops import work_from_broker, work_from_table
@@ -23,7 +24,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--child", action="store_true", help="end when standard input does")
     parser.add_argument("--job", type=int, help="carry out this job alone")
+    parser.add_argument("--queue", type=Queue, help="serve this queue alone")
     arguments = parser.parse_args()
+    queues = [arguments.queue] if arguments.queue else list(Queue)
 
     configure_logging(logging.WARNING if arguments.child else logging.INFO)
     get_engine()
@@ -36,9 +39,9 @@ def main() -> None:
     if arguments.job:
         run_job(arguments.job)
     elif broker_url := get_settings().broker_url:
-        work_from_broker(broker_url)
+        work_from_broker(broker_url, queues)
     else:
-        work_from_table()
+        work_from_table(queues)
 
 
 def _stop_with_parent() -> None:

@@ -1,6 +1,7 @@
 """Carrying out one job, however its id arrived."""
 
 import logging
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib import import_module
@@ -14,6 +15,7 @@ from hamlet.errors import HamletError
 from hamlet.jobs.operations import close_job
 from hamlet.jobs.running import JobCancelledError, RunningJob
 from hamlet.jobs.tables import OPEN_STATES, Job, JobState
+from hamlet.logs import fields
 
 MOST_ATTEMPTS = 3
 
@@ -31,13 +33,15 @@ def run_job(job_id: int) -> None:
             if job := _begin_attempt(job_id):
                 _carry_out(job, connection)
         except JobCancelledError:
-            logger.info("Job %d was cancelled.", job_id)
+            logger.info("Job %d was cancelled.", job_id, extra=fields(job_id=job_id))
         except HamletError as error:
+            # Its message may name a file, so it goes into the table and not into the log.
+            logger.info("Job %d was refused.", job_id, extra=fields(job_id=job_id))
             _fail(job_id, str(error))
         except OUTAGES as error:
             _keep_for_next_attempt(job_id, error)
         except Exception as error:
-            logger.exception("Job %d failed.", job_id)
+            logger.exception("Job %d failed.", job_id, extra=fields(job_id=job_id))
             _fail(
                 job_id,
                 f"The worker met an unexpected {type(error).__name__}. Its log has the details.",
@@ -67,6 +71,9 @@ def _begin_attempt(job_id: int) -> Job | None:
 
 
 def _carry_out(job: Job, reports: Connection) -> None:
+    started = time.monotonic()
+    about = {"job_id": job.id, "kind": job.kind, "attempt": job.attempts}
+    logger.info("Job %d (%s) began.", job.id, job.kind, extra=fields(**about))
     # Imported on demand, so that a worker which only imports files never loads torch.
     task = import_module(f"hamlet_worker.tasks.{job.kind}")
     with new_session() as session:
@@ -74,6 +81,8 @@ def _carry_out(job: Job, reports: Connection) -> None:
         if not close_job(session, job.id, JobState.DONE, result=result, fraction=1, error=None):
             raise JobCancelledError
         session.commit()
+    seconds = round(time.monotonic() - started, 1)
+    logger.info("Job %d is done.", job.id, extra=fields(**about, seconds=seconds))
 
 
 def _fail(job_id: int, message: str) -> None:
@@ -83,6 +92,6 @@ def _fail(job_id: int, message: str) -> None:
 
 def _keep_for_next_attempt(job_id: int, error: Exception) -> None:
     message = f"The database failed: {cause_of(error)}"
-    logger.warning("Job %d will be tried again. %s", job_id, message)
+    logger.warning("Job %d will be tried again. %s", job_id, message, extra=fields(job_id=job_id))
     with new_session() as session, session.begin():
         session.execute(update(Job).where(Job.id == job_id).values(error=message))

@@ -38,6 +38,8 @@ _EXEMPT = {
     "remove_upload",
     "upload_chunk",
 }
+# Their operations write the entry, since the patient is gone by the time of ours.
+_SELF_LOGGING = {"erase_patient"}
 # The parameters and body fields that are safe to keep: no secret, file name or patient's code.
 _DETAILS = {
     *("name", "username", "user", "role", "active", "projects", "token_id", "consensus_rule"),
@@ -63,7 +65,7 @@ async def audit_request(request: Request, session: DbSession) -> AsyncIterator[N
 
 def _kind_of(request: Request, act: str) -> AuditKind | None:
     action = getattr(request.state, "action", None)
-    if act in _EXEMPT:
+    if act in _EXEMPT or act in _SELF_LOGGING:
         return None
     if act in _EXPORTS:
         return AuditKind.EXPORT

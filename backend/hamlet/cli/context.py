@@ -2,7 +2,7 @@
 
 import sys
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import timedelta
 from typing import Any
@@ -16,11 +16,12 @@ from hamlet.audit.tables import AuditKind
 from hamlet.database.connection import new_session
 from hamlet.errors import HamletError
 from hamlet.jobs.operations import cancel_job
-from hamlet.jobs.tables import OPEN_STATES, Job, JobState
-from hamlet.jobs.workers import any_worker_runs, child_worker
+from hamlet.jobs.tables import OPEN_STATES, Job, JobState, queue_of
+from hamlet.jobs.workers import child_worker, count_workers
 from hamlet.projects.tables import Project
 
 _POLL_SECONDS = 0.2
+_SECONDS_BETWEEN_NOTES = 10
 
 
 @contextmanager
@@ -71,6 +72,23 @@ def progress_bar() -> Progress:
     )
 
 
+@contextmanager
+def show_progress() -> Iterator[Callable[[str, float], None]]:
+    """Takes a stage and a fraction. A bar on a terminal; in a log, a line now and then."""
+    noted_at = time.monotonic()
+
+    def show(stage: str, fraction: float) -> None:
+        nonlocal noted_at
+        bars.update(bar, description=stage, completed=fraction)
+        if bars.disable and time.monotonic() - noted_at > _SECONDS_BETWEEN_NOTES:
+            noted_at = time.monotonic()
+            note(f"{stage}, {fraction:.0%} of all done")
+
+    with progress_bar() as bars:
+        bar = bars.add_task("", total=1)
+        yield show
+
+
 def wait_for_job(job_id: int) -> dict[str, Any]:
     """Show a committed job's progress, and return its result. Ctrl-C cancels it."""
     try:
@@ -93,7 +111,7 @@ def _watch(job_id: int) -> Job:
                 job = session.get_one(Job, job_id)
                 if job.state not in OPEN_STATES:
                     return job
-                if not any_worker_runs(session):
+                if not count_workers(session, queue_of(job.kind)):
                     own_worker.keep_running()
             if job.stage:
                 progress.update(bar, completed=job.fraction, description=_describe(job))

@@ -21,6 +21,8 @@ _MODULES = (
     "rounds.commands",
     "exports.commands",
     "quality.commands",
+    "backups.commands",
+    "erasure.commands",
 )
 
 app = typer.Typer(

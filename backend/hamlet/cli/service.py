@@ -1,4 +1,4 @@
-"""`hamlet serve` and `hamlet worker`."""
+"""`hamlet serve`, `hamlet worker` and `hamlet migrate`."""
 
 import logging
 import os
@@ -7,8 +7,11 @@ from typing import Annotated
 import typer
 
 from hamlet.accounts.first_admin import create_setup_secret
-from hamlet.cli.context import open_session
-from hamlet.jobs.workers import WORKER_COMMAND
+from hamlet.cli.context import note, open_session
+from hamlet.database.migrate import require_current_format
+from hamlet.errors import HamletError
+from hamlet.jobs.tables import Queue
+from hamlet.jobs.workers import WORKER_COMMAND, count_workers
 from hamlet.logs import configure_logging
 
 app = typer.Typer()
@@ -37,6 +40,28 @@ def serve(
 
 
 @app.command()
-def worker() -> None:
+def worker(
+    queue: Annotated[
+        Queue | None,
+        typer.Option(help="cpu: imports. gpu: all that runs a model. Default: both."),
+    ] = None,
+    check: Annotated[
+        bool, typer.Option("--check", help="Start none, but fail unless a worker is running.")
+    ] = False,
+) -> None:
     """Carry out imports and rounds, from Celery if HAMLET_BROKER_URL is set."""
-    os.execv(WORKER_COMMAND[0], WORKER_COMMAND)
+    if not check:
+        os.execv(WORKER_COMMAND[0], [*WORKER_COMMAND, *(["--queue", queue] if queue else [])])
+    with open_session() as session:
+        for wanted in [queue] if queue else Queue:
+            if not count_workers(session, wanted):
+                raise HamletError(
+                    f"No worker serves the queue {wanted}. Start `hamlet worker --queue {wanted}`."
+                )
+
+
+@app.command()
+def migrate() -> None:
+    """Bring the database up to this version's format. Any other command does so too."""
+    with open_session() as session:
+        note(f"The database has format {require_current_format(session.connection())}.")

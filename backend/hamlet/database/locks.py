@@ -6,7 +6,7 @@ from enum import IntEnum, unique
 @unique
 class Lock(IntEnum):
     MIGRATION = 7001
-    # Shared by all running workers.
+    # With a queue's number: shared by the workers that serve it.
     WORKER = 7002
     # With the job's id: held by the worker that is carrying it out.
     JOB = 7003

@@ -1,14 +1,16 @@
-"""Bringing a database up to this program's schema."""
+"""Bringing a database up to this program's format, which is the revision of its last migration."""
 
+from functools import cache
 from pathlib import Path
 
 from alembic import command
 from alembic.config import Config
 from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
-from sqlalchemy import Engine, func, select
+from sqlalchemy import Connection, Engine, func, select, text
 
 from hamlet.database.locks import Lock
+from hamlet.database.tables import metadata
 from hamlet.errors import HamletError
 
 
@@ -23,19 +25,50 @@ def alembic_config() -> Config:
     return config
 
 
+@cache
+def known_formats() -> tuple[str, ...]:
+    """This program's own comes first."""
+    scripts = ScriptDirectory.from_config(alembic_config())
+    return tuple(script.revision for script in scripts.walk_revisions())
+
+
 def migrate(engine: Engine) -> None:
     """Apply the missing migrations in one transaction, one process at a time."""
-    config = alembic_config()
-    scripts = ScriptDirectory.from_config(config)
     with engine.begin() as connection:
-        connection.execute(select(func.pg_advisory_xact_lock(Lock.MIGRATION, 0)))
-        revision = MigrationContext.configure(connection).get_current_revision()
-        if revision == scripts.get_current_head():
-            return
-        if revision and revision not in {script.revision for script in scripts.walk_revisions()}:
-            raise HamletError(
-                f"The database has format {revision}, which a newer Hamlet wrote; this one knows "
-                f"formats up to {scripts.get_current_head()}. Install the newer Hamlet."
-            )
-        config.attributes["connection"] = connection
-        command.upgrade(config, "head")
+        take_migration_turn(connection)
+        found = MigrationContext.configure(connection).get_current_revision()
+        if found and found not in known_formats():
+            raise _newer_database(found)
+        if found != known_formats()[0]:
+            upgrade(connection)
+
+
+def require_current_format(connection: Connection) -> str:
+    """Return the format. A newer program may have migrated the database since this one began."""
+    found: str = connection.scalar(text("SELECT version_num FROM alembic_version"))
+    if found != known_formats()[0]:
+        raise _newer_database(found)
+    return found
+
+
+def take_migration_turn(connection: Connection) -> None:
+    connection.execute(select(func.pg_advisory_xact_lock(Lock.MIGRATION, 0)))
+
+
+def upgrade(connection: Connection, to_format: str = "head") -> None:
+    config = alembic_config()
+    config.attributes["connection"] = connection
+    command.upgrade(config, to_format)
+
+
+def drop_tables(connection: Connection) -> None:
+    """Functions stay, so a migration must write them as CREATE OR REPLACE."""
+    names = ", ".join(f'"{name}"' for name in metadata.tables)
+    connection.execute(text(f"DROP TABLE alembic_version, {names}"))
+
+
+def _newer_database(found: str) -> HamletError:
+    return HamletError(
+        f"The database has format {found}, which a newer Hamlet wrote; this one knows "
+        f"formats up to {known_formats()[0]}. Install the newer Hamlet."
+    )

@@ -5,13 +5,13 @@ from typing import Annotated, Literal
 
 import typer
 
-from hamlet.cli.context import open_session
+from hamlet.cli.context import open_session, show_progress
 from hamlet.eeg.units import Unit
 from hamlet.errors import InvalidInputError
 from hamlet.imports.discovery import find_files
 from hamlet.imports.operations import import_files
 from hamlet.imports.options import ImportOptions
-from hamlet.imports.printing import print_report, show_progress
+from hamlet.imports.printing import print_report
 from hamlet.labels.files import parse_mapping
 from hamlet.projects.operations import get_project
 from hamlet.tabular.messages import quoted

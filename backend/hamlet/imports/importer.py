@@ -63,12 +63,16 @@ class Importer:
                 labels = RecordingLabels(labels.patient, labels.rows + rows)
                 warnings += passed_over
 
-            if known := self._find_same(path.stem, conversion):
-                report = self.add_labels(known, labels)
+            def storing(done: float) -> None:
+                progress(share + done * (1 - share))
+
+            known = self._find_same(path.stem, conversion)
+            if known is None:
+                report = self._add_new(path.stem, conversion, labels, storing)
             else:
-                report = self._add_new(
-                    path.stem, conversion, labels, lambda done: progress(share + done * (1 - share))
-                )
+                report = self.add_labels(known, labels)
+                if self._restore_signal(known, conversion, storing):
+                    report.outcome = Outcome.RESTORED
             report.file = path.name
             report.signal = describe_signal(conversion, with_trace)
             report.warnings = warnings + report.warnings
@@ -99,6 +103,19 @@ class Importer:
                 "signal or read with other options. If this is another recording, rename its file."
             )
         return known
+
+    def _restore_signal(
+        self, recording: Recording, conversion: Conversion, progress: Callable[[float], None]
+    ) -> bool:
+        """Returns False if the recording has its signal."""
+        # Another import may have restored it since this one loaded the recording.
+        self.session.refresh(recording, ["has_signal"])
+        if recording.has_signal:
+            return False
+        if not self.dry_run:
+            self._write_signal(recording, conversion, progress)
+            recording.has_signal = True
+        return True
 
     def _add_new(
         self,
@@ -158,14 +175,18 @@ class Importer:
         )
         self.session.add(recording)
         self.session.flush()
+        self._write_signal(recording, conversion, progress)
+        return recording
 
+    def _write_signal(
+        self, recording: Recording, conversion: Conversion, progress: Callable[[float], None]
+    ) -> None:
         def minutes() -> Iterator[tuple[int, Signal]]:
             for minute, signal in conversion.chunks(CHUNK_SAMPLES):
                 progress(minute * CHUNK_SAMPLES / conversion.n_samples)
                 yield minute, signal
 
         write_signal(self.session, recording, minutes())
-        return recording
 
     def _add_labels(self, recording: Recording, labels: RecordingLabels) -> LabelSummary:
         return add_labels(

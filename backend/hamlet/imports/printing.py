@@ -1,37 +1,19 @@
-"""An import's progress and report on the command line."""
+"""An import's report on the command line."""
 
-import time
 from collections import Counter, defaultdict
-from collections.abc import Iterator
-from contextlib import contextmanager
 from datetime import timedelta
 
-from hamlet.cli.context import note, print_table, progress_bar, warn
+from hamlet.cli.context import note, print_table, warn
 from hamlet.eeg.montages import BIPOLAR_NAMES
-from hamlet.imports.operations import Progress
 from hamlet.imports.reports import ImportReport, Outcome, RecordingReport, SignalReport
 from hamlet.tabular.messages import counted, listed
 
 _COLUMNS = ("recording", "outcome", "duration", "channels", "gaps", "labels", "unlabelled")
-_SECONDS_BETWEEN_NOTES = 10
-_DRY_OUTCOMES = {Outcome.IMPORTED: "to import", Outcome.LABELLED: "to label"}
-
-
-@contextmanager
-def show_progress() -> Iterator[Progress]:
-    """A bar on a terminal; in a log, a line now and then."""
-    noted_at = time.monotonic()
-
-    def show(stage: str, fraction: float) -> None:
-        nonlocal noted_at
-        bars.update(bar, description=stage, completed=fraction)
-        if bars.disable and time.monotonic() - noted_at > _SECONDS_BETWEEN_NOTES:
-            noted_at = time.monotonic()
-            note(f"{stage}, {fraction:.0%} of all done")
-
-    with progress_bar() as bars:
-        bar = bars.add_task("", total=1)
-        yield show
+_DRY_OUTCOMES = {
+    Outcome.IMPORTED: "to import",
+    Outcome.RESTORED: "to restore",
+    Outcome.LABELLED: "to label",
+}
 
 
 def print_report(report: ImportReport) -> None:
@@ -96,6 +78,9 @@ def _totals(report: ImportReport) -> str:
     n_new = sum(recording.outcome is Outcome.IMPORTED for recording in report.recordings)
     verb = "A dry run: nothing was changed. It would add" if report.dry_run else "Added"
     totals = f"{verb} {counted(n_new, 'recording')} and {counted(n_events, 'label event')}."
+    if n_restored := sum(recording.outcome is Outcome.RESTORED for recording in report.recordings):
+        verb = "It would restore" if report.dry_run else "Restored"
+        totals += f" {verb} the signal of {counted(n_restored, 'recording')}."
     return f"{totals} Labels in the files: {_by_class(by_class)}." if by_class else totals
 
 

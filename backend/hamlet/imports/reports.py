@@ -10,6 +10,8 @@ from hamlet.web.schema import Schema
 
 class Outcome(StrEnum):
     IMPORTED = "imported"
+    # The recording was there without its signal, which a quick backup had left out.
+    RESTORED = "restored"
     # The signal was there already, and labels were added.
     LABELLED = "labelled"
     UNCHANGED = "unchanged"

@@ -4,7 +4,6 @@ from typing import Annotated
 
 from fastapi import APIRouter, Depends, Query, Request
 
-from hamlet.errors import InvalidInputError
 from hamlet.imports import uploads
 from hamlet.imports.options import ImportOptions
 from hamlet.imports.schemas import (
@@ -29,12 +28,7 @@ _BINARY_BODY = {
 
 
 async def _chunk(request: Request) -> bytes:
-    content = bytearray()
-    async for part in request.stream():
-        content += part
-        if len(content) > MAX_CHUNK_BYTES:
-            raise InvalidInputError(f"A chunk holds at most {MAX_CHUNK_BYTES} bytes. Send less.")
-    return bytes(content)
+    return await request.body()
 
 
 @router.get("")
@@ -67,7 +61,11 @@ def begin_upload(
     return UploadOut.model_validate(uploads.begin_upload(session, project, import_id, new))
 
 
-@router.put("/{import_id}/uploads/{upload_id}", openapi_extra={"requestBody": _BINARY_BODY})
+@router.put(
+    "/{import_id}/uploads/{upload_id}",
+    max_body_size=MAX_CHUNK_BYTES,
+    openapi_extra={"requestBody": _BINARY_BODY},
+)
 def upload_chunk(
     # Before the session, so that a slow network does not hold a database connection.
     content: Annotated[bytes, Depends(_chunk)],

@@ -4,6 +4,7 @@ import logging
 from functools import cache
 from typing import TYPE_CHECKING
 
+from hamlet.jobs.tables import Queue
 from hamlet.settings import get_settings
 
 if TYPE_CHECKING:
@@ -23,19 +24,25 @@ def celery_app(broker_url: str) -> "Celery":
     # job that outlasts the visibility timeout, and the jobs table brings back lost work anyway.
     app.conf.update(
         task_ignore_result=True,
-        task_default_queue="hamlet",
         task_publish_retry=False,
         broker_transport_options={"socket_connect_timeout": 2},
         broker_connection_max_retries=None,
         broker_connection_retry_on_startup=True,
+        # Or a busy worker would hold the next job back from an idle one.
         worker_prefetch_multiplier=1,
+        worker_disable_prefetch=True,
         worker_enable_remote_control=False,
         worker_hijack_root_logger=False,
+        worker_redirect_stdouts=False,
     )
     return app
 
 
-def deliver(job_id: int) -> None:
+def broker_queue(queue: Queue) -> str:
+    return f"hamlet.{queue}"
+
+
+def deliver(job_id: int, queue: Queue) -> None:
     """Send the id if there is a broker. A lost message only delays the job."""
     broker_url = get_settings().broker_url
     if broker_url is None:
@@ -45,6 +52,8 @@ def deliver(job_id: int) -> None:
     app = celery_app(broker_url)
     try:
         with app.connection_for_write(transport_options={"max_retries": 0}) as connection:
-            app.send_task(TASK_NAME, args=[job_id], connection=connection)
+            app.send_task(
+                TASK_NAME, args=[job_id], queue=broker_queue(queue), connection=connection
+            )
     except OperationalError:
         logger.warning("The broker cannot be reached; job %d waits until it is back.", job_id)

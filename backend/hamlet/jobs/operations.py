@@ -7,7 +7,7 @@ from sqlalchemy.orm import Session
 
 from hamlet.accounts.tables import User
 from hamlet.jobs.broker import deliver
-from hamlet.jobs.tables import OPEN_STATES, Job, JobKind, JobState
+from hamlet.jobs.tables import OPEN_STATES, Job, JobKind, JobState, queue_of
 from hamlet.projects.tables import Project
 
 
@@ -23,7 +23,7 @@ def file_job(
     session.add(job)
     session.flush()
     job_id = job.id
-    event.listen(session, "after_commit", lambda _: deliver(job_id), once=True)
+    event.listen(session, "after_commit", lambda _: deliver(job_id, queue_of(kind)), once=True)
     return job
 
 

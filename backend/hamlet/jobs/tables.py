@@ -10,6 +10,13 @@ from sqlalchemy.orm import Mapped, mapped_column
 from hamlet.database.base import Base, CreatedAt, Id
 
 
+class Queue(StrEnum):
+    """What a job is best done on. A worker with no GPU can serve either."""
+
+    CPU = "cpu"
+    GPU = "gpu"
+
+
 class JobKind(StrEnum):
     """Each is carried out by `run` in the module of that name in `hamlet_worker.tasks`."""
 
@@ -17,6 +24,13 @@ class JobKind(StrEnum):
     RUN_IMPORT = "run_import"
     RUN_ROUND = "run_round"
     PREDICT = "predict"
+
+
+IMPORT_KINDS = (JobKind.PREVIEW_IMPORT, JobKind.RUN_IMPORT)
+
+
+def queue_of(kind: JobKind) -> Queue:
+    return Queue.CPU if kind in IMPORT_KINDS else Queue.GPU
 
 
 class JobState(StrEnum):

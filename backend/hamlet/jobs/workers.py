@@ -2,29 +2,40 @@
 
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 
-from sqlalchemy import Select, column, exists, func, select, table
+from sqlalchemy import Connection, Select, column, func, select, table
 from sqlalchemy.orm import Session
 
 from hamlet.database.locks import Lock
-from hamlet.jobs.tables import OPEN_STATES, Job
+from hamlet.jobs.tables import OPEN_STATES, Job, JobKind, Queue, queue_of
 
 # The backend never imports the worker: it starts this program.
 WORKER_COMMAND = (sys.executable, "-P", "-m", "hamlet_worker")
 
+_QUEUE_KEYS = {Queue.CPU: 0, Queue.GPU: 1}
 _locks = table("pg_locks", *map(column, ("locktype", "database", "classid", "objid")))
 _databases = table("pg_database", column("oid"), column("datname"))
 
 
-def any_worker_runs(session: Session) -> bool:
-    return bool(session.scalar(select(exists(_held(Lock.WORKER)))))
+def announce_worker(connection: Connection, queue: Queue) -> None:
+    """Count as a worker of this queue for as long as the connection lasts."""
+    connection.execute(select(func.pg_advisory_lock_shared(Lock.WORKER, _QUEUE_KEYS[queue])))
 
 
-def unattended_job_ids(session: Session) -> list[int]:
+def count_workers(session: Session, queue: Queue) -> int:
+    holders = _held(Lock.WORKER).where(_locks.c.objid == _QUEUE_KEYS[queue])
+    return len(session.scalars(holders).all())
+
+
+def unattended_job_ids(session: Session, queues: Collection[Queue] = tuple(Queue)) -> list[int]:
     """The open jobs that no worker holds, oldest first: new ones, and those of a dead worker."""
-    unattended = select(Job.id).where(Job.state.in_(OPEN_STATES), Job.id.not_in(_held(Lock.JOB)))
+    unattended = select(Job.id).where(
+        Job.state.in_(OPEN_STATES),
+        Job.kind.in_([kind for kind in JobKind if queue_of(kind) in queues]),
+        Job.id.not_in(_held(Lock.JOB)),
+    )
     return list(session.scalars(unattended.order_by(Job.id)))
 
 

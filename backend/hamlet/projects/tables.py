@@ -28,6 +28,8 @@ class Project(Base):
     context_seconds: Mapped[float]
     consensus_rule: Mapped[ConsensusRule] = mapped_column(default=ConsensusRule.LATEST)
     simulated: Mapped[bool] = mapped_column(default=False)
+    # How many patients have been erased from it.
+    erasures: Mapped[int] = mapped_column(default=0, server_default="0")
     created_at: Mapped[CreatedAt]
 
     @property

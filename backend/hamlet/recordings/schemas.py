@@ -22,6 +22,7 @@ class RecordingOut(Schema):
     name: str
     patient: str
     duration: float = Field(description="In seconds, gaps included.")
+    has_signal: bool = Field(description="False if a quick backup left it out.")
     n_gaps: int
     missing_electrodes: list[str]
     masked: list[str] = Field(description="The bipolar channels that it cannot give.")
@@ -37,6 +38,7 @@ class RecordingOut(Schema):
             name=recording.name,
             patient=recording.patient.code,
             duration=recording.n_samples / SFREQ,
+            has_signal=recording.has_signal,
             n_gaps=len(recording.stretch_starts[1:]),
             missing_electrodes=missing_electrodes(recording.ch_names),
             masked=missing_derivations(recording.ch_names),

@@ -9,6 +9,7 @@ from sqlalchemy.orm import Session
 from hamlet.database.binary import binary_cursor
 from hamlet.eeg.arrays import Signal, no_signal
 from hamlet.eeg.electrodes import SFREQ
+from hamlet.recordings.missing_signal import signal_missing
 from hamlet.recordings.tables import Recording
 
 CHUNK_SAMPLES = 60 * SFREQ
@@ -71,6 +72,8 @@ def read_signal(
 
 def read_spans(session: Session, spans: Sequence[Span]) -> list[Signal]:
     """`read_signal` for many spans in one query."""
+    if not all(span.recording.has_signal for span in spans):
+        raise signal_missing("a recording")
     signals = [
         no_signal(len(span.recording.ch_names), span.stop_sample - span.start_sample)
         for span in spans

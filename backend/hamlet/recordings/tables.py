@@ -2,7 +2,7 @@
 
 from datetime import date, time
 
-from sqlalchemy import ForeignKey, UniqueConstraint
+from sqlalchemy import ForeignKey, UniqueConstraint, true
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from hamlet.database.base import Base, CreatedAt, Id
@@ -31,6 +31,8 @@ class Recording(Base):
     start_time: Mapped[time | None]
     # A hash of the microvolts as read, by which a second import is recognised.
     digest: Mapped[str | None] = mapped_column(index=True)
+    # False from the restore of a quick backup until its file is imported again.
+    has_signal: Mapped[bool] = mapped_column(default=True, server_default=true())
     # What the import had to say about the signal.
     warnings: Mapped[list[str]] = mapped_column(default=list)
     created_at: Mapped[CreatedAt]

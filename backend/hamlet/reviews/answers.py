@@ -116,7 +116,9 @@ def undo_review(
 def _lock(
     session: Session, project: Project, user: User, query: Select[Review], review_ids: list[int]
 ) -> dict[int, Review]:
-    reviews = session.scalars(query, about(project, user) | {"ids": review_ids})
+    reviews = session.scalars(query, about(project, user) | {"ids": review_ids}).all()
+    if not reviews:
+        raise NotFoundError("This review's patient has just been erased. Ask for your next review.")
     return {review.id: review for review in reviews}
 
 

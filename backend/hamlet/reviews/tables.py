@@ -100,7 +100,7 @@ class Review(Base):
     first_answer: Mapped[str | None]
     # The answer that stands, and its event; null unless the state is `answered`.
     answer: Mapped[str | None]
-    event_id: Mapped[int | None] = mapped_column(ForeignKey("label_events.id"))
+    event_id: Mapped[int | None] = mapped_column(ForeignKey("label_events.id"), index=True)
     answered_at: Mapped[datetime | None]
     # The review with which this one was answered as part of a run.
     answered_with_id: Mapped[int | None]

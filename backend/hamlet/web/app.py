@@ -15,6 +15,8 @@ from hamlet.web import health
 from hamlet.web.api_docs import add_api_docs
 from hamlet.web.errors import ErrorOut, handle_errors
 from hamlet.web.headers import SecurityHeaders
+from hamlet.web.limits import MAX_BODY_BYTES, ExplainTooLarge
+from hamlet.web.monitoring import Monitoring
 
 PAGE_FOLDER = Path(__file__).parents[1] / "page"
 _FEATURES = (
@@ -31,6 +33,7 @@ _FEATURES = (
     "exports",
     "jobs",
     "audit",
+    "erasure",
 )
 
 
@@ -45,11 +48,14 @@ def create_app() -> FastAPI:
     )
     app.state.transaction_slots = Semaphore(POOL_SIZE)
     app.state.longest_idle = timedelta(minutes=get_settings().idle_minutes)
-    app.add_middleware(SecurityHeaders)
+    # From the innermost to the outermost.
+    for middleware in (ExplainTooLarge, SecurityHeaders, Monitoring):
+        app.add_middleware(middleware)
     handle_errors(app)
 
     api = APIRouter(
         prefix="/api/v1",
+        max_body_size=MAX_BODY_BYTES,
         dependencies=[Depends(audit_request, scope="function")],
         responses={"4XX": {"model": ErrorOut, "description": "The cause and the remedy."}},
     )

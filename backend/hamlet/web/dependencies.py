@@ -42,7 +42,7 @@ CookieSecret = Annotated[str | None, Depends(APIKeyCookie(name=COOKIE, auto_erro
 _Bearer = Annotated[HTTPAuthorizationCredentials | None, Depends(HTTPBearer(auto_error=False))]
 
 
-# These three leave the caller, the action and the project in `request.state` for the audit log.
+# These three leave the caller, the action and the project in `request.state` for the logs.
 def _current_user(
     session: DbSession, request: Request, bearer: _Bearer, secret: CookieSecret
 ) -> User:
@@ -53,7 +53,7 @@ def _current_user(
         _check_csrf(request, secret)
     else:
         raise NotSignedInError("Sign in, or send a token as `Authorization: Bearer TOKEN`.")
-    request.state.user = user
+    request.state.user, request.state.user_id = user, user.id
     return user
 
 

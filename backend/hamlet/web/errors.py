@@ -53,6 +53,13 @@ def handle_errors(app: FastAPI) -> None:
             raise error
         return _respond(409, "Another request did the same at this moment. Reload and look.")
 
+    # The server logs it afterwards.
+    @app.exception_handler(Exception)
+    async def own_fault(_: Request, _error: Exception) -> JSONResponse:
+        return _respond(
+            500, "The server met an unexpected error. Its log says where; tell an admin."
+        )
+
     for outage in OUTAGES:
         app.add_exception_handler(outage, _database_down)
 

@@ -15,6 +15,7 @@ _HEADERS = {
 }
 # The name of each of the page's assets holds the hash of its content.
 _KEEP_FOR_EVER = "public, max-age=31536000, immutable"
+_HTTPS_FOR_A_YEAR = "max-age=31536000"
 
 
 class SecurityHeaders:
@@ -29,6 +30,8 @@ class SecurityHeaders:
                 headers = MutableHeaders(scope=message)
                 if scope["path"].startswith("/assets/") and message["status"] < 400:
                     headers["Cache-Control"] = _KEEP_FOR_EVER
+                if scope["scheme"] == "https":
+                    headers["Strict-Transport-Security"] = _HTTPS_FOR_A_YEAR
                 for name, value in _HEADERS.items():
                     headers.setdefault(name, value)
             await send(message)

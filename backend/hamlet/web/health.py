@@ -3,8 +3,8 @@
 from typing import Literal
 
 from fastapi import APIRouter
-from sqlalchemy import select
 
+from hamlet.database.migrate import require_current_format
 from hamlet.web.dependencies import DbSession
 from hamlet.web.schema import Schema
 
@@ -17,6 +17,6 @@ class Health(Schema):
 
 @router.get("/health")
 def check_health(session: DbSession) -> Health:
-    """200 when the database answers, else 503. Needs no sign-in."""
-    session.execute(select(1))
+    """200 when the database answers and has this version's format, else 503. Needs no sign-in."""
+    require_current_format(session.connection())
     return Health()

@@ -5,14 +5,16 @@ import socket
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 
 import uvicorn
+from fastapi import FastAPI
 
 from hamlet.errors import HamletError
 from hamlet.jobs.workers import child_worker
 from hamlet.settings import get_settings
 from hamlet.web.app import create_app
+from hamlet.web.metrics import serve_metrics
 
 _SUPERVISION_SECONDS = 1
 
@@ -41,16 +43,23 @@ def serve(listener: socket.socket) -> None:
     """Serve until interrupted."""
     # uvicorn raises the signal again after its own shutdown; ours must still follow.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
-    # An access log would hold patient codes, which stand in query strings.
+    metrics_port = get_settings().metrics_port
+    host = listener.getsockname()[0]
+    with serve_metrics(host, metrics_port) if metrics_port else nullcontext(), _supervised_worker():
+        create_server(create_app()).run(sockets=[listener])
+
+
+def create_server(app: FastAPI) -> uvicorn.Server:
+    # uvicorn's access log would hold patient codes, which stand in query strings.
     config = uvicorn.Config(
-        create_app(),
+        app,
         log_config=None,
         access_log=False,
         server_header=False,
+        forwarded_allow_ips=get_settings().trusted_proxies,
         timeout_graceful_shutdown=5,
     )
-    with _supervised_worker():
-        uvicorn.Server(config).run(sockets=[listener])
+    return uvicorn.Server(config)
 
 
 @contextmanager

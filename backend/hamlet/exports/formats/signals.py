@@ -13,6 +13,7 @@ from sqlalchemy.orm import Session
 from hamlet.eeg.montages import BIPOLAR_NAMES
 from hamlet.exports.formats.sink import zip_stream
 from hamlet.exports.kinds import Rows
+from hamlet.recordings.missing_signal import require_signal
 from hamlet.recordings.windows import read_windows
 
 
@@ -23,6 +24,7 @@ def write_npz(session: Session, rows: Rows) -> Iterator[bytes]:
     for row in chain.from_iterable(rows.batches(session)):
         sequence_ids.append(row[0])
         class_indices.append(project.classes.index(row[label_column]))
+    require_signal(session, project, sequence_ids)
     windows = (window for _, window in read_windows(session, project, sequence_ids))
     shape = (len(sequence_ids), len(BIPOLAR_NAMES), project.window_samples)
     files = {

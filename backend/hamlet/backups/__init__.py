@@ -1,0 +1,1 @@
+"""One file that holds the whole database, whichever Postgres wrote or reads it."""
