@@ -27,7 +27,7 @@ from hamlet_worker.learning.starter import STARTER_PATH, Starter, load_starter
 N_SIMULATED = 600
 # Not the seed of pre-training.
 SEED = 1234
-SEIZURE_OR_OTHER = [DEFAULT_CLASSES.index(name) for name in ("Seizure", "Other")]
+SEIZURE, OTHER = DEFAULT_CLASSES.index("Seizure"), DEFAULT_CLASSES.index("Other")
 
 
 class Case(NamedTuple):
@@ -91,7 +91,8 @@ def main() -> None:
     clips, simulated = real_cases(options.data, "clips"), simulated_cases()
     real = middle(clips + real_cases(options.data, "short-clips"), 10)
     sets = {
-        "real, four patterns": [c for c in real if not c.accepted[SEIZURE_OR_OTHER].any()],
+        "real, four patterns": [c for c in real if not c.accepted[[SEIZURE, OTHER]].any()],
+        "real, seizures": [c for c in real if c.accepted[SEIZURE] and c.accepted.sum() == 1],
         "real, all": real,
         "real, 16 s": middle(clips, 16),
         "simulated, 10 s": middle(simulated, 10),
