@@ -300,6 +300,37 @@ def upgrade() -> None:
         sa.UniqueConstraint("project_id", "number"),
     )
     op.create_table(
+        "self_trainings",
+        sa.Column("id", sa.BigInteger(), sa.Identity(), nullable=False),
+        sa.Column("project_id", sa.BigInteger(), nullable=False),
+        sa.Column("number", sa.BigInteger(), nullable=False),
+        sa.Column("job_id", sa.BigInteger(), nullable=False),
+        sa.Column("settings", postgresql.JSONB(), nullable=False),
+        sa.Column("report", postgresql.JSONB(), nullable=True),
+        sa.Column(
+            "created_at",
+            sa.DateTime(timezone=True),
+            server_default=sa.text("now()"),
+            nullable=False,
+        ),
+        sa.Column("finished_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("withdrawn_at", sa.DateTime(timezone=True), nullable=True),
+        sa.ForeignKeyConstraint(["job_id"], ["jobs.id"]),
+        sa.ForeignKeyConstraint(["project_id"], ["projects.id"]),
+        sa.PrimaryKeyConstraint("id"),
+        sa.UniqueConstraint("job_id"),
+        sa.UniqueConstraint("project_id", "number"),
+    )
+    op.create_table(
+        "self_trained_models",
+        sa.Column("self_training_id", sa.BigInteger(), nullable=False),
+        sa.Column("input_version", sa.BigInteger(), nullable=False),
+        sa.Column("recording_ids", postgresql.ARRAY(sa.BigInteger()), nullable=False),
+        sa.Column("weights", sa.LargeBinary(), nullable=False),
+        sa.ForeignKeyConstraint(["self_training_id"], ["self_trainings.id"]),
+        sa.PrimaryKeyConstraint("self_training_id"),
+    )
+    op.create_table(
         "sequences",
         sa.Column("id", sa.BigInteger(), sa.Identity(), nullable=False),
         sa.Column("project_id", sa.BigInteger(), nullable=False),
@@ -480,6 +511,7 @@ def upgrade() -> None:
         "predictions",
         sa.Column("sequence_id", sa.BigInteger(), nullable=False),
         sa.Column("round_id", sa.BigInteger(), nullable=True),
+        sa.Column("self_training_id", sa.BigInteger(), nullable=True),
         sa.Column("predicted", sa.Text(), nullable=False),
         sa.Column("label", sa.Text(), nullable=True),
         sa.Column("embedding", sa.LargeBinary(), nullable=False),
@@ -488,6 +520,7 @@ def upgrade() -> None:
         sa.Column("reference_labels", postgresql.ARRAY(sa.Text()), nullable=False),
         sa.Column("reference_similarities", postgresql.ARRAY(sa.Double()), nullable=False),
         sa.ForeignKeyConstraint(["round_id"], ["rounds.id"]),
+        sa.ForeignKeyConstraint(["self_training_id"], ["self_trainings.id"]),
         sa.ForeignKeyConstraint(["sequence_id"], ["sequences.id"], ondelete="CASCADE"),
         sa.PrimaryKeyConstraint("sequence_id"),
     )
@@ -550,6 +583,28 @@ def upgrade() -> None:
         sa.Column("content", sa.LargeBinary(), nullable=False),
         sa.ForeignKeyConstraint(["upload_id"], ["uploads.id"], ondelete="CASCADE"),
         sa.PrimaryKeyConstraint("upload_id", "first_byte"),
+    )
+    op.create_table(
+        "model_labels",
+        sa.Column("event_id", sa.BigInteger(), nullable=False),
+        sa.Column("self_training_id", sa.BigInteger(), nullable=False),
+        sa.Column("entry_id", sa.BigInteger(), nullable=True),
+        sa.Column("sent_as", sa.String(32), nullable=True),
+        sa.Column("probabilities", postgresql.ARRAY(sa.Double()), nullable=False),
+        sa.Column("reference_ids", postgresql.ARRAY(sa.BigInteger()), nullable=False),
+        sa.Column("reference_labels", postgresql.ARRAY(sa.Text()), nullable=False),
+        sa.Column("reference_similarities", postgresql.ARRAY(sa.Double()), nullable=False),
+        sa.ForeignKeyConstraint(["entry_id"], ["queue_entries.id"]),
+        sa.ForeignKeyConstraint(["event_id"], ["label_events.id"]),
+        sa.ForeignKeyConstraint(["self_training_id"], ["self_trainings.id"]),
+        sa.PrimaryKeyConstraint("event_id"),
+    )
+    op.create_index(op.f("model_labels_entry_id_index"), "model_labels", ["entry_id"], unique=False)
+    op.create_index(
+        op.f("model_labels_self_training_id_index"),
+        "model_labels",
+        ["self_training_id"],
+        unique=False,
     )
     op.create_table(
         "reviews",
