@@ -29,13 +29,16 @@ _EXEMPT = {
     "get_progress",
     "get_project",
     "get_round",
+    "get_self_training",
     "get_workload",
     "list_jobs",
     "list_members",
     "list_rounds",
+    "list_self_trainings",
     "list_snapshots",
     "release_leases",
     "remove_upload",
+    "score_events",
     "upload_chunk",
 }
 # Their operations write the entry, since the patient is gone by the time of ours.

@@ -19,6 +19,7 @@ _MODULES = (
     "accounts.commands",
     "imports.commands",
     "rounds.commands",
+    "self_training.commands",
     "exports.commands",
     "quality.commands",
     "backups.commands",

@@ -15,6 +15,7 @@ _FEATURES = (
     "labels",
     "rounds",
     "reviews",
+    "self_training",
     "exports",
 )
 

@@ -20,6 +20,7 @@ from hamlet.reviews.leases import lock_queue
 from hamlet.reviews.tables import QueueEntry
 from hamlet.rounds.operations import take_turn
 from hamlet.rounds.tables import TrainedModel
+from hamlet.self_training.tables import SelfTrainedModel
 from hamlet.sequences.tables import Sequence
 from hamlet.tabular.messages import quoted
 
@@ -73,7 +74,7 @@ def erase_patient(session: Session, project: Project, code: str, actor: Actor) -
         recordings=counts[Recording],
         sequences=counts[Sequence],
         label_events=counts[LabelEvent],
-        models=counts[TrainedModel],
+        models=counts[TrainedModel] + counts[SelfTrainedModel],
     )
     detail = " ".join(f"{name}={count}" for name, count in erased)
     record(

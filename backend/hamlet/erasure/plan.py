@@ -18,6 +18,7 @@ from hamlet.rounds.tables import (
     Reference,
     TrainedModel,
 )
+from hamlet.self_training.tables import ModelLabel, SelfTrainedModel
 from hamlet.sequences.tables import Sequence
 
 _PROJECT_ID = bindparam("project", type_=Patient.project_id.type)
@@ -26,6 +27,7 @@ _PATIENT_ID = bindparam("patient", type_=Patient.id.type)
 _RECORDINGS = select(Recording.id).where(Recording.patient_id == _PATIENT_ID).correlate(None)
 SEQUENCES = select(Sequence.id).where(Sequence.recording_id.in_(_RECORDINGS)).correlate(None)
 _ENTRIES = select(QueueEntry.id).where(QueueEntry.sequence_id.in_(SEQUENCES))
+_EVENTS = select(LabelEvent.id).where(LabelEvent.sequence_id.in_(SEQUENCES))
 _IMPORTS = select(Import.id).where(Import.project_id == _PROJECT_ID)
 _UPLOADS = select(Upload.id).where(Upload.import_id.in_(_IMPORTS))
 # A round's models work only together, and its memories hold the embeddings of what they learnt.
@@ -37,6 +39,10 @@ _ROUNDS_THAT_LEARNT = (
 
 # The rows that go, in an order that the foreign keys allow. They take `project` and `patient`.
 DELETED: dict[type[Base], ColumnElement[bool]] = {
+    ModelLabel: ModelLabel.event_id.in_(_EVENTS),
+    SelfTrainedModel: SelfTrainedModel.recording_ids.bool_op("&&")(
+        func.array(_RECORDINGS.scalar_subquery())
+    ),
     Review: Review.entry_id.in_(_ENTRIES),
     QueueEntry: QueueEntry.sequence_id.in_(SEQUENCES),
     Flag: Flag.sequence_id.in_(SEQUENCES),
@@ -62,14 +68,14 @@ DELETED: dict[type[Base], ColumnElement[bool]] = {
 }
 
 # Their rows about other patients name this patient's sequences as references, in arrays.
-WITH_REFERENCES = (QueueEntry, Flag, Prediction)
+WITH_REFERENCES = (QueueEntry, Flag, ModelLabel, Prediction)
 
 UNTOUCHED = {
     # Nothing of patients.
     *("users", "sign_ins", "password_attempts", "api_tokens", "setup_links"),
     *("projects", "memberships", "snapshots"),
     # Figures over many patients.
-    *("rounds", "rater_confusions"),
+    *("rounds", "self_trainings", "rater_confusions"),
     # Who has seen what, by ids that lead nowhere afterwards.
     "audit_entries",
 }

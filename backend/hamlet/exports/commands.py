@@ -57,6 +57,9 @@ def export(
         int | None, typer.Option("--round", help="The labels that it started from, or its flags.")
     ] = None,
     snapshot: Annotated[str | None, typer.Option(help="The labels as of this snapshot.")] = None,
+    model_labels: Annotated[
+        bool, typer.Option("--model-labels", help="Add what only a model has labelled.")
+    ] = False,
 ) -> None:
     """Export a project's data. Filters by patient, recording and label can be repeated."""
     options = ExportOptions(
@@ -70,6 +73,7 @@ def export(
         since=since,
         round=round_number,
         snapshot=snapshot,
+        model_labels=model_labels,
     )
     with open_session() as session:
         found = get_project(session, project)

@@ -27,6 +27,7 @@ from hamlet.labels.tables import LabelEvent, Source
 from hamlet.labels.votes import count_votes, read_ballots
 from hamlet.projects.tables import Project
 from hamlet.rounds.tables import Flag, Prediction, Round
+from hamlet.self_training.standing import is_fair_prediction
 
 Query = Select[*tuple[Any, ...]]
 Batch = Sequence[Sequence[Any]]
@@ -85,6 +86,9 @@ _Built = tuple[Query, list[Any]]
 
 def _labels(selection: Selection, sequences: Subquery, place: Query) -> _Built:
     query = place.add_columns(sequences.c.label).where(selection.is_labelled(sequences))
+    if selection.options.model_labels:
+        source = case((sequences.c.confidence.is_(None), "people"), else_=Source.MODEL.value)
+        query = query.add_columns(source.label("source"), sequences.c.confidence)
     return query.order_by(*_in_time(sequences)), [sequences.c.first_label, sequences.c.reviewed]
 
 
@@ -137,6 +141,7 @@ def _predictions(selection: Selection, sequences: Subquery, place: Query) -> _Bu
     query = (
         place.add_columns(Prediction.predicted, *probabilities)
         .join(Prediction, Prediction.sequence_id == sequences.c.id)
+        .where(is_fair_prediction(sequences.c.label))
         .order_by(*_in_time(sequences))
     )
     number = select(Round.number).where(Round.id == Prediction.round_id).scalar_subquery()

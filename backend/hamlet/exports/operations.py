@@ -90,8 +90,11 @@ def _file_type(kind: ExportKind, options: ExportOptions) -> FileType:
     chosen = options.format or next(iter(types))
     if chosen not in types:
         raise InvalidInputError(f"{kind} cannot be {chosen}. Choose from {', '.join(types)}.")
-    if chosen not in _TABLE_TYPES and (options.details or options.since is not None):
+    if chosen not in _TABLE_TYPES and (
+        options.details or options.model_labels or options.since is not None
+    ):
         raise InvalidInputError(
-            f'"details" and "since" need a table, which {chosen} is not. Leave them out.'
+            f'"model_labels", "details" and "since" need a table, which {chosen} is not.'
+            " Leave them out."
         )
     return types[chosen]

@@ -48,6 +48,9 @@ class ExportOptions(Input):
         default=None, description="The labels as this round found them, or its flags."
     )
     snapshot: str | None = Field(default=None, description="The labels as of this snapshot.")
+    model_labels: bool = Field(
+        default=False, description="Add what only a model has labelled, with source and confidence."
+    )
 
 
 class ExportSize(Schema):

@@ -13,11 +13,12 @@ from hamlet.exports.schemas import ExportKind, ExportOptions
 from hamlet.exports.snapshots import get_snapshot
 from hamlet.exports.tables import SnapshotPart
 from hamlet.labels.history import require_class
-from hamlet.labels.tables import LabelEvent, Source
+from hamlet.labels.tables import IS_OF_PEOPLE, LabelEvent
 from hamlet.labels.votes import any_of
 from hamlet.projects.tables import Patient, Project
 from hamlet.recordings.tables import Recording
 from hamlet.rounds.operations import get_round, latest_round
+from hamlet.self_training.standing import standing_labels
 from hamlet.sequences.tables import Sequence
 from hamlet.tabular.messages import listed, quoted
 
@@ -25,6 +26,7 @@ _KINDS_OF_OPTION = {
     "since": (ExportKind.LABELS, ExportKind.HISTORY, ExportKind.VOTES),
     "round": (ExportKind.LABELS, ExportKind.SIGNALS, ExportKind.FLAGS),
     "snapshot": (ExportKind.LABELS, ExportKind.SIGNALS),
+    "model_labels": (ExportKind.LABELS,),
 }
 
 
@@ -43,6 +45,8 @@ class Selection:
         Has id, recording_id, recording, patient, start_sample, label, first_label and reviewed.
         """
         rows = (self._present() if self.snapshot_id is None else self._past()).subquery()
+        if self.options.model_labels:
+            rows = self._with_model_labels(rows).subquery()
         return select(rows).where(*self._filters(rows)).subquery("sequence")
 
     def is_labelled(self, sequences: Subquery) -> ColumnElement[bool]:
@@ -50,7 +54,7 @@ class Selection:
         has_label = sequences.c.label.is_not(None)
         if self.changes is None or not self.changes.since.event_ids:
             return has_label
-        events = self.changes.event_ids(self.project).where(LabelEvent.source != Source.MODEL)
+        events = self.changes.event_ids(self.project).where(IS_OF_PEOPLE)
         return or_(
             sequences.c.id.in_(events.with_only_columns(LabelEvent.sequence_id)),
             has_label & (sequences.c.recording_id == any_of(self.changes.renamed_recording_ids)),
@@ -72,6 +76,15 @@ class Selection:
             .join(Recording.patient)
             .where(Recording.project_id == self.project.id)
         )
+
+    def _with_model_labels(self, rows: Subquery) -> Select[*tuple[Any, ...]]:
+        """Adds confidence, which is null unless the label is a model's."""
+        model = standing_labels(self.project).subquery()
+        return select(
+            *(kept for kept in rows.c if kept.name != "label"),
+            func.coalesce(rows.c.label, model.c.label).label("label"),
+            model.c.confidence,
+        ).outerjoin_from(rows, model, model.c.sequence_id == rows.c.id)
 
     def _past(self) -> Select[*tuple[Any, ...]]:
         arrays = {
@@ -135,7 +148,7 @@ def select_for(
 
 
 def _check_combination(kind: ExportKind, options: ExportOptions) -> None:
-    given = [name for name in _KINDS_OF_OPTION if getattr(options, name) is not None]
+    given = [name for name in _KINDS_OF_OPTION if getattr(options, name) not in (None, False)]
     if len(given) > 1:
         raise InvalidInputError(f'Give either "{given[0]}" or "{given[1]}", not both.')
     if given and kind not in (kinds := _KINDS_OF_OPTION[given[0]]):

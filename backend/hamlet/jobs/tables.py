@@ -24,6 +24,7 @@ class JobKind(StrEnum):
     RUN_IMPORT = "run_import"
     RUN_ROUND = "run_round"
     PREDICT = "predict"
+    SELF_TRAIN = "self_train"
 
 
 IMPORT_KINDS = (JobKind.PREVIEW_IMPORT, JobKind.RUN_IMPORT)

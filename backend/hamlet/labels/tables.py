@@ -2,7 +2,7 @@
 
 from enum import StrEnum
 
-from sqlalchemy import ForeignKey, Index, false, true
+from sqlalchemy import ForeignKey, Index, and_, false, true
 from sqlalchemy.orm import Mapped, mapped_column
 
 from hamlet.database.base import Base, CreatedAt, Id
@@ -68,8 +68,12 @@ class LabelEvent(Base):
     # Whether an imported row sets aside what experts have answered before it.
     replaces_reviewed: Mapped[bool] = mapped_column(server_default=false())
 
-    # A model's probability for its label.
+    # A model's probability for its label, which the undo of such a label repeats.
     confidence: Mapped[float | None]
+
+
+# Whether an event is neither a model's label nor the withdrawal of one.
+IS_OF_PEOPLE = and_(LabelEvent.source != Source.MODEL, LabelEvent.confidence.is_(None))
 
 
 class ConsensusState(StrEnum):

@@ -8,7 +8,7 @@ from sqlalchemy.orm import Session, undefer
 
 from hamlet.accounts.permissions import Action, may
 from hamlet.accounts.tables import User
-from hamlet.labels.tables import LabelEvent, Source
+from hamlet.labels.tables import IS_OF_PEOPLE, LabelEvent
 from hamlet.projects.tables import Project
 from hamlet.quality.experts import gold_accuracy
 from hamlet.quality.readings import Entry, patients_of, read_entries, withheld_rounds
@@ -56,7 +56,7 @@ def _count_labelled(session: Session, round_: Round) -> int:
     return session.execute(
         select(func.count(LabelEvent.sequence_id.distinct())).where(
             LabelEvent.project_id == round_.project_id,
-            LabelEvent.source != Source.MODEL,
+            IS_OF_PEOPLE,
             LabelEvent.created_at <= round_.finished_at,
         )
     ).scalar_one()

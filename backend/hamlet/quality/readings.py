@@ -75,7 +75,8 @@ def read_entries(session: Session, project: Project) -> list[Entry]:
         .join(Round, Round.id == QueueEntry.round_id)
         .join(QueueEntry.sequence)
         .join(Sequence.recording)
-        .where(QueueEntry.project_id == project.id, QueueEntry.kind != EntryKind.DISPUTE)
+        .where(QueueEntry.project_id == project.id)
+        .where(QueueEntry.kind.not_in((EntryKind.DISPUTE, EntryKind.MODEL_LABEL)))
         .order_by(QueueEntry.id)
     )
     columns = [row._asdict() for row in rows]

@@ -193,7 +193,7 @@ def _settle(session: Session, entries: list[QueueEntry]) -> None:
 
 
 def _overtaken(session: Session, entry: QueueEntry) -> bool:
-    if entry.disputed_by_id is not None:
+    if entry.disputed_by_id is not None or entry.kind is EntryKind.MODEL_LABEL:
         return False
     later = exists().where(
         QueueEntry.project_id == entry.project_id, QueueEntry.round_id > entry.round_id

@@ -34,7 +34,7 @@ _OWN_COUNTS = (
     )
     .join_from(Review, Review.entry)
     .where(Review.user_id == USER_ID, IN_PROJECT)
-    .where(or_(IS_OPEN, QueueEntry.round_id == bindparam("round_id")))
+    .where(or_(IS_OPEN, QueueEntry.round_id.is_not_distinct_from(bindparam("round_id"))))
 )
 _WAITING = select(func.count()).select_from(QueueEntry).where(IN_PROJECT, IS_OPEN, IS_FOR_USER)
 # An open entry can only be full if someone holds it, which spares counting the places in all.

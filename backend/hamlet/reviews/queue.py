@@ -73,12 +73,13 @@ def opinion_columns(flag: Flag | None, prediction: Prediction | None) -> dict[st
 
 
 def _close_earlier_rounds(session: Session, project_id: int, queued_ids: list[int]) -> None:
-    """A dispute outlives its round, unless the new round has its sequence read anyway."""
+    """A dispute or model label stays, unless the new round has its sequence read anyway."""
+    overtaken = ~IS_OPEN_DISPUTE & (QueueEntry.kind != EntryKind.MODEL_LABEL)
     # Locked in the order in which the answer to a run locks them, so that the two cannot deadlock.
     unanswered = (
         select(QueueEntry.id)
         .filter_by(project_id=project_id, state=EntryState.OPEN)
-        .where(or_(~IS_OPEN_DISPUTE, QueueEntry.sequence_id == any_of(queued_ids)))
+        .where(or_(overtaken, QueueEntry.sequence_id == any_of(queued_ids)))
         .order_by(QueueEntry.id)
         .with_for_update(key_share=True)
     )

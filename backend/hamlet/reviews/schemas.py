@@ -44,7 +44,7 @@ class ReviewOut(Schema):
     blind: bool
     label: str | None = Field(
         description="The current label; once answered, or with several raters, the label when "
-        "it was queued."
+        "it was queued. Null where only a model has labelled it: that is the suggestion."
     )
     suggestion: Suggestion | None
     probabilities: dict[str, float] | None

@@ -127,9 +127,10 @@ def _show(review: Review, members: list[Review], shelf: Shelf, classes: list[str
     return shown
 
 
-def _label_to_keep(review: Review, shelf: Shelf) -> str:
+def _label_to_keep(review: Review, shelf: Shelf) -> str | None:
     """The current label, unless that may be this review's own answer or a fellow rater's."""
     entry = review.entry
+    queued = None if entry.kind is EntryKind.MODEL_LABEL else entry.label
     if review.answer is None and entry.raters == 1:
-        return shelf.facts[entry.sequence_id].label or entry.label
-    return entry.label
+        return shelf.facts[entry.sequence_id].label or queued
+    return queued

@@ -19,6 +19,8 @@ class EntryKind(StrEnum):
     GOLD = "gold"
     # A reference that an expert doubts.
     DISPUTE = "dispute"
+    # A label that self-training gave. Nobody else has labelled the sequence.
+    MODEL_LABEL = "model-label"
 
 
 class EntryState(StrEnum):
@@ -36,7 +38,7 @@ class QueueEntry(Scored, Base):
 
     id: Mapped[Id]
     project_id: Mapped[int] = mapped_column(ForeignKey("projects.id"))
-    # For a dispute, the latest round at that time.
+    # For a dispute or a model label, the latest round at that time.
     round_id: Mapped[int | None] = mapped_column(ForeignKey("rounds.id"), index=True)
     sequence_id: Mapped[int] = mapped_column(ForeignKey("sequences.id"), index=True)
     kind: Mapped[EntryKind]

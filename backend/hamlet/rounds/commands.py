@@ -170,7 +170,7 @@ def replace_probabilities(
 
 @app.command()
 def predict(project: ProjectName) -> None:
-    """Score the unlabelled sequences, with the latest round or else the starter encoder."""
+    """Score the unlabelled sequences, with the latest model or else the starter encoder."""
     with open_session() as session:
         job = launching.launch_prediction(session, get_project(session, project))
     result = wait_for_job(job.id)
@@ -179,6 +179,8 @@ def predict(project: ProjectName) -> None:
         warn(f"{project} has no unlabelled sequences. A round scores the labelled ones.")
         return
     model = f"round {result['round']}" if result["round"] else "the starter encoder"
+    if result["self_training"]:
+        model = f"self-training {result['self_training']}"
     note(f"Scored {counted(sum(counts.values()), 'sequence')} with {model}.")
     print_table(("predicted", "sequences"), counts.items())
 

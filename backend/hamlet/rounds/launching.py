@@ -13,10 +13,12 @@ from hamlet.jobs.operations import close_job, file_job
 from hamlet.jobs.tables import OPEN_STATES, Job, JobKind, JobState
 from hamlet.labels.history import refit_weights, require_class
 from hamlet.projects.tables import Project
+from hamlet.recordings.missing_signal import require_signal
 from hamlet.rounds.operations import latest_round, take_turn
 from hamlet.rounds.outside import count_stored
 from hamlet.rounds.settings import RoundSettings, Scoring
 from hamlet.rounds.tables import Round
+from hamlet.self_training.standing import scoring_model
 from hamlet.sequences.tables import Sequence
 from hamlet.tabular.messages import listed
 
@@ -30,6 +32,7 @@ def launch_round(
             f"Round {running.number} of {project.name} has not ended yet. Wait for it, or cancel "
             f"it in the page or with `hamlet round cancel {project.name}`."
         )
+    require_signal(session, project)
     if settings.set_aside is not None:
         require_class(project, settings.set_aside)
     refit_weights(session, project)
@@ -96,9 +99,10 @@ def launch_prediction(session: Session, project: Project, user: User | None = No
     jobs = select(Job).filter_by(project_id=project.id, kind=JobKind.PREDICT)
     if running := session.scalar(jobs.where(Job.state.in_(OPEN_STATES))):
         return running
+    require_signal(session, project)
     known = {name.casefold() for name in DEFAULT_CLASSES}
     unknown = [name for name in project.classes if name.casefold() not in known]
-    if unknown and latest_round(session, project) is None:
+    if unknown and not (latest_round(session, project) or scoring_model(session, project)):
         raise ConflictError(
             f"The starter encoder knows only {listed(DEFAULT_CLASSES)}, not {listed(unknown)}. "
             f"Label some sequences and run `hamlet round run {project.name}` first."

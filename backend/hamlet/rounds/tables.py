@@ -95,6 +95,8 @@ class Prediction(Scored, Base):
     sequence_id: Mapped[ScoredSequenceId]
     # The round whose models scored it, or none for the starter encoder.
     round_id: Mapped[int | None] = mapped_column(ForeignKey("rounds.id"), index=True)
+    # Set where a self-trained model gave the probabilities; the rest is still the round's.
+    self_training_id: Mapped[int | None] = mapped_column(ForeignKey("self_trainings.id"))
     predicted: Mapped[str]
     # The sequence's label when it was scored.
     label: Mapped[str | None]

@@ -6,9 +6,16 @@ from fastapi import APIRouter, Query
 
 from hamlet.recordings.operations import get_recording
 from hamlet.sequences import browsing
-from hamlet.sequences.schemas import RecordingTimeline, SequenceDetails, SequencePage, SequenceQuery
+from hamlet.sequences.events import project_events
+from hamlet.sequences.schemas import (
+    EventScores,
+    RecordingTimeline,
+    SequenceDetails,
+    SequencePage,
+    SequenceQuery,
+)
 from hamlet.sequences.timeline import read_timeline
-from hamlet.web.dependencies import CurrentUser, DbSession, ProjectToView
+from hamlet.web.dependencies import CurrentUser, DbSession, ProjectToExport, ProjectToView
 from hamlet.web.schema import RowId
 
 router = APIRouter(prefix="/projects/{name}", tags=["sequences"])
@@ -38,3 +45,9 @@ def get_timeline(
 ) -> RecordingTimeline:
     """The labels and predictions of a whole recording, in seconds from its first sample."""
     return read_timeline(session, user, project, get_recording(session, project, recording_id))
+
+
+@router.get("/events")
+def score_events(session: DbSession, project: ProjectToExport) -> EventScores:
+    """The predicted events of all recordings against people's labels, by any overlap."""
+    return project_events(session, project)

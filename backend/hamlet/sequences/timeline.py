@@ -8,10 +8,13 @@ from sqlalchemy.orm import Session
 
 from hamlet.accounts.tables import User
 from hamlet.eeg.electrodes import SFREQ
+from hamlet.labels.tables import LabelEvent
 from hamlet.projects.tables import Project
 from hamlet.recordings.tables import Recording
 from hamlet.reviews.withholding import withheld_sequences
 from hamlet.rounds.tables import Prediction
+from hamlet.self_training.standing import standing_labels
+from hamlet.sequences.events import project_events
 from hamlet.sequences.schemas import LabelledSpan, RecordingTimeline, Span
 from hamlet.sequences.tables import Sequence
 
@@ -20,13 +23,22 @@ def read_timeline(
     session: Session, user: User, project: Project, recording: Recording
 ) -> RecordingTimeline:
     """A withheld sequence is left out, just as one with no label and no prediction is."""
+    shown = (
+        Sequence.recording_id == recording.id,
+        Sequence.id.not_in(withheld_sequences(user, project)),
+    )
     rows = session.execute(
         select(Sequence.start_sample, Sequence.label, Prediction.predicted)
         .outerjoin(Prediction)
-        .where(Sequence.recording_id == recording.id)
-        .where(Sequence.id.not_in(withheld_sequences(user, project)))
+        .where(*shown)
         .order_by(Sequence.start_sample)
     ).all()
+    model_labels = session.execute(
+        standing_labels(project)
+        .with_only_columns(Sequence.start_sample, LabelEvent.label)
+        .where(*shown)
+        .order_by(Sequence.start_sample)
+    )
     window = project.window_samples
     return RecordingTimeline(
         patient=recording.patient.code,
@@ -36,7 +48,9 @@ def read_timeline(
             for (_, stop), (start, _) in pairwise(recording.stretches)
         ],
         labels=_merge(((start, label) for start, label, _ in rows), window),
+        model_labels=_merge(((start, label) for start, label in model_labels), window),
         predictions=_merge(((start, predicted) for start, _, predicted in rows), window),
+        scores=project_events(session, project, *shown),
     )
 
 

@@ -26,6 +26,7 @@ _FEATURES = (
     "imports",
     "rounds",
     "reviews",
+    "self_training",
     "sequences",
     "labels",
     "viewer",

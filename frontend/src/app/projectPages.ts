@@ -80,6 +80,12 @@ export const PROJECT_PAGES: readonly ProjectPage[] = [
     component: lazyPage("ReportPage", () => import("../rounds/report/ReportPage")),
   },
   {
+    path: "self-training",
+    title: "Self-training",
+    roles: EXPORTERS,
+    component: lazyPage("SelfTrainingPage", () => import("../selfTraining/SelfTrainingPage")),
+  },
+  {
     path: "assignments",
     title: "Assignments",
     roles: ADMINS,

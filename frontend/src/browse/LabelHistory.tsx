@@ -2,7 +2,16 @@ import { Undo2 } from "lucide-react";
 import { api, type Schemas, useApi } from "../api/client";
 import { useAction } from "../api/queries";
 import { useProject } from "../app/project";
-import { Badge, Button, Card, ClassBadge, ErrorNotice, formatDateTime, Loaded } from "../ui";
+import {
+  Badge,
+  Button,
+  Card,
+  ClassBadge,
+  ErrorNotice,
+  formatDateTime,
+  formatPercent,
+  Loaded,
+} from "../ui";
 import styles from "./browse.module.css";
 import { aboutSequence } from "./paths";
 
@@ -38,6 +47,7 @@ function Entry({ event }: { event: LabelEvent }) {
       <div className={stands ? "row" : `row ${styles.withdrawn}`}>
         <ClassBadge classes={project.classes} label={event.label} />
         <span className="muted">{origin(event)}</span>
+        {event.source === "model" && <Badge>{formatPercent(event.confidence)} confident</Badge>}
         {event.withdrawn && <Badge>Withdrawn</Badge>}
         {event.unsure && <Badge tone="warning">Unsure</Badge>}
         {!event.seen && <Badge>With its run, unseen</Badge>}

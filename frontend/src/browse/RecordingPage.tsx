@@ -5,6 +5,7 @@ import { useProject } from "../app/project";
 import { RecordingView } from "../eeg/EegView";
 import { formatClock, formatDuration, LinkButton, Loaded, Page } from "../ui";
 import styles from "./browse.module.css";
+import { EventScores } from "./EventScores";
 import { LabelButtons } from "./LabelButtons";
 import { sequencePath } from "./paths";
 import { Timeline } from "./Timeline";
@@ -67,6 +68,9 @@ function Recording({ recordingId }: { recordingId: number }) {
             <div className={styles.view}>
               <RecordingView {...{ project, recordingId, second }} onMove={move} />
             </div>
+            {timeline.scores.hours > 0 && (
+              <EventScores title="Predicted events" scores={timeline.scores} />
+            )}
           </>
         )}
       </Loaded>

@@ -9,6 +9,16 @@ type RecordingTimeline = Schemas["RecordingTimeline"];
 // A seizure of one window must stay visible in a recording of days.
 const NARROWEST_SHARE = 0.001;
 
+const LANE_HEIGHT = 20;
+
+function lanesOf({ labels, model_labels, predictions }: RecordingTimeline) {
+  return [
+    { name: "Labels", spans: labels },
+    ...(model_labels.length > 0 ? [{ name: "Model-labelled", spans: model_labels }] : []),
+    { name: "Model", spans: predictions },
+  ];
+}
+
 const Spans = memo(function Spans({ timeline }: { timeline: RecordingTimeline }) {
   const { classes } = useProject();
   const box = ({ start, stop }: Schemas["Span"]) => ({
@@ -22,12 +32,19 @@ const Spans = memo(function Spans({ timeline }: { timeline: RecordingTimeline })
       const outline = boxes.map(({ x, width }) => `M${x} ${y}h${width}v18h${-width}z`).join("");
       return <path key={label} d={outline} fill={classColor(classes, label)} />;
     });
+  const lanes = lanesOf(timeline);
   return (
     <>
-      <g>{lane(timeline.labels, 1)}</g>
-      <g>{lane(timeline.predictions, 21)}</g>
+      {lanes.map(({ name, spans }, index) => (
+        <g key={name}>{lane(spans, index * LANE_HEIGHT + 1)}</g>
+      ))}
       {timeline.gaps.map((gap) => (
-        <rect key={gap.start} className={styles.gap} {...box(gap)} height={40} />
+        <rect
+          key={gap.start}
+          className={styles.gap}
+          {...box(gap)}
+          height={lanes.length * LANE_HEIGHT}
+        />
       ))}
     </>
   );
@@ -42,16 +59,23 @@ interface TimelineProps {
 /** A whole recording's labels above its predictions. A click or a drag moves the view. */
 export function Timeline({ timeline, second, onMove }: TimelineProps) {
   const { classes } = useProject();
+  const lanes = lanesOf(timeline);
+  const height = lanes.length * LANE_HEIGHT;
   return (
     <div className={styles.timeline}>
       <div className={styles.names}>
-        <span>Labels</span>
-        <span>Model</span>
+        {lanes.map(({ name }) => (
+          <span key={name}>{name}</span>
+        ))}
       </div>
-      <div className={styles.lanes}>
-        <svg viewBox={`0 0 ${timeline.duration} 40`} preserveAspectRatio="none" aria-hidden="true">
+      <div className={styles.lanes} style={{ height }}>
+        <svg
+          viewBox={`0 0 ${timeline.duration} ${height}`}
+          preserveAspectRatio="none"
+          aria-hidden="true"
+        >
           <Spans timeline={timeline} />
-          <line className={styles.cursor} x1={second} x2={second} y2={40} />
+          <line className={styles.cursor} x1={second} x2={second} y2={height} />
         </svg>
         <input
           type="range"

@@ -27,6 +27,7 @@ import {
   snapshotKey,
   snapshotsFor,
   snapshotTitle,
+  takesModelLabels,
   withKind,
 } from "./choice";
 import styles from "./ExportForm.module.css";
@@ -37,6 +38,7 @@ const KINDS: { value: Kind; label: string; hint: string }[] = [
   { value: "votes", label: "Votes", hint: "How many raters chose each class." },
   { value: "flags", label: "Flags", hint: "What a round doubted, the most suspect first." },
   { value: "predictions", label: "Predictions", hint: "The model's probability for each class." },
+  { value: "channels", label: "Channels", hint: "Which channels carry the predicted pattern." },
   { value: "signals", label: "Signals", hint: "The labelled windows, in 16 bipolar channels." },
 ];
 
@@ -162,6 +164,12 @@ export function ExportForm({ snapshots }: { snapshots: readonly Snapshot[] }) {
             hint="Such as the first label, an event's comment or a flag's rank."
             disabled={!isTable(choice.format)}
             {...field("details")}
+          />
+          <Checkbox
+            label="Add what only a model has labelled"
+            hint="From self-training, marked by source and confidence."
+            disabled={!takesModelLabels(choice)}
+            {...field("modelLabels")}
           />
         </div>
       </div>

@@ -11,6 +11,7 @@ export interface Choice {
   kind: Kind;
   format: Format;
   details: boolean;
+  modelLabels: boolean;
   /** A `snapshotKey`. */
   asOf: string;
   label: string;
@@ -22,6 +23,7 @@ export const FIRST_CHOICE: Choice = {
   kind: "labels",
   format: "csv",
   details: false,
+  modelLabels: false,
   asOf: "",
   label: "",
   state: "",
@@ -38,6 +40,11 @@ export function formatsOf(kind: Kind): Format[] {
 
 export function isTable(format: Format): boolean {
   return TABLE_FORMATS.includes(format);
+}
+
+/** Only a table of the present labels can mark those that are a model's. */
+export function takesModelLabels({ kind, format, asOf }: Choice): boolean {
+  return kind === "labels" && isTable(format) && !asOf;
 }
 
 export function snapshotKey({ name, round }: Snapshot): string {
@@ -67,6 +74,7 @@ export function queryOf(choice: Choice, snapshots: readonly Snapshot[]): Query {
   return {
     format: choice.format,
     details: (choice.details && isTable(choice.format)) || undefined,
+    model_labels: (choice.modelLabels && takesModelLabels(choice)) || undefined,
     snapshot: snapshot?.name ?? undefined,
     round: snapshot?.round ?? undefined,
     label: choice.label ? [choice.label] : undefined,

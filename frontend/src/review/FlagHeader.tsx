@@ -45,7 +45,7 @@ function Question({ classes, review }: { classes: string[]; review: Review }) {
   const { label, suggestion, partial } = review;
   return (
     <>
-      <small>Labelled</small> <ClassBadge classes={classes} label={label} />
+      {label && <small>Labelled</small>} <ClassBadge classes={classes} label={label} />
       {suggestion && (
         <>
           <ArrowRight size={14} aria-hidden />

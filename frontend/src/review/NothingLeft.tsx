@@ -24,7 +24,7 @@ function verdictOf(progress: Schemas["Progress"]) {
       text: `${done}You skipped ${plural(skipped, "flag")}.`,
     };
   }
-  if (round === null) {
+  if (round === null && !answered) {
     return {
       icon: Inbox,
       title: "Nothing to review yet",
@@ -34,7 +34,8 @@ function verdictOf(progress: Schemas["Progress"]) {
   const rest = awaiting
     ? `${plural(awaiting, "flag still needs", "flags still need")} a colleague’s answer.`
     : "No flag is left.";
-  return { icon: CircleCheck, title: `You have finished round ${round}`, text: done + rest };
+  const title = round === null ? "You have finished" : `You have finished round ${round}`;
+  return { icon: CircleCheck, title, text: done + rest };
 }
 
 export function NothingLeft(props: { project: Project; sitting: Sitting; state: SittingState }) {

@@ -31,7 +31,7 @@ export function current({ waiting, trail, chosenId }: Queue): Review | undefined
 
 /** Whether the server still withholds the label, the suggestion and the references. */
 export function isHidden(review: Review): boolean {
-  return review.blind && review.label === null;
+  return review.blind && review.label === null && review.suggestion === null;
 }
 
 /** The review and its neighbours that wait, in order of time. */
@@ -61,6 +61,7 @@ function neighboursOf(leader: ReviewOut): Review[] {
     sequence,
     neighbours: [leader, ...leader.neighbours].filter((other) => other.id !== id),
     probabilities: null,
+    channels: null,
     references: [],
     contrasts: [],
     unsure: false,
@@ -103,11 +104,12 @@ export function edited(queue: Queue, id: number, changes: Partial<Review>): Queu
 export function completed(queue: Queue, fresh: ReviewOut): Queue {
   const known = [...queue.waiting, ...queue.trail].find(hasId(fresh.id));
   if (!known || !(known.partial || isHidden(known))) return queue;
-  const { label, suggestion, probabilities, references, contrasts } = fresh;
+  const { label, suggestion, probabilities, channels, references, contrasts } = fresh;
   return edited(queue, fresh.id, {
     label,
     suggestion,
     probabilities,
+    channels,
     references,
     contrasts,
     partial: false,

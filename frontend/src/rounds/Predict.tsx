@@ -17,7 +17,7 @@ export function Predict() {
   return (
     <Card
       title="Predictions"
-      description="Score the unlabelled sequences with the latest round's model, or with the starter encoder before any round."
+      description="Score the unlabelled sequences with the latest round or self-training, or with the starter encoder before either."
     >
       {job && <JobProgress job={job} cancellable />}
       <ErrorNotice error={predict.error} />

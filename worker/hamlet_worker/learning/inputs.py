@@ -22,7 +22,7 @@ _LARGEST_CHANNEL = 5.0
 _LARGEST_VALUE = 30.0
 _FLAT_MICROVOLTS = 1e-6
 # Few enough that the intermediate arrays stay in the processor's cache.
-_WINDOWS_AT_ONCE = 8
+_SAMPLES_AT_ONCE = 25_600
 
 
 def input_shape(window_samples: int) -> tuple[int, int]:
@@ -36,8 +36,9 @@ def prepare_inputs(windows: NDArray[np.floating]) -> NDArray[np.float16]:
     The result is (n, *input_shape(samples)), always finite, and the same at any gain.
     """
     inputs = np.empty((len(windows), *input_shape(windows.shape[-1])), INPUT_DTYPE)
-    for start in range(0, len(windows), _WINDOWS_AT_ONCE):
-        rows = slice(start, start + _WINDOWS_AT_ONCE)
+    step = max(_SAMPLES_AT_ONCE // windows.shape[-1], 1)
+    for start in range(0, len(windows), step):
+        rows = slice(start, start + step)
         band = _standardised(band_limit(windows[rows]))
         inputs[rows] = np.concatenate([band, channel_descriptors(band)], axis=-1)
     return inputs
@@ -55,12 +56,14 @@ def _standardised(band: NDArray[np.float32]) -> NDArray[np.float32]:
     own channels are turned down so that they cannot drown the rest.
     """
     amplitudes = np.sqrt(np.square(band, dtype=np.float64).mean(-1))
-    scale = np.array([[_median_if_live(window)] for window in amplitudes])
-    gains = 1 / np.hypot(scale, amplitudes / _LARGEST_CHANNEL)
+    gains = 1 / np.hypot(_median_of_live(amplitudes), amplitudes / _LARGEST_CHANNEL)
     scaled: NDArray[np.float32] = band * gains[..., None].astype(np.float32)
     return scaled.clip(-_LARGEST_VALUE, _LARGEST_VALUE)
 
 
-def _median_if_live(amplitudes: NDArray[np.float64]) -> float:
-    live = amplitudes[amplitudes > _FLAT_MICROVOLTS]
-    return float(np.median(live)) if live.size else 1.0
+def _median_of_live(amplitudes: NDArray[np.float64]) -> NDArray[np.float64]:
+    """(n, 1) from (n, channels); 1 where all are flat."""
+    n_live = (amplitudes > _FLAT_MICROVOLTS).sum(-1, keepdims=True)
+    middle = np.hstack([(n_live - 1) // 2, n_live // 2])
+    median = np.take_along_axis(-np.sort(-amplitudes), middle, -1).mean(-1, keepdims=True)
+    return np.where(n_live > 0, median, 1.0)

@@ -1,9 +1,10 @@
 """The memory module: real sequences that stand for their classes (the paper's section 3.3)."""
 
+from importlib import import_module
+
 import numpy as np
 import torch
 from numpy.typing import NDArray
-from sklearn.cluster import KMeans
 from threadpoolctl import threadpool_limits
 from torch import Tensor, nn
 from torch.nn import functional
@@ -47,6 +48,9 @@ def fill_memory(
     A mislabelled reference teaches the wrong lesson, so only rows that an expert `confirmed` or
     that a model `supported` are candidates, unless a class has none.
     """
+    # Slow to load, and scoring does without. The limit below holds only for what is loaded.
+    import_module("sklearn.cluster")
+
     centre = embeddings.mean(dim=0)
     directions = functional.normalize(embeddings - centre, dim=1)
     points = directions.cpu().numpy()
@@ -69,6 +73,8 @@ def fill_memory(
 
 def _spread_out(points: NDArray[np.float32], confirmed: Booleans, room: int, seed: int) -> Integers:
     """One point from each k-means cluster: a confirmed one if it has any, near its centre."""
+    from sklearn.cluster import KMeans
+
     shuffled = np.random.default_rng(seed).permutation(len(points))
     rows = shuffled[np.argsort(~confirmed[shuffled], kind="stable")][:_MOST_CANDIDATES]
     # Flat windows, or a recording imported under two names, give the same point many times.

@@ -1,13 +1,16 @@
-"""Scoring the unlabelled sequences, with the latest round's models or else the starter."""
+"""Scoring the unlabelled sequences, with the latest models or else the starter."""
 
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import closing
+from functools import partial
 from itertools import groupby, islice
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 import torch
 from numpy.typing import NDArray
-from sqlalchemy import select
+from sqlalchemy import Row, select
 from sqlalchemy.orm import Session
 from torch import Tensor
 
@@ -17,6 +20,8 @@ from hamlet.projects.tables import Project
 from hamlet.recordings.tables import Recording
 from hamlet.rounds.operations import latest_round
 from hamlet.rounds.tables import PatientFold, Round, TrainedModel
+from hamlet.self_training.standing import scoring_model
+from hamlet.self_training.tables import SelfTrainedModel
 from hamlet.sequences.tables import Sequence
 from hamlet.stats.arrays import Floats
 from hamlet_worker.learning.inputs import INPUT_VERSION
@@ -24,8 +29,8 @@ from hamlet_worker.learning.model import Embedder, Model, to_probabilities
 from hamlet_worker.learning.screen import SCREEN, screened
 from hamlet_worker.learning.splits import MAIN, fold_name
 from hamlet_worker.learning.training import best_device
-from hamlet_worker.tasks.input_cache import read_inputs
 from hamlet_worker.tasks.publishing import embedding_bytes, store_predictions
+from hamlet_worker.tasks.streaming import BATCH_SAMPLES, Stretches, in_threads
 
 
 class _Scorer(Protocol):
@@ -33,43 +38,76 @@ class _Scorer(Protocol):
         """The probabilities and the embeddings of windows whose patients are in this fold."""
 
 
+class _Batch(NamedTuple):
+    sequence_ids: list[int]
+    fold: int | None
+    stretches: Stretches
+
+
 def run(job: RunningJob) -> dict[str, Any]:
     session, project = job.session, job.project
-    round_ = latest_round(session, project)
+    round_, self_trained = latest_round(session, project), scoring_model(session, project)
     score = _round_scorer(session, project, round_) if round_ else _starter_scorer(project)
-    unlabelled = session.execute(
-        select(Sequence.id, PatientFold.fold)
-        .join(Sequence.recording)
-        .outerjoin(PatientFold, PatientFold.patient_id == Recording.patient_id)
-        .where(Sequence.project_id == project.id, Sequence.label.is_(None))
-        .order_by(PatientFold.fold, Recording.id, Sequence.start_sample)
-        # Keeps an import from removing them meanwhile. Labelling them does not wait for this.
-        .with_for_update(read=True, key_share=True, of=Sequence)
-    ).all()
+    if self_trained:
+        score = _self_trained_scorer(self_trained, score)
+    origin = {
+        "round_id": round_.id if round_ else None,
+        "self_training_id": self_trained.self_training_id if self_trained else None,
+    }
+    unlabelled = _lock_unlabelled(session, project)
 
     counts: Counter[str] = Counter()
-    for fold, rows in groupby(unlabelled, key=lambda row: row.fold):
-        ids = [row.id for row in rows]
-        waiting = iter(ids)
-        for inputs in read_inputs(session, project, ids):
+    predict = partial(_predict, score, project.classes)
+    with closing(in_threads(predict, _batches(session, project, unlabelled))) as results:
+        for rows in results:
             job.report("Scoring the unlabelled sequences", counts.total() / len(unlabelled))
-            probabilities, embeddings = score(inputs, fold)
-            predicted = [project.classes[index] for index in probabilities.argmax(axis=1)]
-            columns = {
-                "sequence_id": list(islice(waiting, len(inputs))),
-                "round_id": [round_.id if round_ else None] * len(inputs),
-                "predicted": predicted,
-                "probabilities": probabilities.tolist(),
-                "embedding": embedding_bytes(embeddings),
-            }
-            by_row = zip(*columns.values(), strict=True)
-            store_predictions(session, [dict(zip(columns, row, strict=True)) for row in by_row])
-            counts.update(predicted)
+            store_predictions(session, [origin | row for row in rows])
+            counts.update(row["predicted"] for row in rows)
     return {
         "round": round_.number if round_ else None,
+        "self_training": self_trained.self_training.number if self_trained else None,
         # Pairs, since the database would reorder the keys of an object.
         "predicted": [(name, counts[name]) for name in project.classes],
     }
+
+
+def _lock_unlabelled(session: Session, project: Project) -> list[Row[int, int, int, int | None]]:
+    """Keeps an import from removing them meanwhile. Labelling them does not wait for this."""
+    return list(
+        session.execute(
+            select(Sequence.id, Sequence.recording_id, Sequence.start_sample, PatientFold.fold)
+            .join(Sequence.recording)
+            .outerjoin(PatientFold, PatientFold.patient_id == Recording.patient_id)
+            .where(Sequence.project_id == project.id, Sequence.label.is_(None))
+            .order_by(Sequence.recording_id, Sequence.start_sample)
+            .with_for_update(read=True, key_share=True, of=Sequence)
+        )
+    )
+
+
+def _batches(
+    session: Session, project: Project, unlabelled: list[Row[int, int, int, int | None]]
+) -> Iterator[_Batch]:
+    size = BATCH_SAMPLES // project.window_samples
+    for (recording_id, fold), rows in groupby(unlabelled, lambda row: (row.recording_id, row.fold)):
+        recording = session.get_one(Recording, recording_id)
+        while some := list(islice(rows, size)):
+            starts = [row.start_sample for row in some]
+            stretches = Stretches.read(session, recording, starts, project.window_samples)
+            yield _Batch([row.id for row in some], fold, stretches)
+
+
+def _predict(score: _Scorer, classes: list[str], batch: _Batch) -> list[dict[str, Any]]:
+    """Runs in any thread, so it leaves the session alone."""
+    inputs = batch.stretches.inputs()
+    probabilities, embeddings = score(inputs, batch.fold)
+    columns = {
+        "sequence_id": batch.sequence_ids,
+        "predicted": [classes[index] for index in probabilities.argmax(axis=1)],
+        "probabilities": probabilities.tolist(),
+        "embedding": embedding_bytes(embeddings),
+    }
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
 def _starter_scorer(project: Project) -> _Scorer:
@@ -83,6 +121,23 @@ def _starter_scorer(project: Project) -> _Scorer:
     return score
 
 
+def _self_trained_scorer(stored: SelfTrainedModel, usual: _Scorer) -> _Scorer:
+    """The embeddings stay the `usual` ones, so that they can be compared with a round's."""
+    training = stored.self_training
+    if stored.input_version != INPUT_VERSION:
+        raise ConflictError(
+            f"Another version of Hamlet made self-training {training.number}. Run it again, or "
+            "withdraw it."
+        )
+    model = Model.from_bytes(training.settings.embedding, stored.weights).to(best_device())
+
+    def score(inputs: NDArray[np.float16], fold: int | None) -> tuple[Floats, Tensor]:
+        own = model.embedder.embed(inputs, np.arange(len(inputs)))
+        return model.probabilities(own), usual(inputs, None)[1]
+
+    return score
+
+
 def _round_scorer(session: Session, project: Project, round_: Round) -> _Scorer:
     """A patient's own fold scores them, so that a score stays out-of-fold if a label follows."""
     usable = select(TrainedModel).filter_by(round_id=round_.id, input_version=INPUT_VERSION)
@@ -92,9 +147,11 @@ def _round_scorer(session: Session, project: Project, round_: Round) -> _Scorer:
     }
     if MAIN not in models:
         raise ConflictError(
-            f"Another version of Hamlet trained round {round_.number}. Run a new round first."
+            f"The models of round {round_.number} went with an erased patient, or are another "
+            "version's. Run a new round first."
         )
     main, set_aside = models[MAIN], round_.settings.set_aside
+    aside_class = project.classes.index(set_aside) if set_aside else None
 
     def score(inputs: NDArray[np.float16], fold: int | None) -> tuple[Floats, Tensor]:
         rows = np.arange(len(inputs))
@@ -105,8 +162,7 @@ def _round_scorer(session: Session, project: Project, round_: Round) -> _Scorer:
             return model.probabilities(own)
 
         probabilities = opinion(main if fold is None else models.get(fold_name(fold), main))
-        if set_aside:
-            aside_class = project.classes.index(set_aside)
+        if aside_class is not None:
             probabilities = screened(probabilities, opinion(models[SCREEN]), aside_class)
         return probabilities, main.memory.direction(embeddings)
 

@@ -38,6 +38,12 @@ def read_spreadsheet(table: Table, classes: Sequence[str], options: LabelOptions
             "this is a history export, which holds withdrawn labels and a model's too."
             " Import the labels or the votes export instead.",
         )
+    if all(table.find(name) is not None for name in ("sequence", "source", "confidence")):
+        raise table.error(
+            table.header_line,
+            "this export holds a model's labels, which would pass for people's."
+            " Export the labels again without them.",
+        )
     return _Reader(table, ClassNames(classes, options.mapping), options).read()
 
 

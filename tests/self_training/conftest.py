@@ -1,0 +1,84 @@
+"""A small simulated cohort, of which every third sequence is labelled."""
+
+import csv
+from functools import cache
+
+import pytest
+
+from hamlet.labels.history import NewEvent, append_events
+from hamlet.labels.tables import Source
+from hamlet.projects.operations import create_project
+from hamlet.projects.patients import patient_for
+from hamlet.projects.schemas import NewProject
+from hamlet.recordings.operations import store_recording
+from hamlet.sequences.tables import Sequence
+from hamlet.simulation.cohort import simulate_cohort
+
+WINDOW_SECONDS = 4
+
+
+@cache
+def _recordings():
+    return list(simulate_cohort(12, 12, 0, 2, WINDOW_SECONDS))
+
+
+@pytest.fixture
+def project(session):
+    project = create_project(session, NewProject(name="icu", window=WINDOW_SECONDS))
+    session.commit()
+    return project
+
+
+@pytest.fixture
+def store(session, project):
+    """`store()` commits the cohort, and returns each sequence's true label by id."""
+
+    def store(every=3, patients=12):
+        truth = {}
+        for each in _recordings()[:patients]:
+            patient = patient_for(session, project, each.patient)
+            recording = store_recording(
+                session, project, patient, each.patient, each.signal, each.ch_names
+            )
+            sequences = [
+                Sequence(project_id=project.id, recording=recording, start_sample=start)
+                for start in range(0, recording.n_samples, project.window_samples)
+            ]
+            session.add_all(sequences)
+            session.flush()
+            truth |= {s.id: name for s, name in zip(sequences, each.true_labels, strict=True)}
+        labelled = list(truth.items())[::every]
+        append_events(session, project, [NewEvent(i, Source.IMPORT, name) for i, name in labelled])
+        session.commit()
+        return truth
+
+    return store
+
+
+@pytest.fixture
+def client(client_for, admin):
+    return client_for(admin)
+
+
+@pytest.fixture
+def self_train(client, run_jobs):
+    """`self_train(**settings)` makes one pass, and returns it as REST does."""
+
+    def run(**settings):
+        launched = client.post("/projects/icu/self-trainings", json={"passes": 1} | settings)
+        run_jobs()
+        finished = client.get(f"/projects/icu/self-trainings/{launched.json()['number']}").json()
+        assert finished["report"], finished["job"]["error"]
+        return finished
+
+    return run
+
+
+@pytest.fixture
+def export(client):
+    def read(kind, **options):
+        response = client.get(f"/projects/icu/exports/{kind}", params=options)
+        assert response.is_success, response.text
+        return list(csv.DictReader(response.text.splitlines()))
+
+    return read
