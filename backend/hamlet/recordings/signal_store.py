@@ -1,6 +1,7 @@
 """The one way in and out of the stored signal: unfiltered, 200 Hz, int16 chunks of a minute."""
 
 from collections.abc import Iterable, Sequence
+from itertools import chain, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,8 @@ from hamlet.recordings.missing_signal import signal_missing
 from hamlet.recordings.tables import Recording
 
 CHUNK_SAMPLES = 60 * SFREQ
+# Postgres holds up to 1,000 rows of a binary COPY in memory, however large they are.
+_MINUTES_PER_COPY = 30
 
 _SAMPLE_TYPE = np.dtype("<i2")
 _LARGEST_SAMPLE = 32767
@@ -57,10 +60,13 @@ def write_signal(
         "COPY signal_chunks (recording_id, minute, scales, offsets, samples) "
         "FROM STDIN (FORMAT BINARY)"
     )
-    with binary_cursor(session) as cursor, cursor.copy(statement) as copy:
-        copy.set_types(["int8", "int8", "float8[]", "float8[]", "bytea"])
-        for minute, signal in minutes:
-            copy.write_row((recording.id, minute, *_encode(signal)))
+    remaining = iter(minutes)
+    with binary_cursor(session) as cursor:
+        for first in remaining:
+            with cursor.copy(statement) as copy:
+                copy.set_types(["int8", "int8", "float8[]", "float8[]", "bytea"])
+                for minute, signal in chain([first], islice(remaining, _MINUTES_PER_COPY - 1)):
+                    copy.write_row((recording.id, minute, *_encode(signal)))
 
 
 def read_signal(
