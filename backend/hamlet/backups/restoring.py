@@ -40,7 +40,7 @@ def restore_backup(session: Session, path: Path, progress: Progress) -> Manifest
 
         drop_tables(connection)
         upgrade(connection, manifest.database_format)
-        _require_same_columns(session, archive)
+        _require_known_columns(session, archive)
         on_bytes = _counter(archive, "Restoring", progress)
         with _foreign_keys_checked_after(session, list(manifest.tables)):
             for name in manifest.tables:
@@ -67,11 +67,11 @@ def _require_empty(session: Session) -> None:
     )
 
 
-def _require_same_columns(session: Session, archive: ArchiveReader) -> None:
+def _require_known_columns(session: Session, archive: ArchiveReader) -> None:
     built = inspect(session.connection()).get_multi_columns()
     columns = {name: {column["name"] for column in found} for (_, name), found in built.items()}
     for name, entry in archive.manifest.tables.items():
-        if set(entry.columns) != columns.get(name):
+        if not set(entry.columns) <= columns.get(name, set()):
             raise too_new(archive.path, archive.manifest.hamlet_version)
 
 

@@ -52,10 +52,15 @@ function OutcomeBadge({
   recording: Recording;
   dryRun: boolean;
 }) {
-  const text = outcome === "labelled" ? "New labels" : dryRun ? "New" : "Imported";
+  const texts: Partial<Record<Recording["outcome"], string>> = {
+    imported: dryRun ? "New" : "Imported",
+    restored: dryRun ? "Signal to restore" : "Signal restored",
+    labelled: "New labels",
+  };
+  const text = texts[outcome];
   return (
     <span className="row">
-      {outcome === "unchanged" ? <Badge>Already here</Badge> : <Badge tone="good">{text}</Badge>}
+      {text ? <Badge tone="good">{text}</Badge> : <Badge>Already here</Badge>}
       {warnings.length > 0 && <Badge tone="warning">{plural(warnings.length, "warning")}</Badge>}
     </span>
   );

@@ -4,6 +4,7 @@ import { Link } from "wouter";
 import { type Schemas, useApi } from "../api/client";
 import { projectPath, useProject } from "../app/project";
 import {
+  Badge,
   Button,
   Card,
   type Column,
@@ -60,7 +61,16 @@ export function Recordings() {
     { header: "Patient", cell: ({ patient }) => patient },
     { header: "Imported", cell: (recording) => formatDate(recording.created_at) },
     { header: "Length", numeric: true, cell: ({ duration }) => formatDuration(duration) },
-    { header: "Channels", numeric: true, cell: ({ masked }) => <ChannelCount masked={masked} /> },
+    {
+      header: "Channels",
+      numeric: true,
+      cell: ({ has_signal, masked }) =>
+        has_signal ? (
+          <ChannelCount masked={masked} />
+        ) : (
+          <Badge tone="warning">No signal: import it again</Badge>
+        ),
+    },
     { header: "Gaps", numeric: true, cell: ({ n_gaps }) => formatCount(n_gaps) },
     { header: "Sequences", numeric: true, cell: ({ sequences }) => formatCount(sequences) },
     { header: "Labelled", numeric: true, cell: ({ labelled }) => formatCount(labelled) },

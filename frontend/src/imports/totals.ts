@@ -3,7 +3,7 @@ import type { Schemas } from "../api/client";
 /** An import's report, summed over the recordings that it changes. */
 export function totalsOf({ recordings }: Schemas["ImportReport"]) {
   const changed = recordings.filter(
-    ({ outcome }) => outcome === "imported" || outcome === "labelled",
+    ({ outcome }) => outcome !== "unchanged" && outcome !== "refused",
   );
   const added = changed.filter(({ outcome }) => outcome === "imported");
   const labels = new Map<string, number>();

@@ -3,6 +3,7 @@ import { api } from "../api/client";
 import { useAction } from "../api/queries";
 import { inProject, useProject } from "../app/project";
 import { Button, Card, ClassBadge, Facts, Form, formatDate, Page, RadioGroup } from "../ui";
+import { ErasePatient } from "./ErasePatient";
 import { Members } from "./Members";
 
 const RULES = [
@@ -72,6 +73,7 @@ export function SettingsPage() {
           }}
         />
       </Card>
+      <ErasePatient />
     </Page>
   );
 }

@@ -1,0 +1,77 @@
+"""Who may call each operation of the API. This is written by hand, apart from the code."""
+
+ADMIN, EXPERT, READER = "admin", "expert", "reader"
+# Of the same roles, but members of another project only.
+STRANGERS = ("other expert", "other reader")
+NOBODY = "nobody"
+
+
+def _refusing(forbidden=(), not_found=()):
+    return {NOBODY: 401} | dict.fromkeys(forbidden, 403) | dict.fromkeys(not_found, 404)
+
+
+# The status with which each caller is refused, and the operations that hold to it.
+_RULES = [
+    (
+        {},
+        """
+        check_health sign_in set_up_first_admin list_sign_in_methods begin_single_sign_on
+        finish_single_sign_on
+        """,
+    ),
+    (
+        _refusing(),
+        """
+        get_session sign_out change_password change_preferences list_tokens create_token
+        list_projects
+        """,
+    ),
+    (
+        _refusing(forbidden=(EXPERT, READER, *STRANGERS)),
+        "list_users create_user change_user create_project get_job cancel_job search_audit_log",
+    ),
+    (
+        _refusing(not_found=STRANGERS),
+        """
+        get_project count_project list_patients list_rounds get_round get_round_report
+        get_round_gallery list_similar_sequences list_sequences get_sequence get_timeline
+        get_history get_signal get_spectrograms list_nearby_labels get_description
+        list_round_progress
+        """,
+    ),
+    (
+        _refusing(forbidden=[READER], not_found=STRANGERS),
+        """
+        next_review lease_reviews release_leases restore_skipped get_progress list_answered_reviews
+        dispute get_practice label_sequence get_own_reading
+        """,
+    ),
+    (
+        _refusing(forbidden=[EXPERT], not_found=STRANGERS),
+        """
+        download_export get_export_size list_snapshots get_agreement get_expert_figures
+        list_second_opinions download_data_set_report list_self_trainings get_self_training
+        score_events
+        """,
+    ),
+    (
+        _refusing(forbidden=(EXPERT, READER), not_found=STRANGERS),
+        """
+        change_project list_members add_member remove_member list_recordings list_jobs
+        list_imports create_import get_import discard_import begin_upload upload_chunk
+        remove_upload preview_import run_import launch_round cancel_round launch_prediction
+        count_outside_probabilities replace_outside_probabilities list_cases decide undo_decision
+        get_workload transfer_work take_snapshot erase_patient launch_self_training
+        send_model_labels withdraw_model_labels
+        """,
+    ),
+    # The expert's own review, label and token.
+    (
+        _refusing(not_found=(ADMIN, READER, *STRANGERS)),
+        "get_review answer_review skip_review undo_review",
+    ),
+    (_refusing(forbidden=(READER, ADMIN), not_found=STRANGERS), "undo_label"),
+    (_refusing(not_found=(READER, *STRANGERS)), "revoke_token"),
+]
+
+REFUSALS = {name: refusals for refusals, names in _RULES for name in names.split()}
