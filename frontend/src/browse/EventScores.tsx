@@ -23,7 +23,7 @@ export function EventScores({ title, scores }: { title: string; scores: Schemas[
   return (
     <Card
       title={title}
-      description={`Neighbouring sequences of one class are one event, and any overlap finds it. Judged on the ${formatDuration(scores.hours * 3600)} that people have labelled and a model has scored.`}
+      description={`Any overlap finds an event. Judged on the ${formatDuration(scores.hours * 3600)} that people have labelled and a model has scored.`}
     >
       <Table label={title} columns={columns} rows={scores.classes} rowKey={({ label }) => label} />
     </Card>

@@ -15,7 +15,7 @@ function lanesOf({ labels, model_labels, predictions }: RecordingTimeline) {
   return [
     { name: "Labels", spans: labels },
     ...(model_labels.length > 0 ? [{ name: "Model-labelled", spans: model_labels }] : []),
-    { name: "Model", spans: predictions },
+    { name: "Predicted", spans: predictions },
   ];
 }
 

@@ -131,7 +131,7 @@ def _warnings(project: Project, cohort: Cohort, roles: Roles, trained: SelfTrain
     warnings = []
     if trained.kept.score <= trained.passes[0].validation.balanced_accuracy:
         warnings.append(
-            "No pass raised the validation score, so the model labels did not improve the model. "
+            "No pass raised the validation score, so nothing shows that the model labels help. "
             "Have experts check a sample before you rely on them."
         )
     if roles.shares_patients:
