@@ -27,7 +27,9 @@ def test_every_option_reaches_the_round_and_it_can_be_cancelled(rounds, client_f
         rounds.get_by_label(label).fill(text)
     for label in ("Adaptive", "Blind", "Margin", "Report baselines", "Report known patients"):
         rounds.get_by_label(label, exact=True).check()
+    rounds.get_by_label("Learn the channels").uncheck()
     chosen = {"Embedding": "cae", "Start from": "scratch", "Probabilities": "in-sample"}
+    chosen |= {"Stopping": "nnk", "References": "nnk"}
     for label, value in (chosen | {"Class to set aside": "Other"}).items():
         rounds.get_by_label(label, exact=True).select_option(value)
 
@@ -43,6 +45,9 @@ def test_every_option_reaches_the_round_and_it_can_be_cancelled(rounds, client_f
         "scoring": "in-sample",
         "start": "scratch",
         "epochs": 2,
+        "stopping": "nnk",
+        "references": "nnk",
+        "channels": False,
         "balanced_size": 20,
         "set_aside": "Other",
         "baselines": True,

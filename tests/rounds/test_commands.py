@@ -9,6 +9,7 @@ from tests.support.rounds import add_sequences
 def test_run_passes_its_options_on_waits_and_reports(session, project, store, cohort, cli, worker):
     store(project, cohort())
     options = "--budget 5% --seed 3 --strategy margin --strategy context --epochs 1"
+    options += " --stopping nnk --references nnk --no-channels"
     review = "--raters 2 --blind --random-controls 4"
     outcome = cli("round", "run", "icu", *options.split(), *review.split())
 
@@ -19,9 +20,14 @@ def test_run_passes_its_options_on_waits_and_reports(session, project, store, co
         seed=3,
         strategies=["margin", "context"],
         epochs=1,
+        stopping="nnk",
+        references="nnk",
+        channels=False,
         review={"raters": 2, "blind": True, "random_controls": 4},
     )
-    assert "interpretability" in cli("round", "report", "icu").stdout
+    report = cli("round", "report", "icu").stdout
+    assert "interpretability" in report
+    assert "stopped by channel" in report
     assert (
         json.loads(cli("round", "report", "icu", 1, "--json").stdout)["training_set"]["flags"] == 5
     )

@@ -25,6 +25,8 @@ from hamlet.sequences.tables import Sequence
 
 REFERENCES_PER_CLASS = 3
 TOP_PROBABILITY = 0.75
+# Left temporal, most in T3-T5.
+CHANNEL_PROBABILITIES = [0.1, 0.4, 0.8, 0.2] + [0.0] * 12
 
 
 def add_sequences(session, project, patients=4, per_patient=6):
@@ -125,6 +127,7 @@ def _opinion(project, sequence, predicted, memory):
     rest = (1 - TOP_PROBABILITY) / (len(project.classes) - 1)
     return {
         "probabilities": [TOP_PROBABILITY if c == predicted else rest for c in project.classes],
+        "channel_probabilities": CHANNEL_PROBABILITIES,
         "reference_ids": [reference[0] for reference in references],
         "reference_labels": [reference[1] for reference in references],
         "reference_similarities": [reference[2] for reference in references],

@@ -13,14 +13,17 @@ from sqlalchemy import (
     any_,
     case,
     cast,
+    column,
     func,
     literal,
     select,
+    true,
 )
 from sqlalchemy.orm import Session
 
 from hamlet.accounts.tables import User
 from hamlet.eeg.electrodes import SFREQ
+from hamlet.eeg.montages import BIPOLAR_NAMES
 from hamlet.exports.schemas import ExportKind
 from hamlet.exports.selection import Selection
 from hamlet.labels.tables import LabelEvent, Source
@@ -33,6 +36,9 @@ Query = Select[*tuple[Any, ...]]
 Batch = Sequence[Sequence[Any]]
 
 _BATCH_ROWS = 5_000
+_SCORING_ROUND = (
+    select(Round.number).where(Round.id == Prediction.round_id).scalar_subquery().label("round")
+)
 
 
 @dataclass(frozen=True)
@@ -144,8 +150,23 @@ def _predictions(selection: Selection, sequences: Subquery, place: Query) -> _Bu
         .where(is_fair_prediction(sequences.c.label))
         .order_by(*_in_time(sequences))
     )
-    number = select(Round.number).where(Round.id == Prediction.round_id).scalar_subquery()
-    return query, [sequences.c.label, number.label("round")]
+    return query, [sequences.c.label, _SCORING_ROUND]
+
+
+def _channels(selection: Selection, sequences: Subquery, place: Query) -> _Built:
+    channels = (
+        func.unnest(Prediction.channel_probabilities)
+        .table_valued(column("probability", Double), with_ordinality="number")
+        .render_derived("channel")
+    )
+    name = case(dict(enumerate(BIPOLAR_NAMES, start=1)), value=channels.c.number)
+    query = (
+        place.add_columns(name.label("channel"), channels.c.probability)
+        .join(Prediction, Prediction.sequence_id == sequences.c.id)
+        .join(channels, true())
+        .order_by(*_in_time(sequences), sequences.c.id, channels.c.number)
+    )
+    return query, [Prediction.predicted, sequences.c.label, _SCORING_ROUND]
 
 
 _QUERIES = {
@@ -153,6 +174,7 @@ _QUERIES = {
     ExportKind.HISTORY: _history,
     ExportKind.FLAGS: _flags,
     ExportKind.PREDICTIONS: _predictions,
+    ExportKind.CHANNELS: _channels,
     ExportKind.VOTES: _labels,
     ExportKind.SIGNALS: _labels,
 }

@@ -15,6 +15,7 @@ class ExportKind(StrEnum):
     HISTORY = "history"
     FLAGS = "flags"
     PREDICTIONS = "predictions"
+    CHANNELS = "channels"
     VOTES = "votes"
     SIGNALS = "signals"
 

@@ -69,6 +69,7 @@ def opinion_columns(flag: Flag | None, prediction: Prediction | None) -> dict[st
         "reference_ids": scored.reference_ids if scored else [],
         "reference_labels": scored.reference_labels if scored else [],
         "reference_similarities": scored.reference_similarities if scored else [],
+        "channel_probabilities": scored.channel_probabilities if scored else [],
     }
 
 

@@ -4,6 +4,7 @@ from typing import Annotated
 
 from pydantic import Field, StringConstraints
 
+from hamlet.eeg.sides import Side
 from hamlet.labels.schemas import ClassName, Comment, LabelEventOut
 from hamlet.reviews.tables import ReviewState
 from hamlet.sequences.schemas import SequenceOut
@@ -15,6 +16,13 @@ RequestKey = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9_-]{1,64}$")]
 class Suggestion(Schema):
     label: str
     probability: float
+
+
+class Channels(Schema):
+    """Where the suggested pattern lies."""
+
+    side: Side
+    probabilities: dict[str, float] = Field(description="That a bipolar channel carries it.")
 
 
 class ReferenceOut(Schema):
@@ -48,6 +56,9 @@ class ReviewOut(Schema):
     )
     suggestion: Suggestion | None
     probabilities: dict[str, float] | None
+    channels: Channels | None = Field(
+        description="Null if the round did not learn them, or the suggestion is no pattern."
+    )
     references: list[ReferenceOut] = Field(description="Of the suggested class, nearest first.")
     contrasts: list[ReferenceOut] = Field(description="Of the class of `label`, nearest first.")
     neighbours: list[Neighbour]

@@ -4,11 +4,14 @@ from sqlalchemy import and_, bindparam, or_, select
 from sqlalchemy.orm import Session, contains_eager
 
 from hamlet.accounts.tables import User
+from hamlet.classes import is_background
+from hamlet.eeg.montages import BIPOLAR_NAMES
+from hamlet.eeg.sides import side_of
 from hamlet.labels.votes import ANY_ID
 from hamlet.projects.tables import Project
 from hamlet.reviews.places import HOLDS_PLACE, IN_PROJECT, USER_ID, about
 from hamlet.reviews.references import Shelf
-from hamlet.reviews.schemas import Neighbour, ReviewOut, Suggestion
+from hamlet.reviews.schemas import Channels, Neighbour, ReviewOut, Suggestion
 from hamlet.reviews.tables import EntryKind, QueueEntry, Review, ReviewState
 
 _OWN_REVIEWS = (
@@ -105,6 +108,7 @@ def _show(review: Review, members: list[Review], shelf: Shelf, classes: list[str
         label=None,
         suggestion=None,
         probabilities=None,
+        channels=None,
         references=[],
         contrasts=[],
         neighbours=_neighbours(review, members, shelf),
@@ -121,10 +125,18 @@ def _show(review: Review, members: list[Review], shelf: Shelf, classes: list[str
         shown.probabilities = dict(zip(classes, entry.probabilities, strict=True))
         probability = shown.probabilities[entry.suggested]
         shown.suggestion = Suggestion(label=entry.suggested, probability=probability)
+        shown.channels = _channels(entry.suggested, entry.channel_probabilities)
         shown.references = shelf.references(entry, entry.suggested)
     if shown.label != entry.suggested:
         shown.contrasts = shelf.references(entry, shown.label)
     return shown
+
+
+def _channels(suggested: str, probabilities: list[float]) -> Channels | None:
+    side = side_of(probabilities)
+    if side is None or is_background(suggested):
+        return None
+    return Channels(side=side, probabilities=dict(zip(BIPOLAR_NAMES, probabilities, strict=True)))
 
 
 def _label_to_keep(review: Review, shelf: Shelf) -> str | None:

@@ -12,7 +12,14 @@ from hamlet.reviews.plan import ReviewPlan
 from hamlet.rounds import launching, operations, outside, reports
 from hamlet.rounds.report_schemas import RoundReport
 from hamlet.rounds.report_text import print_report, summary
-from hamlet.rounds.settings import Embedding, RoundSettings, Scoring, Start
+from hamlet.rounds.settings import (
+    Embedding,
+    ReferenceChoice,
+    RoundSettings,
+    Scoring,
+    Start,
+    Stopping,
+)
 from hamlet.stats.ranking import DEFAULT_STRATEGY, Strategy
 from hamlet.tabular import TableOptions
 from hamlet.tabular.messages import counted
@@ -30,6 +37,8 @@ def _setting(name: str, panel: str, metavar: str | None = None) -> Any:
     """An option with the words that the API has for that setting."""
     field = (RoundSettings.model_fields | ReviewPlan.model_fields)[name]
     option = f"--{name.replace('_', '-')}"
+    if field.default is True:
+        option += f"/--no-{option[2:]}"
     return typer.Option(option, help=field.description, metavar=metavar, rich_help_panel=panel)
 
 
@@ -47,10 +56,15 @@ def run_round(
         ),
     ] = None,
     scoring: Annotated[Scoring, _setting("scoring", "Flags", "NAME")] = Scoring.OUT_OF_FOLD,
+    references: Annotated[
+        ReferenceChoice, _setting("references", "Flags", "NAME")
+    ] = ReferenceChoice.NEAREST,
+    channels: Annotated[bool, _setting("channels", "Flags")] = True,
     seed: Annotated[int, _setting("seed", "Training")] = 0,
     embedding: Annotated[Embedding, _setting("embedding", "Training", "NAME")] = Embedding.DEFAULT,
     start: Annotated[Start, _setting("start", "Training", "NAME")] = Start.LAST_ROUND,
     epochs: Annotated[int | None, _setting("epochs", "Training")] = None,
+    stopping: Annotated[Stopping, _setting("stopping", "Training", "NAME")] = Stopping.VALIDATION,
     balanced_size: Annotated[int | None, _setting("balanced_size", "Training")] = None,
     set_aside: Annotated[str | None, _setting("set_aside", "Training", "CLASS")] = None,
     baselines: Annotated[bool, _setting("baselines", "Report")] = False,
@@ -68,10 +82,13 @@ def run_round(
         budget=budget,
         strategies=strategy or [DEFAULT_STRATEGY],
         scoring=scoring,
+        references=references,
+        channels=channels,
         seed=seed,
         embedding=embedding,
         start=start,
         epochs=epochs,
+        stopping=stopping,
         balanced_size=balanced_size,
         set_aside=set_aside,
         baselines=baselines,

@@ -40,11 +40,19 @@ class CurvePoint(Schema):
     validation_accuracy: float | None
 
 
+class ChannelCurve(Schema):
+    """One filter of the last convolution, under channel-wise stopping."""
+
+    errors: list[float] = Field(description="Leave-one-out, after each epoch in which it learnt.")
+    stopped_epoch: int | None = Field(description="Null if the epochs ran out before it froze.")
+
+
 class LearningCurve(Schema):
     model: str = Field(description='"main", or "fold 1" and so on.')
     part: str = Field(description='"embedding" or "head".')
     points: list[CurvePoint]
     kept_epoch: int
+    channels: list[ChannelCurve] = Field(default=[], description="Only with nnk stopping.")
 
 
 class ModelComparison(Schema):

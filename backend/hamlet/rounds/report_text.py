@@ -47,6 +47,7 @@ def print_report(number: int, report: RoundReport) -> None:
             ("screen for", "sequences", "sensitivity", "specificity"),
             [(screen.set_aside, screen.sequences, *shares)],
         )
+    _section(("stopped by channel", "epochs", "kept", "frozen", "least error"), _stopping(report))
     _section(("warnings",), [(warning,) for warning in report.warnings])
 
 
@@ -71,6 +72,20 @@ def _evaluations(report: RoundReport) -> list[tuple[object, ...]]:
         (name, each.sequences, _percent(each.accuracy), _percent(each.balanced_accuracy))
         for name, each in named.items()
         if each
+    ]
+
+
+def _stopping(report: RoundReport) -> list[tuple[object, ...]]:
+    return [
+        (
+            curve.model,
+            len(curve.points),
+            curve.kept_epoch,
+            f"{sum(bool(each.stopped_epoch) for each in curve.channels)} of {len(curve.channels)}",
+            _percent(min(min(each.errors) for each in curve.channels)),
+        )
+        for curve in report.learning_curves
+        if curve.channels
     ]
 
 

@@ -35,6 +35,16 @@ class Scoring(StrEnum):
     OUTSIDE = "outside"
 
 
+class Stopping(StrEnum):
+    VALIDATION = "validation"
+    NNK = "nnk"
+
+
+class ReferenceChoice(StrEnum):
+    NEAREST = "nearest"
+    NNK = "nnk"
+
+
 def _checked_budget(budget: object) -> str:
     text = str(budget).replace(" ", "")
     is_count = re.fullmatch(r"[0-9]{1,9}", text) and int(text) > 0
@@ -78,6 +88,11 @@ class RoundSettings(Input):
     epochs: int | None = Field(
         default=None, ge=1, le=1000, description="For the embedding. By default it suits the data."
     )
+    stopping: Stopping = Field(
+        default=Stopping.VALIDATION,
+        description="Which epoch is kept: by patients that are set aside (validation), or by "
+        "each filter's leave-one-out error, which sets none aside (nnk).",
+    )
     balanced_size: int | None = Field(
         default=None,
         ge=10,
@@ -89,6 +104,12 @@ class RoundSettings(Input):
         description="A class, usually Other, that is left to a binary screen. "
         "It is neither flagged nor suggested.",
     )
+    references: ReferenceChoice = Field(
+        default=ReferenceChoice.NEAREST,
+        description="A flag shows the nearest references, or those that least repeat each "
+        "other (nnk).",
+    )
+    channels: bool = Field(default=True, description="Also learn which channels carry a pattern.")
     baselines: bool = Field(default=False, description="Also report the plain CNN and the MLP.")
     known_patients: bool = Field(
         default=False,

@@ -55,6 +55,9 @@ class Scored:
     reference_ids: Mapped[list[int]] = mapped_column(default=list)
     reference_labels: Mapped[list[str]] = mapped_column(default=list)
     reference_similarities: Mapped[list[float]] = mapped_column(default=list)
+    # That each of `BIPOLAR_NAMES` carries the suggested or predicted class. Empty unless the round
+    # learnt the channels.
+    channel_probabilities: Mapped[list[float]] = mapped_column(server_default="{}")
 
     @property
     def references(self) -> list[NearReference]:

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from hamlet.rounds.report_schemas import Performance
-from hamlet.rounds.settings import RoundSettings, Scoring
+from hamlet.rounds.settings import RoundSettings, Scoring, Stopping
 from hamlet.tabular.messages import counted, listed
 from hamlet_worker.learning.cross_fitting import CrossFit
+from hamlet_worker.learning.nnk import N_NEIGHBOURS
 from hamlet_worker.learning.splits import N_FOLDS
 
 # Of the way from guessing to perfect balanced accuracy.
@@ -21,6 +22,7 @@ def cautions(
     return [
         *_about_scoring(fit, settings),
         *_about_classes(fit, settings),
+        *_about_stopping(fit, settings),
         *_about_skill(performance),
         *_about_budget(settings.flags_wanted(int(fit.split.labelled.sum())), n_flags),
     ]
@@ -59,6 +61,25 @@ def _about_classes(fit: CrossFit, settings: RoundSettings) -> Iterator[str]:
         yield (
             f"The balanced set has {counts.sum():,} sequences, not {settings.balanced_size:,}, "
             "because some classes have too few."
+        )
+
+
+def _about_stopping(fit: CrossFit, settings: RoundSettings) -> Iterator[str]:
+    if settings.stopping is not Stopping.NNK:
+        return
+    fewest = min(
+        len(rows) - np.bincount(fit.dataset.patients[rows]).max()
+        for rows in (fitted.assignment.training for fitted in (fit.main, *fit.folds))
+    )
+    if fewest == 0:
+        yield (
+            "NNK stopping judges each patient by the others, and a model had only one to learn "
+            "from, so it kept its last epoch. Add labels of more patients."
+        )
+    elif fewest < N_NEIGHBOURS:
+        yield (
+            f"NNK stopping wants {N_NEIGHBOURS} neighbours from other patients, and had as few as "
+            f"{fewest}, so its choice of epoch is rough."
         )
 
 

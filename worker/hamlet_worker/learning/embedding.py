@@ -1,5 +1,7 @@
 """Training or fine-tuning the embedding function (the paper's section 3.2)."""
 
+from functools import partial
+
 import numpy as np
 import torch
 from torch import Tensor, nn
@@ -7,14 +9,16 @@ from torch.nn import functional
 
 from hamlet.stats.arrays import Integers
 from hamlet_worker.learning.augmentation import augment
-from hamlet_worker.learning.dataset import Inputs
+from hamlet_worker.learning.dataset import Dataset, Inputs
 from hamlet_worker.learning.encoders import AutoEncoder
+from hamlet_worker.learning.freezing import last_convolution
 from hamlet_worker.learning.model import Embedder
 from hamlet_worker.learning.objective import Objective
 from hamlet_worker.learning.precision import fast_precision
 from hamlet_worker.learning.progress import OnStep
 from hamlet_worker.learning.recipes import Recipe, epochs_for
 from hamlet_worker.learning.splits import Assignment
+from hamlet_worker.learning.stopping import ChannelStopper
 from hamlet_worker.learning.training import Curve, Lesson, Validation, in_batches, train
 
 # Stands in for augmenting the signal, which a frozen trunk reads only once.
@@ -25,16 +29,28 @@ _PROBE_RATE = 2e-2
 
 def train_embedder(
     embedder: Embedder,
-    inputs: Inputs,
+    dataset: Dataset,
     assignment: Assignment,
     objective: Objective,
     recipe: Recipe,
     on_step: OnStep,
+    by_channel: bool,
 ) -> Curve:
     """Change `embedder` in place, and leave it in evaluation mode."""
-    encoder = embedder.encoder
+    encoder, inputs = embedder.encoder, dataset.inputs
+
+    def train_trunk(lesson: Lesson) -> Curve:
+        if not by_channel:
+            return train(lesson, on_step)
+        block = last_convolution(encoder.trunk)
+        stopper = ChannelStopper(
+            block, partial(embedder.embed, inputs), dataset, assignment.training, recipe.epochs
+        )
+        with stopper.freezer.attached():
+            return train(lesson, on_step, stopper)._replace(channels=stopper.curves())
+
     if isinstance(encoder, AutoEncoder):
-        curve = train(_reconstruction(embedder, encoder, inputs, assignment, recipe), on_step)
+        curve = train_trunk(_reconstruction(embedder, encoder, inputs, assignment, recipe))
         epochs = epochs_for(_PROBE_STEPS, len(assignment.training), least=2, most=100)
         probe = Recipe(epochs, None, 0.0, _PROBE_RATE)
         lesson = _above_trunk(embedder, inputs, assignment, objective, probe)
@@ -42,7 +58,7 @@ def train_embedder(
     elif recipe.trunk_rate is None:
         curve = train(_above_trunk(embedder, inputs, assignment, objective, recipe), on_step)
     else:
-        curve = train(_end_to_end(embedder, inputs, objective, recipe), on_step)
+        curve = train_trunk(_end_to_end(embedder, inputs, objective, recipe))
     embedder.taught |= objective.present
     embedder.eval()
     return curve

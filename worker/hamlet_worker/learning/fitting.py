@@ -7,7 +7,7 @@ import torch
 from torch import Tensor
 
 from hamlet.rounds.report_schemas import LearningCurve
-from hamlet.rounds.settings import Embedding, RoundSettings, Start
+from hamlet.rounds.settings import Embedding, RoundSettings, Start, Stopping
 from hamlet.stats.arrays import Booleans, Floats, Integers
 from hamlet_worker.learning.dataset import Dataset
 from hamlet_worker.learning.embedding import train_embedder
@@ -16,8 +16,9 @@ from hamlet_worker.learning.memory import fill_memory
 from hamlet_worker.learning.model import Embedder, Model
 from hamlet_worker.learning.objective import EXCLUDED, Objective
 from hamlet_worker.learning.progress import SILENT, OnStep, Progress
-from hamlet_worker.learning.recipes import choose_recipe, epochs_for
+from hamlet_worker.learning.recipes import choose_recipe, epochs_for, for_channel_stopping
 from hamlet_worker.learning.splits import Assignment
+from hamlet_worker.learning.stopping import can_stop_by_channel
 from hamlet_worker.learning.training import Curve, best_device, seeded, train
 
 _EMBEDDING_SHARE = 0.85
@@ -56,6 +57,10 @@ def fit_model(
     agree with; without it, the model's own linear classifier judges the references.
     """
     name = assignment.name
+    by_channel = settings.stopping is Stopping.NNK
+    if by_channel:
+        assignment = assignment.without_validation()
+        by_channel = can_stop_by_channel(dataset, assignment.training)
     with seeded(settings.seed, name):
         embedder, start = _starting_point(dataset, settings, previous)
         objective = Objective(dataset, assignment, embedder.device)
@@ -63,8 +68,12 @@ def fit_model(
         recipe = choose_recipe(
             settings.embedding, start, len(assignment.training), settings.epochs, new_classes
         )
+        if by_channel:
+            recipe = for_channel_stopping(recipe, settings.epochs)
         on_step = progress.part(0, _EMBEDDING_SHARE).steps(f"Training the embedding ({name})")
-        curve = train_embedder(embedder, dataset.inputs, assignment, objective, recipe, on_step)
+        curve = train_embedder(
+            embedder, dataset, assignment, objective, recipe, on_step, by_channel
+        )
 
         progress.at(f"Picking references ({name})", _EMBEDDING_SHARE)
         embeddings = _embed_assignment(embedder, dataset, assignment)
@@ -85,8 +94,8 @@ def fit_model(
         on_step = progress.part(0.95, 1).steps(f"Training the head ({name})")
         head_curve = _train_head(model, objective, embeddings, len(rows), on_step)
     curves = [
-        LearningCurve(model=name, part=part, points=points, kept_epoch=kept_epoch)
-        for part, (points, kept_epoch) in (("embedding", curve), ("head", head_curve))
+        LearningCurve(model=name, part=part, **each._asdict())
+        for part, each in (("embedding", curve), ("head", head_curve))
     ]
     return Fitted(
         assignment, model.eval(), settings.embedding, start, rows[positions], embeddings, curves

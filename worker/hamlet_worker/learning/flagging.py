@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 import torch
 
-from hamlet.rounds.settings import RoundSettings, Scoring
+from hamlet.rounds.settings import ReferenceChoice, RoundSettings, Scoring
 from hamlet.stats.arrays import Booleans, Integers
 from hamlet.stats.ranking import ChosenFlag, Evidence, choose_flags
 from hamlet_worker.learning.cross_fitting import CrossFit
 from hamlet_worker.learning.fitting import Fitted
+from hamlet_worker.learning.nnk import N_NEIGHBOURS, nnk_weights
 
 _OF_SUGGESTED_CLASS = 3
 _OF_CURRENT_LABEL = 2
@@ -42,7 +43,9 @@ def flag_rows(
     )
 
 
-def nearest_references(fit: CrossFit, suggested: dict[int, int]) -> dict[int, list[Near]]:
+def nearest_references(
+    fit: CrossFit, suggested: dict[int, int], choice: ReferenceChoice = ReferenceChoice.NEAREST
+) -> dict[int, list[Near]]:
     """For each row in `suggested`, its nearest references of that class, then of its label.
 
     They come from the memory of the model that scored the row.
@@ -55,8 +58,8 @@ def nearest_references(fit: CrossFit, suggested: dict[int, int]) -> dict[int, li
             rows = wanted[start : start + _ROWS_AT_ONCE]
             classes = np.array([suggested[row] for row in rows.tolist()])
             labels = fit.dataset.labels[rows]
-            alike = _nearest(fitted, rows, classes, trusted, _OF_SUGGESTED_CLASS)
-            contrast = _nearest(fitted, rows, labels, trusted, _OF_CURRENT_LABEL)
+            alike = _nearest(fitted, rows, classes, trusted, _OF_SUGGESTED_CLASS, choice)
+            contrast = _nearest(fitted, rows, labels, trusted, _OF_CURRENT_LABEL, choice)
             for index, row in enumerate(rows.tolist()):
                 differs = classes[index] != labels[index]
                 found[row] = alike[index] + (contrast[index] if differs else [])
@@ -65,7 +68,12 @@ def nearest_references(fit: CrossFit, suggested: dict[int, int]) -> dict[int, li
 
 @torch.no_grad()
 def _nearest(
-    fitted: Fitted, rows: Integers, classes: Integers, trusted: Booleans, count: int
+    fitted: Fitted,
+    rows: Integers,
+    classes: Integers,
+    trusted: Booleans,
+    count: int,
+    choice: ReferenceChoice,
 ) -> list[list[Near]]:
     """Up to `count` of each row's class, leaving out doubtful references if it has others."""
     references = fitted.reference_rows
@@ -75,11 +83,29 @@ def _nearest(
     preferred = allowed & trusted[references]
     allowed = np.where(preferred.any(axis=1, keepdims=True), preferred, allowed)
     order = np.argsort(np.where(allowed, -similarities, np.inf), axis=1, kind="stable")
+    order = order[:, : N_NEIGHBOURS if choice is ReferenceChoice.NNK else count]
+    shown = np.take_along_axis(allowed, order, axis=1)
+    if choice is ReferenceChoice.NNK:
+        shown &= _heaviest(fitted, rows, order, shown, count)
     return [
         [
             Near(int(references[column]), float(similarities[index, column]))
-            for column in columns
-            if allowed[index, column]
+            for column in columns[shown[index]]
         ]
-        for index, columns in enumerate(order[:, :count].tolist())
+        for index, columns in enumerate(order)
     ]
+
+
+def _heaviest(
+    fitted: Fitted, rows: Integers, order: Integers, allowed: Booleans, count: int
+) -> Booleans:
+    """Of the references in `order`: the nearest, and those with the largest NNK weights."""
+    memory = fitted.model.memory
+    weights = nnk_weights(
+        memory.direction(fitted.embeddings[rows]),
+        memory.directions[order],
+        torch.from_numpy(allowed).to(memory.directions.device),
+    )
+    weights[:, 0] = torch.inf
+    ranks = weights.argsort(dim=1, descending=True, stable=True).argsort(dim=1)
+    return ((ranks < count) & (weights > 0)).cpu().numpy()

@@ -8,6 +8,7 @@ from torch import Tensor, nn
 
 from hamlet.classes import DEFAULT_CLASSES
 from hamlet.stats.arrays import Floats, Integers
+from hamlet_worker.learning.channel_model import ChannelModel
 from hamlet_worker.learning.dataset import Inputs
 from hamlet_worker.learning.encoders import Encoder, create_encoder
 from hamlet_worker.learning.head import Head
@@ -72,6 +73,8 @@ class Model(nn.Module):
         self.embedder = embedder
         self.memory = memory
         self.head = Head(embedder.encoder.embedding_size, len(memory.labels), n_classes)
+        # Added afterwards, if the round learns the channels. It has no say in a window's class.
+        self.channels: ChannelModel | None = None
         self.register_buffer("log_prior", torch.zeros(n_classes))
 
     def forward(self, embeddings: Tensor, similarities: Tensor | None = None) -> Tensor:
@@ -104,6 +107,8 @@ class Model(nn.Module):
         state = safetensors.torch.load(weights)
         embedder = Embedder(create_encoder(embedding), len(state["log_prior"]))
         model = cls(embedder, Memory(*state["memory.directions"].shape))
+        if "channels.is_pattern" in state:
+            model.channels = ChannelModel(len(state["log_prior"]))
         model.load_state_dict(state)
         return model.eval()
 

@@ -8,6 +8,8 @@ from hamlet.rounds.settings import Embedding, Start
 # With fewer labels, all that training the starter's trunk adds is time and learning by heart.
 _ROWS_FOR_TRUNK = 1000
 _BATCH_SIZE = 32
+_EPOCHS_TO_STOP_IN = 10
+_GENTLE_TRUNK_RATE = 1e-4
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,15 @@ def choose_recipe(
     else:
         recipe = Recipe(epochs_for(40, n_rows, least=1, most=10), 5e-4, 5e-4, 5e-4)
     return replace(recipe, epochs=epochs or recipe.epochs)
+
+
+def for_channel_stopping(recipe: Recipe, epochs: int | None) -> Recipe:
+    """Filters can only be frozen if they learn, and need epochs in which to run out of patience."""
+    return replace(
+        recipe,
+        epochs=epochs or max(recipe.epochs, _EPOCHS_TO_STOP_IN),
+        trunk_rate=recipe.trunk_rate or _GENTLE_TRUNK_RATE,
+    )
 
 
 def epochs_for(

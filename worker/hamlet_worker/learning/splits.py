@@ -1,7 +1,7 @@
 """Who is tested, who validates and who falls in which fold. All of it goes by patient."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -38,6 +38,11 @@ class Assignment:
     unlabelled: Integers
     # The labelled rows that it may not learn from.
     held_out: Integers
+
+    def without_validation(self) -> "Assignment":
+        """With the validation patients back among those that it learns from."""
+        training = np.union1d(self.training, self.validation)
+        return replace(self, training=training, validation=self.validation[:0])
 
 
 def fold_name(fold: int) -> str:

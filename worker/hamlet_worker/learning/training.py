@@ -2,10 +2,10 @@
 
 import copy
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 from zlib import crc32
 
 import numpy as np
@@ -13,7 +13,7 @@ import torch
 from torch import Tensor, nn
 
 from hamlet.errors import HamletError
-from hamlet.rounds.report_schemas import CurvePoint
+from hamlet.rounds.report_schemas import ChannelCurve, CurvePoint
 from hamlet.stats.arrays import Floats, Integers
 from hamlet_worker.learning.progress import OnStep
 
@@ -39,6 +39,19 @@ class Validation(NamedTuple):
 class Curve(NamedTuple):
     points: list[CurvePoint]
     kept_epoch: int
+    channels: Sequence[ChannelCurve] = ()
+
+
+class Stopper(Protocol):
+    """Picks the checkpoint in place of validation, and can end training early."""
+
+    @property
+    def finished(self) -> bool: ...
+
+    def after_step(self) -> None: ...
+
+    def after_epoch(self) -> bool:
+        """Whether this epoch is better than the checkpoint."""
 
 
 @dataclass(frozen=True)
@@ -58,8 +71,8 @@ class Lesson:
     batch_size: int = 32
 
 
-def train(lesson: Lesson, on_step: OnStep) -> Curve:
-    """Train, and keep the epoch with the least validation loss, or else the last."""
+def train(lesson: Lesson, on_step: OnStep, stopper: Stopper | None = None) -> Curve:
+    """Train, and keep the `stopper`'s epoch, that of least validation loss, or else the last."""
     batch_size = min(lesson.batch_size, len(lesson.rows))
     steps = math.ceil(len(lesson.rows) / batch_size)
     groups = [{"params": part.parameters(), "lr": rate} for part, rate in lesson.rates.items()]
@@ -78,13 +91,18 @@ def train(lesson: Lesson, on_step: OnStep) -> Curve:
             for group, rate in zip(optimiser.param_groups, lesson.rates.values(), strict=True):
                 group["lr"] = rate * _schedule(done)
             total += _step(optimiser, parameters, lesson.loss(rows))
+            if stopper:
+                stopper.after_step()
         lesson.module.eval()
         with torch.no_grad():
             result = lesson.validate() if lesson.validate else None
         points.append(_point(epoch, total / steps, result))
-        if result and result.loss < least_loss:
-            least_loss, kept_epoch = result.loss, epoch
+        loss = result.loss if result else math.inf
+        if stopper.after_epoch() if stopper else loss < least_loss:
+            least_loss, kept_epoch = loss, epoch
             checkpoint = copy.deepcopy(lesson.module.state_dict())
+        if stopper and stopper.finished:
+            break
     if checkpoint:
         lesson.module.load_state_dict(checkpoint)
     return Curve(points, kept_epoch)

@@ -29,6 +29,7 @@ from hamlet_worker.learning.model import Embedder, Model, to_probabilities
 from hamlet_worker.learning.screen import SCREEN, screened
 from hamlet_worker.learning.splits import MAIN, fold_name
 from hamlet_worker.learning.training import best_device
+from hamlet_worker.tasks.channel_scores import ChannelScorer
 from hamlet_worker.tasks.publishing import embedding_bytes, store_predictions
 from hamlet_worker.tasks.streaming import BATCH_SAMPLES, Stretches, in_threads
 
@@ -57,7 +58,7 @@ def run(job: RunningJob) -> dict[str, Any]:
     unlabelled = _lock_unlabelled(session, project)
 
     counts: Counter[str] = Counter()
-    predict = partial(_predict, score, project.classes)
+    predict = partial(_predict, score, ChannelScorer(session, round_), project.classes)
     with closing(in_threads(predict, _batches(session, project, unlabelled))) as results:
         for rows in results:
             job.report("Scoring the unlabelled sequences", counts.total() / len(unlabelled))
@@ -97,14 +98,18 @@ def _batches(
             yield _Batch([row.id for row in some], fold, stretches)
 
 
-def _predict(score: _Scorer, classes: list[str], batch: _Batch) -> list[dict[str, Any]]:
+def _predict(
+    score: _Scorer, locate: ChannelScorer, classes: list[str], batch: _Batch
+) -> list[dict[str, Any]]:
     """Runs in any thread, so it leaves the session alone."""
     inputs = batch.stretches.inputs()
     probabilities, embeddings = score(inputs, batch.fold)
+    predicted = probabilities.argmax(axis=1)
     columns = {
         "sequence_id": batch.sequence_ids,
-        "predicted": [classes[index] for index in probabilities.argmax(axis=1)],
+        "predicted": [classes[index] for index in predicted],
         "probabilities": probabilities.tolist(),
+        "channel_probabilities": locate(inputs, batch.fold, predicted),
         "embedding": embedding_bytes(embeddings),
     }
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]

@@ -12,6 +12,7 @@ from torch.nn import functional
 from hamlet.rounds.similarity import EMBEDDING_DTYPE
 from hamlet.rounds.tables import Flag, Prediction, Reference, Round
 from hamlet.stats.ranking import ChosenFlag
+from hamlet_worker.learning.channels import ChannelFit
 from hamlet_worker.learning.cross_fitting import CrossFit
 from hamlet_worker.learning.flagging import Near, nearest_references
 from hamlet_worker.learning.interpretability import memory_map, reference_weights
@@ -21,10 +22,15 @@ _ROWS_AT_ONCE = 1000
 
 
 def store_flags(
-    session: Session, round_: Round, cohort: Cohort, fit: CrossFit, flags: list[ChosenFlag]
+    session: Session,
+    round_: Round,
+    cohort: Cohort,
+    fit: CrossFit,
+    channels: ChannelFit | None,
+    flags: list[ChosenFlag],
 ) -> None:
     classes = fit.dataset.classes
-    references = nearest_references(fit, {flag.row: flag.suggested for flag in flags})
+    reasons = _reasons(round_, cohort, fit, channels, {flag.row: flag.suggested for flag in flags})
     session.add_all(
         Flag(
             round_id=round_.id,
@@ -36,19 +42,21 @@ def store_flags(
             score=flag.score,
             strategy=flag.strategy,
             probabilities=flag.probabilities.tolist(),
-            **_reference_columns(cohort, fit, references[flag.row]),
+            **reasons[flag.row],
         )
         for rank, flag in enumerate(flags, start=1)
     )
 
 
-def store_round_predictions(session: Session, round_: Round, cohort: Cohort, fit: CrossFit) -> None:
+def store_round_predictions(
+    session: Session, round_: Round, cohort: Cohort, fit: CrossFit, channels: ChannelFit | None
+) -> None:
     classes = fit.dataset.classes
     labelled = np.flatnonzero(fit.split.labelled)
     for start in range(0, len(labelled), _ROWS_AT_ONCE):
         rows = labelled[start : start + _ROWS_AT_ONCE]
         predicted = dict(zip(rows.tolist(), fit.probabilities[rows].argmax(axis=1), strict=True))
-        references = nearest_references(fit, predicted)
+        reasons = _reasons(round_, cohort, fit, channels, predicted)
         embeddings = embedding_bytes(fit.main.model.memory.direction(fit.main.embeddings[rows]))
         store_predictions(
             session,
@@ -60,7 +68,7 @@ def store_round_predictions(session: Session, round_: Round, cohort: Cohort, fit
                     "label": classes[cohort.labels[row]],
                     "probabilities": fit.probabilities[row].tolist(),
                     "embedding": embedding,
-                    **_reference_columns(cohort, fit, references[row]),
+                    **reasons[row],
                 }
                 for row, embedding in zip(rows.tolist(), embeddings, strict=True)
             ],
@@ -102,6 +110,23 @@ def store_gallery(session: Session, round_: Round, cohort: Cohort, fit: CrossFit
             rows, weights.tolist(), memory_map(fit.main).tolist(), strict=True
         )
     )
+
+
+def _reasons(
+    round_: Round,
+    cohort: Cohort,
+    fit: CrossFit,
+    channels: ChannelFit | None,
+    classes: dict[int, int],
+) -> dict[int, dict[str, Any]]:
+    """For each row in `classes`, the columns that explain that class: references and channels."""
+    references = nearest_references(fit, classes, round_.settings.references)
+    carried = channels.probabilities(classes) if channels else {}
+    return {
+        row: _reference_columns(cohort, fit, references[row])
+        | {"channel_probabilities": carried.get(row, [])}
+        for row in classes
+    }
 
 
 def _reference_columns(cohort: Cohort, fit: CrossFit, references: list[Near]) -> dict[str, Any]:

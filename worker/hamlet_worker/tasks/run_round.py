@@ -27,6 +27,7 @@ from hamlet.stats.ranking import ChosenFlag
 from hamlet.tabular.messages import counted
 from hamlet_worker.learning import reporting
 from hamlet_worker.learning.cautions import cautions
+from hamlet_worker.learning.channels import ChannelFit, fit_channels
 from hamlet_worker.learning.comparison import compare_models, comparison_cost
 from hamlet_worker.learning.cross_fitting import CrossFit, cross_fit
 from hamlet_worker.learning.dataset import Dataset
@@ -44,6 +45,7 @@ from hamlet_worker.tasks.input_cache import InputCache
 
 # For the time left, in units of training one model.
 _READING_COST = 1.0
+_CHANNELS_COST = 0.3
 _PUBLISHING_COST = 0.2
 
 
@@ -61,6 +63,7 @@ class _Plan:
 @dataclass(frozen=True)
 class _Learnt:
     fit: CrossFit
+    channels: ChannelFit | None
     comparisons: list[ModelComparison]
     screen: Fitted | None
     screen_report: Screen | None
@@ -123,9 +126,10 @@ def _learn(
     """Returns what is left of the progress, too."""
     cohort, split = plan.cohort, plan.split
     cache = InputCache(job.project)
-    reading, fitting, screening, comparing, rest = Progress(job.report).split(
+    reading, fitting, locating, screening, comparing, rest = Progress(job.report).split(
         _READING_COST * cache.count_missing(cohort.keys) / len(cohort.keys),
         1 if settings.scoring is Scoring.IN_SAMPLE else 1 + N_FOLDS,
+        _CHANNELS_COST * settings.channels,
         bool(settings.set_aside),
         comparison_cost(settings),
         _PUBLISHING_COST,
@@ -141,12 +145,14 @@ def _learn(
             patients=cohort.patients,
         )
         fit = cross_fit(dataset, split, settings, lineage.previous, fitting)
+        channels = fit_channels(fit, settings.seed, locating) if settings.channels else None
         screen, screen_report = None, None
         if settings.set_aside:
             screen, screen_report = fit_screen(
                 dataset, split, plan.aside, settings.set_aside, settings.seed, screening
             )
-        return _Learnt(fit, compare_models(fit, settings, comparing), screen, screen_report), rest
+        comparisons = compare_models(fit, settings, comparing)
+        return _Learnt(fit, channels, comparisons, screen, screen_report), rest
 
 
 def _flag(
@@ -228,7 +234,7 @@ def _publish(
     store_places(session, plan.places)
     models = (fit.main, *fit.folds, learnt.screen)
     session.add_all(lineage.record(fitted) for fitted in models if fitted)
-    publishing.store_round_predictions(session, round_, plan.cohort, fit)
+    publishing.store_round_predictions(session, round_, plan.cohort, fit, learnt.channels)
     publishing.store_gallery(session, round_, plan.cohort, fit)
-    publishing.store_flags(session, round_, plan.cohort, fit, flags)
+    publishing.store_flags(session, round_, plan.cohort, fit, learnt.channels, flags)
     session.flush()
