@@ -7,6 +7,7 @@ import { Axes, usePlotly } from "./Axes";
 import { axesLayout } from "./axesLayout";
 import { Calliper } from "./Calliper";
 import { ChannelNames } from "./ChannelNames";
+import { ChannelTints, type Tints } from "./ChannelTints";
 import { FitGain } from "./FitGain";
 import { usePalette } from "./palette";
 import type { Picture } from "./picture";
@@ -31,12 +32,13 @@ interface EegPlotProps {
   shown?: { key: unknown; onChange: (onScreen: boolean) => void };
   /** The plot that can be panned is the one to which the sensitivity is fitted. */
   onPan?: (seconds: number) => void;
+  tints?: Tints;
 }
 
 const keyOf = (scene: Scene) => `${scene.recordingId} ${scene.sequence?.id}`;
 
 /** Canvas traces over Plotly's axes, with a calliper. It fills its parent. */
-export function EegPlot({ project, scene, ahead = [], label, shown, onPan }: EegPlotProps) {
+export function EegPlot({ project, scene, ahead = [], label, shown, onPan, tints }: EegPlotProps) {
   const ref = useRef<HTMLElement>(null);
   const pictureOf = usePictures(useSize(ref));
   const { montage } = useSettings().settings;
@@ -70,6 +72,7 @@ export function EegPlot({ project, scene, ahead = [], label, shown, onPan }: Eeg
         />
       )}
       <div className={styles.area} style={MARGIN}>
+        {picture && tints && <ChannelTints {...{ picture, scene, tints }} />}
         {layers.map(
           (layer) =>
             layer.picture && (

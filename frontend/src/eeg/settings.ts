@@ -17,6 +17,7 @@ export const CHOICES = {
   page: ["context", "window", 10, 60] as ("context" | "window" | number)[],
   spectrograms: [true, false],
   references: [true, false],
+  channels: [false, true],
 };
 
 export type SettingName = keyof typeof CHOICES;
@@ -32,6 +33,7 @@ export const DEFAULTS: Settings = {
   page: "context",
   spectrograms: true,
   references: true,
+  channels: false,
 };
 const NOTHING = {};
 

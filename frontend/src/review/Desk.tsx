@@ -1,4 +1,4 @@
-import { PanelRightClose, PanelRightOpen } from "lucide-react";
+import { Highlighter, PanelRightClose, PanelRightOpen } from "lucide-react";
 import { useEffect, useRef, useState } from "react";
 import type { Project } from "../app/project";
 import { EegPlot } from "../eeg/EegPlot";
@@ -12,8 +12,10 @@ import { useStateFor } from "../eeg/useStateFor";
 import { useViewerKeys } from "../eeg/viewerKeys";
 import { Button } from "../ui/Button";
 import { AnswerBar } from "./AnswerBar";
+import { locationOf } from "./channels";
 import { FetchAhead } from "./FetchAhead";
 import { FlagHeader } from "./FlagHeader";
+import { HeadMap } from "./HeadMap";
 import styles from "./panes.module.css";
 import { isHidden, type Queue, type Review, runOf, withinReach } from "./queue";
 import { ReferencePane } from "./ReferencePane";
@@ -39,7 +41,11 @@ export function Desk({ project, sitting, queue, review }: DeskProps) {
   const run = runOf(queue, review);
   const [wholeRun, setWholeRun] = useStateFor(run.map(({ id }) => id).join(), false);
   useViewerKeys(panning);
-  useKeys([{ keys: ["w"], run: () => step("references") }]);
+  useKeys([
+    { keys: ["w"], run: () => step("references") },
+    { keys: ["p"], run: () => step("channels") },
+  ]);
+  const location = settings.channels ? locationOf(project.classes, review) : undefined;
 
   // What is not on view is prepared late, so that a key press has only its own flag to show.
   const lagging = useAfterPaint(shown.ever ? queue : undefined);
@@ -53,23 +59,37 @@ export function Desk({ project, sitting, queue, review }: DeskProps) {
     <>
       <div className={styles.panes}>
         <section className={styles.pane} style={{ flexGrow: seconds }} aria-label="Flagged window">
-          <FlagHeader project={project} review={review} last={queue.trail.at(-1)}>
-            {run.length > 1 && (
-              <RunPager
-                {...{ sitting, run, review, wholeRun }}
-                onToggle={() => setWholeRun(!wholeRun)}
+          <div className={styles.top}>
+            <FlagHeader project={project} review={review} last={queue.trail.at(-1)}>
+              {run.length > 1 && (
+                <RunPager
+                  {...{ sitting, run, review, wholeRun }}
+                  onToggle={() => setWholeRun(!wholeRun)}
+                />
+              )}
+              <PanControls panning={panning} />
+              {review.channels && (
+                <Button
+                  variant="quiet"
+                  small
+                  icon={Highlighter}
+                  aria-label="Tint the channels"
+                  aria-pressed={settings.channels}
+                  title="Tint the channels that carry the suggested pattern (P)"
+                  onClick={() => step("channels")}
+                />
+              )}
+              <Button
+                variant="quiet"
+                small
+                icon={settings.references ? PanelRightClose : PanelRightOpen}
+                aria-label={settings.references ? "Hide the references" : "Show the references"}
+                title="Hide or show the references (W)"
+                onClick={() => step("references")}
               />
-            )}
-            <PanControls panning={panning} />
-            <Button
-              variant="quiet"
-              small
-              icon={settings.references ? PanelRightClose : PanelRightOpen}
-              aria-label={settings.references ? "Hide the references" : "Show the references"}
-              title="Hide or show the references (W)"
-              onClick={() => step("references")}
-            />
-          </FlagHeader>
+            </FlagHeader>
+            {location && <HeadMap location={location} />}
+          </div>
           <EegPlot
             project={project}
             scene={panning.scene}
@@ -77,6 +97,7 @@ export function Desk({ project, sitting, queue, review }: DeskProps) {
             label="EEG of the flagged window and its context"
             shown={{ key: review.id, onChange: shown.set }}
             onPan={panning.pan}
+            tints={location}
           />
         </section>
         {settings.references && (

@@ -34,6 +34,7 @@ export function reviewHelp(classes: string[]): KeyGroup[] {
         [["S"], "Skip"],
         [["B", "Space"], "Back through your answers, and on again"],
         [["Z"], "Undo"],
+        [["P"], "Tint the channels that carry the suggested pattern"],
         [["G"], "Guide to the classes"],
       ],
     },

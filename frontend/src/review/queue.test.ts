@@ -10,6 +10,7 @@ function review(id: number, changes: Partial<steps.Review> = {}): steps.Review {
     label: "Other",
     suggestion: { label: "LPD", probability: 0.9 },
     probabilities: { LPD: 0.9, Other: 0.1 },
+    channels: null,
     references: [],
     contrasts: [],
     neighbours: [],

@@ -1,7 +1,15 @@
 import type { Schemas } from "../api/client";
 import { useProject } from "../app/project";
 import { Checkbox, NumberField, optionsOf, SelectField, toggled } from "../ui";
-import { choicesOf, EMBEDDINGS, SCORINGS, STARTS, STRATEGIES } from "./choices";
+import {
+  choicesOf,
+  EMBEDDINGS,
+  REFERENCES,
+  SCORINGS,
+  STARTS,
+  STOPPINGS,
+  STRATEGIES,
+} from "./choices";
 import styles from "./options.module.css";
 import type { Settings } from "./rounds";
 
@@ -43,6 +51,19 @@ export function RankingOptions({ settings, set }: OptionsProps) {
           value={settings.set_aside ?? ""}
           onChange={(label) => set({ set_aside: label || null })}
         />
+        <SelectField
+          label="References"
+          hint="NNK passes over one that repeats a nearer one."
+          options={choicesOf(REFERENCES)}
+          value={settings.references ?? "nearest"}
+          onChange={(references) => set({ references })}
+        />
+        <Checkbox
+          label="Learn the channels"
+          hint="Experts can then see which channels carry a suggested pattern."
+          value={settings.channels ?? true}
+          onChange={(channels) => set({ channels })}
+        />
       </div>
     </>
   );
@@ -82,6 +103,13 @@ export function TrainingOptions({ settings, set }: OptionsProps) {
         />
       </div>
       <div className={styles.options}>
+        <SelectField
+          label="Stopping"
+          hint="NNK sets no patients aside, but trains for longer."
+          options={choicesOf(STOPPINGS)}
+          value={settings.stopping ?? "validation"}
+          onChange={(stopping) => set({ stopping })}
+        />
         <NumberField
           label="Seed"
           min={0}

@@ -1,5 +1,5 @@
 import { Card, Facts, formatCount, formatPercent, plural } from "../ui";
-import { EMBEDDINGS, SCORINGS, STRATEGIES } from "./choices";
+import { EMBEDDINGS, REFERENCES, SCORINGS, STOPPINGS, STRATEGIES } from "./choices";
 import type { Round } from "./rounds";
 
 type Settings = Round["settings"];
@@ -38,6 +38,7 @@ export function RoundSettingsCard({ settings }: { settings: Settings }) {
             Budget: settings.budget ?? "Automatic",
             Strategy: settings.strategies?.map((name) => STRATEGIES[name].label).join(", "),
             Probabilities: settings.scoring && SCORINGS[settings.scoring],
+            References: settings.references && REFERENCES[settings.references],
             Reading: describeReading(settings),
             Controls: describeControls(settings),
           }}
@@ -46,6 +47,8 @@ export function RoundSettingsCard({ settings }: { settings: Settings }) {
           facts={{
             Embedding: settings.embedding && EMBEDDINGS[settings.embedding],
             Epochs: settings.epochs ?? "To suit the data",
+            Stopping: settings.stopping && STOPPINGS[settings.stopping],
+            Channels: settings.channels ? "Learnt" : "Not learnt",
             Sequences: settings.balanced_size
               ? `${formatCount(settings.balanced_size)}, balanced`
               : "All that are labelled",

@@ -30,6 +30,16 @@ export const SCORINGS: Record<Schemas["Scoring"], string> = {
   outside: "An outside model",
 };
 
+export const STOPPINGS: Record<Schemas["Stopping"], string> = {
+  validation: "Validation patients",
+  nnk: "Channel-wise NNK",
+};
+
+export const REFERENCES: Record<Schemas["ReferenceChoice"], string> = {
+  nearest: "The nearest",
+  nnk: "Non-redundant, by NNK",
+};
+
 export function choicesOf<Value extends string>(labels: Record<Value, string>) {
   return (Object.keys(labels) as Value[]).map((value) => ({ value, label: labels[value] }));
 }

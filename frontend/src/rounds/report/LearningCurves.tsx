@@ -2,6 +2,7 @@ import type { Data, Layout } from "plotly.js";
 import { useState } from "react";
 import type { Schemas } from "../../api/client";
 import { Card, Chart, capitalise, Segmented, seriesColor } from "../../ui";
+import { ChannelStopping } from "./ChannelStopping";
 
 type Curve = Schemas["LearningCurve"];
 type Measure = "loss" | "validation_loss" | "validation_accuracy";
@@ -66,6 +67,7 @@ export function LearningCurves({ curves }: { curves: Curve[] }) {
   const models = [...new Set(curves.map(({ model }) => model))];
   const [model, setModel] = useState("main");
   if (curves.length === 0) return null;
+  const shown = curves.filter((curve) => curve.model === model);
   return (
     <Card
       title="Learning curves"
@@ -82,12 +84,13 @@ export function LearningCurves({ curves }: { curves: Curve[] }) {
       }
     >
       <div className="columns">
-        {curves
-          .filter((curve) => curve.model === model)
-          .map((curve) => (
-            <CurveCharts key={curve.part} curve={curve} />
-          ))}
+        {shown.map((curve) => (
+          <CurveCharts key={curve.part} curve={curve} />
+        ))}
       </div>
+      {shown.map((curve) => (
+        <ChannelStopping key={curve.part} curve={curve} />
+      ))}
     </Card>
   );
 }
