@@ -67,6 +67,7 @@ const NOTHING_YET: Record<Kind, string> = {
   votes: "No votes yet. Import labels first.",
   flags: "No flags yet. Launch a round first.",
   predictions: "No predictions yet. Launch a round first.",
+  channels: "No channels yet. Launch a round that learns them first.",
   signals: "No labelled sequences yet. Import labels first.",
 };
 

@@ -51,7 +51,7 @@ class ChannelModel(nn.Module):
 
     def forward(self, features: Tensor) -> Tensor:
         """The logit that a channel carries a class, (n, 16, k), from `channel_features`."""
-        descriptors, size = features.to(self.centre.device).split(N_DESCRIPTORS, dim=-1)
+        descriptors, size = features.to(self.centre.device).tensor_split([N_DESCRIPTORS], dim=-1)
         logits: Tensor = self.output(self.hidden((descriptors - self.centre) / self.spread).relu())
         return logits + size
 

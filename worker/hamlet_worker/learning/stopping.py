@@ -107,7 +107,7 @@ def channel_errors(
     # Neighbouring windows share their label and nearly their signal, and would always agree.
     strangers = patients[:n_queries, None] != patients
     agreement = targets[:n_queries] @ targets.T
-    groups = _directions(activations).split(max(_PROBLEMS_AT_ONCE // n_queries, 1))
+    groups = torch.split(_directions(activations), max(_PROBLEMS_AT_ONCE // n_queries, 1))
     return 1 - torch.cat([_interpolate(group, strangers, agreement) for group in groups])
 
 
