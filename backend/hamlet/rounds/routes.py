@@ -10,7 +10,6 @@ import anyio
 from fastapi import APIRouter, Body, Depends, Query, Request, status
 from pydantic import Field
 
-from hamlet.errors import InvalidInputError
 from hamlet.jobs.schemas import JobOut
 from hamlet.rounds import launching, operations, outside, reports
 from hamlet.rounds.report_schemas import RoundReport
@@ -118,19 +117,16 @@ async def _uploaded_table(
 ) -> AsyncIterator[tuple[Path, TableOptions]]:
     with TemporaryDirectory() as folder:
         name = re.sub(r"[^\w.-]", "_", upload.filename, flags=re.ASCII).strip(".")
-        path, n_bytes = Path(folder, name or "table"), 0
+        path = Path(folder, name or "table")
         async with await anyio.open_file(path, "wb") as file:
             async for chunk in request.stream():
-                n_bytes += await file.write(chunk)
-                if n_bytes > MOST_UPLOAD_BYTES:
-                    raise InvalidInputError(
-                        f"{name} is over {MOST_UPLOAD_BYTES // 10**6} MB. Compress it with gzip."
-                    )
+                await file.write(chunk)
         yield path, upload
 
 
 @router.put(
     "/outside-probabilities",
+    max_body_size=MOST_UPLOAD_BYTES,
     openapi_extra={
         "requestBody": {
             "required": True,
@@ -145,6 +141,9 @@ def replace_outside_probabilities(
     project: ProjectToManage,
     table: Annotated[tuple[Path, TableOptions], Depends(_uploaded_table)],
 ) -> OutsideProbabilitiesOut:
-    """The body is a table with `recording,start` or `sequence`, and `p_<Class>` for each class."""
+    """The body is a table with `recording,start` or `sequence`, and `p_<Class>` for each class.
+
+    It may take 500 MB, and be compressed with gzip.
+    """
     outside.replace_stored(session, project, *table)
     return outside.count_stored(session, project)

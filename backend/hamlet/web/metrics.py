@@ -68,12 +68,12 @@ def _workers(session: Session) -> GaugeMetricFamily:
 
 
 def _longest_wait(session: Session) -> GaugeMetricFamily:
-    waits = select(func.now() - func.min(Job.created_at)).where(Job.state == JobState.QUEUED)
-    wait = session.scalar(waits)
+    wait = func.extract("epoch", func.now() - func.min(Job.created_at))
+    seconds = session.scalar(select(wait).where(Job.state == JobState.QUEUED))
     return GaugeMetricFamily(
         "hamlet_longest_job_wait_seconds",
         "The age of the oldest job that no worker has begun.",
-        wait.total_seconds() if wait else 0,
+        float(seconds or 0),
     )
 
 

@@ -12,10 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 from sqlalchemy.orm import Session
 
+from hamlet.erasure.caches import cache_folder
 from hamlet.errors import HamletError, NotFoundError
 from hamlet.projects.tables import Project
 from hamlet.recordings.windows import read_windows
-from hamlet.settings import get_settings
 from hamlet.stats.arrays import Integers
 from hamlet_worker.learning.inputs import INPUT_DTYPE, INPUT_VERSION, input_shape, prepare_inputs
 
@@ -59,9 +59,8 @@ class InputCache:
     """
 
     def __init__(self, project: Project) -> None:
-        name = f"{project.id}-{project.window_samples}-v{INPUT_VERSION}"
         self._project = project
-        self._folder = get_settings().home / "cache" / "inputs" / name
+        self._folder = cache_folder(project, f"{project.window_samples}-v{INPUT_VERSION}")
         self._shape = input_shape(project.window_samples)
         self._row_bytes = np.empty(self._shape, INPUT_DTYPE).nbytes
 
