@@ -145,7 +145,7 @@ def test_flat_and_missing_signal_gives_finite_scores(session, project, store, co
 def test_classes_of_ones_own_are_learnt_from_one_second_windows(session, store, cohort, run_round):
     project = create_project(session, NewProject(name="own", window=1, classes=["sharp", "slow"]))
     names = {"LPD": "sharp", "GPD": "sharp", "LRDA": "slow", "GRDA": "slow"}
-    truthful = [replace(each, labels=each.true_labels) for each in cohort(18, 10, 1)]
+    truthful = [replace(each, labels=each.true_labels) for each in cohort(48, 3, 1)]
     store(project, truthful, label=names.get)
     assert run_round(project).report["performance"]["balanced_accuracy"] > 0.7
 
