@@ -2,7 +2,7 @@
 
 from hamlet.cli.context import print_table, warn
 from hamlet.self_training.schemas import Pass, SelfTrainingOut
-from hamlet.sequences.schemas import EventScores
+from hamlet.sequences.event_schemas import EventScores
 from hamlet.tabular.messages import counted
 
 

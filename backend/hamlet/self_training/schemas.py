@@ -8,7 +8,7 @@ from pydantic import Field
 from hamlet.jobs.schemas import JobOut
 from hamlet.rounds.report_schemas import Performance
 from hamlet.rounds.settings import Embedding
-from hamlet.sequences.schemas import EventScores
+from hamlet.sequences.event_schemas import EventScores
 from hamlet.web.schema import Input, Schema
 
 

@@ -9,7 +9,7 @@ from hamlet.eeg.electrodes import SFREQ
 from hamlet.projects.tables import Project
 from hamlet.rounds.tables import Prediction
 from hamlet.self_training.standing import is_fair_prediction
-from hamlet.sequences.schemas import ClassEvents, EventScores
+from hamlet.sequences.event_schemas import ClassEvents, EventScores
 from hamlet.sequences.tables import Sequence
 from hamlet.stats.arrays import MISSING
 from hamlet.stats.events import Windows

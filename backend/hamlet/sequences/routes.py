@@ -6,14 +6,9 @@ from fastapi import APIRouter, Query
 
 from hamlet.recordings.operations import get_recording
 from hamlet.sequences import browsing
+from hamlet.sequences.event_schemas import EventScores
 from hamlet.sequences.events import project_events
-from hamlet.sequences.schemas import (
-    EventScores,
-    RecordingTimeline,
-    SequenceDetails,
-    SequencePage,
-    SequenceQuery,
-)
+from hamlet.sequences.schemas import RecordingTimeline, SequenceDetails, SequencePage, SequenceQuery
 from hamlet.sequences.timeline import read_timeline
 from hamlet.web.dependencies import CurrentUser, DbSession, ProjectToExport, ProjectToView
 from hamlet.web.schema import RowId

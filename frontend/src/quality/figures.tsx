@@ -1,5 +1,5 @@
 import type { Schemas } from "../api/client";
-import { formatPercent, plural } from "../ui";
+import { formatPercent, plural } from "../ui/format";
 import styles from "./quality.module.css";
 
 export type Figure = Schemas["Figure"];

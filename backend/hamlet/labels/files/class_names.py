@@ -133,7 +133,7 @@ class ClassNames:
         return found
 
 
-def is_background(label: str) -> bool:
+def means_no_pattern(label: str) -> bool:
     """Whether a label only says that there is no pattern."""
     return _meaning(label) in ("other", *_KINDS_OF_OTHER)
 

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from hamlet.labels.files.class_names import ClassNames, is_background
+from hamlet.labels.files.class_names import ClassNames, means_no_pattern
 from hamlet.labels.files.naming import patient_in_name
 from hamlet.labels.files.problems import BadRows
 from hamlet.labels.files.rows import LabelOptions, LabelRow, LabelTable, RecordingLabels, Span
@@ -149,10 +149,10 @@ def _across_channels(events: list[_Event]) -> Iterator[_Event]:
             yield event
         else:
             by_label[event.label].append(event)
-    patterns = _joined(event for event in events if not is_background(event.label))
+    patterns = _joined(event for event in events if not means_no_pattern(event.label))
     for label, on_channels in by_label.items():
         for event in _joined(on_channels):
-            yield from _outside(event, patterns) if is_background(label) else [event]
+            yield from _outside(event, patterns) if means_no_pattern(label) else [event]
 
 
 def _joined(events: Iterable[_Event]) -> list[_Event]:
