@@ -16,7 +16,7 @@ from hamlet.classes import DEFAULT_CLASSES
 from hamlet.cli.context import note, print_table
 from hamlet.rounds.performance import measure_performance
 from hamlet.rounds.settings import RoundSettings, Start
-from hamlet.self_training.schemas import Scheme, SelfTrainingSettings
+from hamlet.self_training.settings import Scheme, SelfTrainingSettings
 from hamlet.simulation.cohort import simulate_cohort
 from hamlet.stats.arrays import MISSING, one_hot, sum_by
 from hamlet_worker.learning.dataset import Dataset

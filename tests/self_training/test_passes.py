@@ -7,7 +7,7 @@ import pytest
 from hamlet.classes import DEFAULT_CLASSES
 from hamlet.errors import ConflictError
 from hamlet.rounds.settings import RoundSettings
-from hamlet.self_training.schemas import Scheme
+from hamlet.self_training.settings import Scheme
 from hamlet.simulation.cohort import simulate_cohort
 from hamlet.stats.arrays import MISSING, one_hot, sum_by
 from hamlet_worker.learning.dataset import Dataset

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from hamlet.cli.context import open_session, show_progress
+from hamlet.cli.context import audit, open_session, show_progress
 from hamlet.eeg.units import Unit
 from hamlet.errors import InvalidInputError
 from hamlet.imports.discovery import find_files
@@ -121,6 +121,8 @@ def import_(
     with open_session() as session, show_progress() as progress:
         found = get_project(session, project)
         report = import_files(session, found, files, options, dry_run=dry_run, progress=progress)
+        if not (dry_run or report.error):
+            audit(session, "run_import", found)
     if report.error:
         raise InvalidInputError(f"{report.error}\nNothing was imported.")
     print_report(report)

@@ -8,7 +8,8 @@ from typing import Annotated, Literal
 import typer
 
 from hamlet.classes import DEFAULT_CLASSES
-from hamlet.cli.context import open_session, print_table, warn
+from hamlet.audit.tables import AuditKind
+from hamlet.cli.context import audit, open_session, print_table, warn
 from hamlet.errors import InvalidInputError
 from hamlet.labels.files.class_names import ClassNames, parse_mapping
 from hamlet.projects.operations import get_project
@@ -94,7 +95,9 @@ def data_set_report(
 ) -> None:
     """Write a data-set report to attach to a paper, as one HTML file."""
     with open_session() as session:
-        report = render_report(session, get_project(session, project)).encode()
+        found = get_project(session, project)
+        report = render_report(session, found).encode()
+        audit(session, "download_data_set_report", found, kind=AuditKind.EXPORT)
     if output:
         output.write_bytes(report)
     else:

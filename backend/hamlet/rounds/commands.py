@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from hamlet.cli.context import note, open_session, print_table, wait_for_job, warn
+from hamlet.cli.context import audit, note, open_session, print_table, wait_for_job, warn
 from hamlet.errors import NotFoundError
 from hamlet.projects.operations import get_project
 from hamlet.reviews.plan import ReviewPlan
@@ -104,7 +104,9 @@ def run_round(
         ),
     )
     with open_session() as session:
-        launched = launching.launch_round(session, get_project(session, project), settings)
+        found = get_project(session, project)
+        launched = launching.launch_round(session, found, settings)
+        audit(session, "launch_round", found, f"number={launched.number}")
     wait_for_job(launched.job_id)
     number, report = _load_report(project, launched.number)
     for warning in report.warnings:
@@ -137,9 +139,11 @@ def list_rounds(project: ProjectName) -> None:
 def cancel_round(project: ProjectName) -> None:
     """Cancel the round that is queued or running. The last finished one stays in place."""
     with open_session() as session:
-        running = launching.open_round_of(session, get_project(session, project))
+        found = get_project(session, project)
+        running = launching.open_round_of(session, found)
         if running is None:
             raise NotFoundError(f"No round of {project} is queued or running.")
+        audit(session, "cancel_round", found, f"number={running.number}")
         launching.cancel_round(session, running)
     note(f"Cancelled round {running.number}.")
 
@@ -177,6 +181,7 @@ def replace_probabilities(
     with open_session() as session:
         found = get_project(session, project)
         warnings = outside.replace_stored(session, found, table, options)
+        audit(session, "replace_outside_probabilities", found)
         counts = outside.count_stored(session, found)
     for warning in warnings:
         warn(warning)
@@ -189,7 +194,9 @@ def replace_probabilities(
 def predict(project: ProjectName) -> None:
     """Score the unlabelled sequences, with the latest model or else the starter encoder."""
     with open_session() as session:
-        job = launching.launch_prediction(session, get_project(session, project))
+        found = get_project(session, project)
+        job = launching.launch_prediction(session, found)
+        audit(session, "launch_prediction", found)
     result = wait_for_job(job.id)
     counts = dict(result["predicted"])
     if not any(counts.values()):

@@ -12,7 +12,8 @@ from hamlet.projects.tables import Project
 from hamlet.rounds.settings import Embedding
 from hamlet.self_training import checks, operations
 from hamlet.self_training.printing import print_events, print_self_training
-from hamlet.self_training.schemas import NewCheck, Order, Scheme, SelfTrainingSettings
+from hamlet.self_training.schemas import NewCheck, Order
+from hamlet.self_training.settings import Scheme, SelfTrainingSettings
 from hamlet.self_training.standing import standing_self_training
 from hamlet.self_training.tables import SelfTraining
 from hamlet.sequences.events import project_events

@@ -15,11 +15,9 @@ from hamlet.recordings.missing_signal import require_signal
 from hamlet.rounds.operations import take_turn
 from hamlet.rounds.tables import Prediction
 from hamlet.self_training.checks import count_checks, recall_from_experts
-from hamlet.self_training.schemas import (
-    SelfTrainingOut,
-    SelfTrainingReport,
-    SelfTrainingSettings,
-)
+from hamlet.self_training.report_schemas import SelfTrainingReport
+from hamlet.self_training.schemas import SelfTrainingOut
+from hamlet.self_training.settings import SelfTrainingSettings
 from hamlet.self_training.standing import is_free, standing_labels
 from hamlet.self_training.tables import ModelLabel, SelfTrainedModel, SelfTraining
 from hamlet.sequences.tables import Sequence

@@ -1,7 +1,8 @@
 """A self-training and event scores, for the terminal."""
 
 from hamlet.cli.context import print_table, warn
-from hamlet.self_training.schemas import Pass, SelfTrainingOut
+from hamlet.self_training.report_schemas import Pass
+from hamlet.self_training.schemas import SelfTrainingOut
 from hamlet.sequences.event_schemas import EventScores
 from hamlet.tabular.messages import counted
 

@@ -5,7 +5,8 @@ from typing import Annotated
 from fastapi import APIRouter, Body, status
 
 from hamlet.self_training import checks, operations
-from hamlet.self_training.schemas import NewCheck, SelfTrainingOut, SelfTrainingSettings
+from hamlet.self_training.schemas import NewCheck, SelfTrainingOut
+from hamlet.self_training.settings import SelfTrainingSettings
 from hamlet.web.dependencies import CurrentUser, DbSession, ProjectToExport, ProjectToManage
 from hamlet.web.schema import RowId
 

@@ -9,7 +9,7 @@ from hamlet.labels.tables import LabelEvent
 from hamlet.projects.tables import Project
 from hamlet.rounds.operations import latest_round
 from hamlet.rounds.tables import Prediction
-from hamlet.self_training.schemas import SelfTrainingReport
+from hamlet.self_training.report_schemas import SelfTrainingReport
 from hamlet.self_training.tables import ModelLabel, SelfTrainedModel, SelfTraining
 from hamlet.sequences.tables import Sequence
 

@@ -10,7 +10,8 @@ from hamlet.database.base import Base, CreatedAt, Id
 from hamlet.jobs.tables import Job
 from hamlet.labels.tables import LabelEvent
 from hamlet.rounds.tables import Scored
-from hamlet.self_training.schemas import Order, SelfTrainingSettings
+from hamlet.self_training.schemas import Order
+from hamlet.self_training.settings import SelfTrainingSettings
 
 
 class SelfTraining(Base):

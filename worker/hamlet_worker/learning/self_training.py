@@ -12,7 +12,8 @@ import numpy as np
 from hamlet.rounds.performance import measure_performance
 from hamlet.rounds.report_schemas import Performance
 from hamlet.rounds.settings import RoundSettings
-from hamlet.self_training.schemas import Pass, Scheme
+from hamlet.self_training.report_schemas import Pass
+from hamlet.self_training.settings import Scheme
 from hamlet.stats.arrays import Floats, Integers, one_hot
 from hamlet_worker.learning.dataset import Dataset
 from hamlet_worker.learning.fitting import Fitted, fit_model

@@ -16,7 +16,8 @@ from hamlet.jobs.running import RunningJob
 from hamlet.projects.tables import Project
 from hamlet.rounds.settings import RoundSettings
 from hamlet.self_training.operations import require_work
-from hamlet.self_training.schemas import SelfTrainingReport, SelfTrainingSettings
+from hamlet.self_training.report_schemas import SelfTrainingReport
+from hamlet.self_training.settings import SelfTrainingSettings
 from hamlet.self_training.standing import is_free
 from hamlet.self_training.tables import SelfTraining
 from hamlet.sequences.events import score_events
