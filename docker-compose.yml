@@ -43,7 +43,6 @@ services:
       - --work_mem=32MB
       - --max_wal_size=4GB
       - --random_page_cost=1.1
-      - --jit=off
     environment:
       POSTGRES_USER: hamlet
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?Set it in .env}

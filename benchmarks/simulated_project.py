@@ -14,9 +14,10 @@ from hamlet.stats.arrays import MISSING, Booleans, Integers, encode, one_hot, su
 from hamlet.stats.ranking import ChosenFlag, Evidence, Timeline, find_seizure_class
 from hamlet_worker.learning.cross_fitting import CrossFit, cross_fit
 from hamlet_worker.learning.dataset import Dataset
+from hamlet_worker.learning.fitting import Fitted, fit_model
 from hamlet_worker.learning.flagging import flag_rows
 from hamlet_worker.learning.inputs import prepare_inputs
-from hamlet_worker.learning.splits import Split, place_patients
+from hamlet_worker.learning.splits import Assignment, Split, place_patients
 
 ERROR_RATE = 0.25
 EXPERT_ACCURACY = 0.9
@@ -63,9 +64,12 @@ class SimulatedProject:
         """A round's models; `last` stays as it is."""
         models = (last.main, *last.folds) if last else ()
         by_name = {fitted.assignment.name: fitted.model.embedder for fitted in models}
-        return cross_fit(
-            self.dataset, self.split, settings, lambda rows: copy.deepcopy(by_name.get(rows.name))
-        )
+
+        def fine_tune(rows: Assignment, supported: Booleans | None) -> Fitted:
+            previous = copy.deepcopy(by_name.get(rows.name))
+            return fit_model(self.dataset, rows, settings, previous, supported)
+
+        return cross_fit(self.dataset, self.split, settings, fine_tune)
 
     def flags(self, fit: CrossFit, settings: RoundSettings) -> list[ChosenFlag]:
         dataset = self.dataset

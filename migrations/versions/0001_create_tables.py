@@ -138,6 +138,7 @@ def upgrade() -> None:
         sa.Column("kind", sa.String(32), nullable=False),
         sa.Column("project_id", sa.BigInteger(), nullable=False),
         sa.Column("user_id", sa.BigInteger(), nullable=True),
+        sa.Column("parent_id", sa.BigInteger(), nullable=True),
         sa.Column("payload", postgresql.JSONB(), nullable=False),
         sa.Column("state", sa.String(32), nullable=False),
         sa.Column("attempts", sa.BigInteger(), nullable=False),
@@ -156,12 +157,22 @@ def upgrade() -> None:
         ),
         sa.Column("started_at", sa.DateTime(timezone=True), nullable=True),
         sa.Column("finished_at", sa.DateTime(timezone=True), nullable=True),
+        sa.ForeignKeyConstraint(["parent_id"], ["jobs.id"]),
         sa.ForeignKeyConstraint(["project_id"], ["projects.id"]),
         sa.ForeignKeyConstraint(["user_id"], ["users.id"]),
         sa.PrimaryKeyConstraint("id"),
     )
+    op.create_index(op.f("jobs_parent_id_index"), "jobs", ["parent_id"], unique=False)
     op.create_index(op.f("jobs_project_id_index"), "jobs", ["project_id"], unique=False)
     op.create_index(op.f("jobs_state_index"), "jobs", ["state"], unique=False)
+    op.create_table(
+        "checkpoints",
+        sa.Column("job_id", sa.BigInteger(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("content", sa.LargeBinary(), nullable=False),
+        sa.ForeignKeyConstraint(["job_id"], ["jobs.id"]),
+        sa.PrimaryKeyConstraint("job_id", "name"),
+    )
     op.create_table(
         "memberships",
         sa.Column("project_id", sa.BigInteger(), nullable=False),

@@ -20,6 +20,7 @@ from hamlet.simulation.cohort import write_cohort
 from tests.support.outside_postgres import MAJOR_VERSION, PROGRAMS, outside_postgres
 from tests.support.people import PASSWORD
 from tests.support.processes import HAMLET, free_port, listens, running, wait_until
+from tests.support.remote import ended, launch_import
 
 ROOT = Path(__file__).parents[2]
 SECRETS = {"POSTGRES_PASSWORD": "4f1d9c", "REDIS_PASSWORD": "b07e22"}
@@ -174,31 +175,20 @@ def api(site):
         yield client
 
 
-def launch_import(api, paths):
-    url = f"/projects/icu/imports/{api.post('/projects/icu/imports').json()['id']}"
-    for path in paths:
-        file = {"path": path.name, "size": path.stat().st_size, "fingerprint": "1"}
-        upload = api.post(f"{url}/uploads", json=file).json()
-        api.put(f"{url}/uploads/{upload['id']}?offset=0", content=path.read_bytes())
-    return api.post(f"{url}/run", json={}).json()
-
-
-def outcome(api, job):
-    wait_until(lambda: api.get(f"/jobs/{job['id']}").json()["finished_at"])
-    return api.get(f"/jobs/{job['id']}").json()["state"]
-
-
 def test_the_same_topology_takes_files_to_an_answer_and_logs_no_patient(site, api, tmp_path):
     cohort = write_cohort(tmp_path, n_patients=3, sequences_per_patient=4, error_rate=0.5)
     api.post("/projects", json={"name": "icu"})
     site.start("import-worker")
-    assert outcome(api, launch_import(api, [*cohort.recordings, cohort.labels])) == "done"
+    assert (
+        ended(api, launch_import(api, "icu", [*cohort.recordings, cohort.labels]))["state"]
+        == "done"
+    )
 
     round_ = api.post("/projects/icu/rounds", json={"budget": 2}).json()
     assert (site.is_healthy("import-worker"), site.is_healthy("round-worker")) == (True, False)
     assert api.get(f"/jobs/{round_['job']['id']}").json()["state"] == "queued"
     site.start("round-worker")
-    assert outcome(api, round_["job"]) == "done"
+    assert ended(api, round_["job"])["state"] == "done"
 
     review = api.post("/projects/icu/reviews/next").json()
     api.put(f"/reviews/{review['id']}", json={"label": "LPD"})

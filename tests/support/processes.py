@@ -9,6 +9,7 @@ from contextlib import ExitStack, contextmanager
 
 import httpx2
 import pytest
+import redis
 
 HAMLET = (sys.executable, "-m", "hamlet")
 
@@ -79,10 +80,6 @@ class Redis:
         self._process.kill()
         self._process.wait()
 
-
-@pytest.fixture
-def broker(start, tmp_path, monkeypatch):
-    redis = Redis(start, tmp_path)
-    redis.start()
-    monkeypatch.setenv("HAMLET_BROKER_URL", redis.url)
-    return redis
+    def count_listeners(self):
+        with redis.Redis.from_url(self.url) as client:
+            return sum(other["cmd"] == "brpop" for other in client.client_list())

@@ -13,7 +13,7 @@ from hamlet.database.failures import OUTAGES, cause_of
 from hamlet.database.locks import Lock
 from hamlet.errors import HamletError
 from hamlet.jobs.operations import close_job
-from hamlet.jobs.running import JobCancelledError, RunningJob
+from hamlet.jobs.running import JobCancelledError, Listener, RunningJob
 from hamlet.jobs.tables import OPEN_STATES, Job, JobState
 from hamlet.logs import fields
 
@@ -22,7 +22,7 @@ MOST_ATTEMPTS = 3
 logger = logging.getLogger(__name__)
 
 
-def run_job(job_id: int) -> None:
+def run_job(job_id: int, listener: Listener | None = None) -> None:
     """Do nothing if the job has ended or another worker holds it, so a repeat is harmless."""
     with lock_connection() as connection:
         if not connection.scalar(
@@ -31,7 +31,7 @@ def run_job(job_id: int) -> None:
             return
         try:
             if job := _begin_attempt(job_id):
-                _carry_out(job, connection)
+                _carry_out(job, connection, listener)
         except JobCancelledError:
             logger.info("Job %d was cancelled.", job_id, extra=fields(job_id=job_id))
         except HamletError as error:
@@ -40,6 +40,9 @@ def run_job(job_id: int) -> None:
             _fail(job_id, str(error))
         except OUTAGES as error:
             _keep_for_next_attempt(job_id, error)
+            # The job that listens has lost its connection too, and with it its lock.
+            if listener:
+                raise
         except Exception as error:
             logger.exception("Job %d failed.", job_id, extra=fields(job_id=job_id))
             _fail(
@@ -61,7 +64,11 @@ def _begin_attempt(job_id: int) -> Job | None:
         job = session.scalar(
             update(Job)
             .where(Job.id == job_id, Job.state.in_(OPEN_STATES))
-            .values(state=JobState.RUNNING, attempts=Job.attempts + 1, started_at=func.now())
+            .values(
+                state=JobState.RUNNING,
+                attempts=Job.attempts + 1,
+                started_at=func.coalesce(Job.started_at, func.now()),
+            )
             .returning(Job)
         )
     if job and job.attempts > MOST_ATTEMPTS:
@@ -70,14 +77,14 @@ def _begin_attempt(job_id: int) -> Job | None:
     return job
 
 
-def _carry_out(job: Job, reports: Connection) -> None:
+def _carry_out(job: Job, reports: Connection, listener: Listener | None) -> None:
     started = time.monotonic()
     about = {"job_id": job.id, "kind": job.kind, "attempt": job.attempts}
     logger.info("Job %d (%s) began.", job.id, job.kind, extra=fields(**about))
     # Imported on demand, so that a worker which only imports files never loads torch.
     task = import_module(f"hamlet_worker.tasks.{job.kind}")
     with new_session() as session:
-        result = task.run(RunningJob(job, session, reports))
+        result = task.run(RunningJob(job, session, reports, listener))
         if not close_job(session, job.id, JobState.DONE, result=result, fraction=1, error=None):
             raise JobCancelledError
         session.commit()

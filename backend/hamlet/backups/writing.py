@@ -17,8 +17,9 @@ from hamlet.database.tables import metadata
 # Called with a stage, and with how much of the whole is done.
 Progress = Callable[[str, float], None]
 
-# A restore must not bring back a cookie or a link that has been ended since.
-_NEVER_KEPT = {"sign_ins", "password_attempts", "setup_links"}
+# A restore must not bring back a cookie or a link that has been ended since. A round that was
+# under way starts afresh.
+_NEVER_KEPT = {"sign_ins", "password_attempts", "setup_links", "checkpoints"}
 # EEG, as stored and as uploaded. It hardly compresses.
 _SIGNAL = {"signal_chunks", "uploads", "upload_chunks"}
 _BLOCK_BYTES = 2**20

@@ -18,6 +18,9 @@ from hamlet.errors import HamletError
 from hamlet.settings import get_settings
 
 POOL_SIZE = 16
+# A host that loses power closes no connection. By default its locks would last for two hours.
+# Compiling a query takes longer than any of ours runs.
+_SESSION_SETTINGS = "SET tcp_keepalives_idle = 30; SET tcp_keepalives_interval = 5; SET jit = off"
 
 _opening = threading.Lock()
 _resources = ExitStack()
@@ -92,7 +95,7 @@ def _embedded_engine(home: Path) -> Engine:
 
 
 def _create_engine(url: URL) -> Engine:
-    return create_engine(
+    engine = create_engine(
         url,
         pool_size=POOL_SIZE,
         max_overflow=POOL_SIZE,
@@ -100,3 +103,10 @@ def _create_engine(url: URL) -> Engine:
         hide_parameters=True,
         connect_args={"connect_timeout": 10, "client_encoding": "utf8"},
     )
+
+    @event.listens_for(engine, "connect")
+    def configure(connection: Any, _record: Any) -> None:
+        connection.execute(_SESSION_SETTINGS)
+        connection.commit()
+
+    return engine

@@ -31,7 +31,6 @@ _SERVER_OPTIONS = {
     "work_mem": "32MB",
     "max_wal_size": "2GB",
     "random_page_cost": "1.1",
-    "jit": "off",
     # Failed statements and their details would carry patient codes into the log.
     "log_min_error_statement": "panic",
     "log_error_verbosity": "terse",

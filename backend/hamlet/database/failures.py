@@ -11,5 +11,12 @@ OUTAGES = (exc.OperationalError, psycopg.OperationalError)
 
 def cause_of(error: Exception) -> str:
     """The first line only, since the rest may quote a row."""
-    original = error.orig if isinstance(error, exc.DBAPIError) else error
-    return str(original).partition("\n")[0].rstrip(".") + "."
+    return str(_original(error)).partition("\n")[0].rstrip(".") + "."
+
+
+def is_disk_full(error: Exception) -> bool:
+    return isinstance(_original(error), psycopg.errors.DiskFull)
+
+
+def _original(error: Exception) -> BaseException | None:
+    return error.orig if isinstance(error, exc.DBAPIError) else error

@@ -5,7 +5,7 @@ from sqlalchemy import ColumnElement, bindparam, func, select
 from hamlet.database.base import Base
 from hamlet.exports.tables import Cursor, SnapshotPart
 from hamlet.imports.tables import Import, Upload, UploadChunk
-from hamlet.jobs.tables import IMPORT_KINDS, Job
+from hamlet.jobs.tables import IMPORT_KINDS, Checkpoint, Job
 from hamlet.labels.tables import Consensus, LabelEvent
 from hamlet.projects.tables import Patient
 from hamlet.recordings.tables import Recording, SignalChunk
@@ -62,6 +62,8 @@ DELETED: dict[type[Base], ColumnElement[bool]] = {
     UploadChunk: UploadChunk.upload_id.in_(_UPLOADS),
     Upload: Upload.import_id.in_(_IMPORTS),
     Import: Import.project_id == _PROJECT_ID,
+    # A round that was interrupted starts afresh, without this patient.
+    Checkpoint: Checkpoint.job_id.in_(select(Job.id).where(Job.project_id == _PROJECT_ID)),
     Job: (Job.project_id == _PROJECT_ID) & Job.kind.in_(IMPORT_KINDS),
     # A cursor cannot tell of rows that are gone. Without it, a client fetches everything anew.
     Cursor: Cursor.project_id == _PROJECT_ID,

@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from sqlalchemy import event, func, select, update
+from sqlalchemy import delete, event, func, select, update
 from sqlalchemy.orm import Session
 
 from hamlet.accounts.tables import User
 from hamlet.jobs.broker import deliver
-from hamlet.jobs.tables import OPEN_STATES, Job, JobKind, JobState, queue_of
+from hamlet.jobs.tables import OPEN_STATES, Checkpoint, Job, JobKind, JobState, queue_of
 from hamlet.projects.tables import Project
 
 
@@ -17,9 +17,16 @@ def file_job(
     project: Project,
     payload: dict[str, Any],
     user: User | None = None,
+    parent_id: int | None = None,
 ) -> Job:
     """Workers hear of the job once the caller commits."""
-    job = Job(kind=kind, project_id=project.id, user_id=user.id if user else None, payload=payload)
+    job = Job(
+        kind=kind,
+        project_id=project.id,
+        user_id=user.id if user else None,
+        parent_id=parent_id,
+        payload=payload,
+    )
     session.add(job)
     session.flush()
     job_id = job.id
@@ -39,10 +46,14 @@ def cancel_job(session: Session, job_id: int) -> None:
 
 def close_job(session: Session, job_id: int, state: JobState, **values: Any) -> bool:
     """Give an open job its final state. Return False if it had one already."""
-    closed = session.scalar(
+    closing = (
         update(Job)
-        .where(Job.id == job_id, Job.state.in_(OPEN_STATES))
-        .values(state=state, finished_at=func.clock_timestamp(), seconds_left=None, **values)
-        .returning(Job.id)
+        .where(Job.state.in_(OPEN_STATES))
+        .values(finished_at=func.clock_timestamp(), seconds_left=None)
     )
-    return closed is not None
+    own = closing.filter_by(id=job_id).values(state=state, **values)
+    if session.scalar(own.returning(Job.id)) is None:
+        return False
+    session.execute(closing.filter_by(parent_id=job_id).values(state=JobState.CANCELLED))
+    session.execute(delete(Checkpoint).filter_by(job_id=job_id))
+    return True

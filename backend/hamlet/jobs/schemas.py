@@ -11,6 +11,7 @@ from hamlet.web.schema import Schema
 class JobOut(Schema):
     id: int
     kind: JobKind
+    parent_id: int | None = Field(description="For a fold, the job of its round.")
     state: JobState
     stage: str | None
     fraction: float = Field(description="How much of the whole job is done, from 0 to 1.")

@@ -23,6 +23,7 @@ class JobKind(StrEnum):
     PREVIEW_IMPORT = "preview_import"
     RUN_IMPORT = "run_import"
     RUN_ROUND = "run_round"
+    FIT_FOLD = "fit_fold"
     PREDICT = "predict"
     SELF_TRAIN = "self_train"
 
@@ -52,8 +53,11 @@ class Job(Base):
     kind: Mapped[JobKind]
     project_id: Mapped[int] = mapped_column(ForeignKey("projects.id"), index=True)
     user_id: Mapped[int | None] = mapped_column(ForeignKey("users.id"))
+    # The job that this one is a part of.
+    parent_id: Mapped[int | None] = mapped_column(ForeignKey("jobs.id"), index=True)
     payload: Mapped[dict[str, Any]]
     state: Mapped[JobState] = mapped_column(default=JobState.QUEUED, index=True)
+    # Since the last checkpoint.
     attempts: Mapped[int] = mapped_column(default=0)
 
     stage: Mapped[str | None]
@@ -67,3 +71,16 @@ class Job(Base):
     created_at: Mapped[CreatedAt]
     started_at: Mapped[datetime | None]
     finished_at: Mapped[datetime | None]
+
+
+class Checkpoint(Base):
+    """Work that an open job or its parts have done, from which another attempt goes on.
+
+    A job can always do without, so a migration that changes their content deletes them.
+    """
+
+    __tablename__ = "checkpoints"
+
+    job_id: Mapped[int] = mapped_column(ForeignKey("jobs.id"), primary_key=True)
+    name: Mapped[str] = mapped_column(primary_key=True)
+    content: Mapped[bytes]

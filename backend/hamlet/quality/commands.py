@@ -7,8 +7,8 @@ from typing import Annotated, Literal
 
 import typer
 
-from hamlet.classes import DEFAULT_CLASSES
 from hamlet.audit.tables import AuditKind
+from hamlet.classes import DEFAULT_CLASSES
 from hamlet.cli.context import audit, open_session, print_table, warn
 from hamlet.errors import InvalidInputError
 from hamlet.labels.files.class_names import ClassNames, parse_mapping

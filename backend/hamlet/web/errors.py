@@ -9,7 +9,7 @@ from psycopg.errors import UniqueViolation
 from sqlalchemy.exc import DataError, IntegrityError
 
 from hamlet import errors
-from hamlet.database.failures import OUTAGES, cause_of
+from hamlet.database.failures import OUTAGES, cause_of, is_disk_full
 from hamlet.web.schema import Schema
 
 _STATUS = {
@@ -66,6 +66,8 @@ def handle_errors(app: FastAPI) -> None:
 
 async def _database_down(_: Request, error: Exception) -> JSONResponse:
     logger.error("The database failed: %s", cause_of(error))
+    if is_disk_full(error):
+        return _respond(503, "The database's disk is full. Ask an admin to make room; then retry.")
     return _respond(503, "The database is not available. Try again; if it lasts, tell an admin.")
 
 

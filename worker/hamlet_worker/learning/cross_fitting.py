@@ -10,12 +10,10 @@ from hamlet.rounds.settings import RoundSettings, Scoring
 from hamlet.stats.arrays import Booleans, Floats, Integers
 from hamlet_worker.learning.dataset import Dataset
 from hamlet_worker.learning.fitting import Fitted, fit_model
-from hamlet_worker.learning.model import Embedder
-from hamlet_worker.learning.progress import SILENT, Progress
 from hamlet_worker.learning.splits import N_FOLDS, Assignment, Split
 
-# The last round's model of that name, if fine-tuning it leaks nothing.
-Previous = Callable[[Assignment], Embedder | None]
+# Comes by an assignment's model, given which labels the folds support, if any have spoken.
+ModelSource = Callable[[Assignment, Booleans | None], Fitted]
 
 
 @dataclass(frozen=True)
@@ -41,44 +39,35 @@ class CrossFit:
         return np.asarray(self.probabilities.argmax(axis=1) == self.dataset.labels)
 
 
-def fold_assignments(dataset: Dataset, split: Split, settings: RoundSettings) -> list[Assignment]:
+def fold_assignments(split: Split, patients: Integers, settings: RoundSettings) -> list[Assignment]:
     """None where the paper's in-sample way was asked for, or there are too few patients."""
-    n_patients = len(np.unique(dataset.patients[split.labelled & ~split.tested]))
+    n_patients = len(np.unique(patients[split.labelled & ~split.tested]))
     assignments = split.fold_assignments()
     too_few = n_patients < N_FOLDS or len(assignments) < 2
     return [] if too_few or settings.scoring is Scoring.IN_SAMPLE else assignments
 
 
-def cross_fit(
-    dataset: Dataset,
-    split: Split,
-    settings: RoundSettings,
-    previous: Previous = lambda _: None,
-    progress: Progress = SILENT,
-) -> CrossFit:
-    """Fit the folds' models, each apart from all others, and then the main model."""
-    assignments = fold_assignments(dataset, split, settings)
-    main_assignment = split.main_assignment()
-    if np.count_nonzero(dataset.class_counts(main_assignment.training)) < 2:
+def require_something_to_learn(labels: Integers, split: Split) -> None:
+    if len(np.unique(labels[split.main_assignment().training])) < 2:
         raise InvalidInputError(
             "Outside the test set, the labels are all of one class, so there is nothing to learn. "
             "Add labels of another class, from more patients."
         )
-    *parts, last_part = progress.split(
-        *(len(assignment.training) for assignment in (*assignments, main_assignment))
-    )
+
+
+def cross_fit(
+    dataset: Dataset, split: Split, settings: RoundSettings, source: ModelSource | None = None
+) -> CrossFit:
+    """Take the folds' models from `source` and then the main model, or else fit them here."""
+    source = source or (lambda rows, supported: fit_model(dataset, rows, settings, None, supported))
+    folds = [source(rows, None) for rows in fold_assignments(split, dataset.patients, settings)]
     probabilities = np.full(dataset.targets.shape, 1 / len(dataset.classes))
-    folds = []
-    for assignment, part in zip(assignments, parts, strict=True):
-        fold = fit_model(dataset, assignment, settings, previous(assignment), progress=part)
-        probabilities[assignment.held_out] = fold.probabilities(assignment.held_out)
-        folds.append(fold)
+    for fold in folds:
+        probabilities[fold.assignment.held_out] = fold.probabilities(fold.assignment.held_out)
 
     # Only the main model may hear the folds' verdicts: they rest on every patient's labels.
     supported = probabilities.argmax(axis=1) == dataset.labels if folds else None
-    main = fit_model(
-        dataset, main_assignment, settings, previous(main_assignment), supported, last_part
-    )
+    main = source(split.main_assignment(), supported)
     result = CrossFit(dataset, split, main, folds, probabilities)
     for fitted, rows in result.scorers():
         if fitted is main:

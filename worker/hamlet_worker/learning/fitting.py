@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-import numpy as np
 import torch
 from torch import Tensor
 
@@ -35,7 +34,7 @@ class Fitted:
     start: Start
     # The dataset's row for each reference in the memory.
     reference_rows: Integers
-    # (n, embedding size) By row of the dataset; zero for those outside the assignment.
+    # (n, embedding size) By row of the dataset; zero for those that were not embedded.
     embeddings: Tensor
     curves: list[LearningCurve]
 
@@ -57,10 +56,10 @@ def fit_model(
     agree with; without it, the model's own linear classifier judges the references.
     """
     name = assignment.name
-    by_channel = settings.stopping is Stopping.NNK
-    if by_channel:
-        assignment = assignment.without_validation()
-        by_channel = can_stop_by_channel(dataset, assignment.training)
+    assignment = as_trained(assignment, settings)
+    by_channel = settings.stopping is Stopping.NNK and can_stop_by_channel(
+        dataset, assignment.training
+    )
     with seeded(settings.seed, name):
         embedder, start = _starting_point(dataset, settings, previous)
         objective = Objective(dataset, assignment, embedder.device)
@@ -76,7 +75,7 @@ def fit_model(
         )
 
         progress.at(f"Picking references ({name})", _EMBEDDING_SHARE)
-        embeddings = _embed_assignment(embedder, dataset, assignment)
+        embeddings = embed_rows(embedder, dataset, assignment.labelled)
         rows = assignment.training
         if supported is None:
             supported = _predicted(embedder, objective, embeddings) == dataset.labels
@@ -102,6 +101,10 @@ def fit_model(
     )
 
 
+def as_trained(assignment: Assignment, settings: RoundSettings) -> Assignment:
+    return assignment.without_validation() if settings.stopping is Stopping.NNK else assignment
+
+
 def _starting_point(
     dataset: Dataset, settings: RoundSettings, previous: Embedder | None
 ) -> tuple[Embedder, Start]:
@@ -115,10 +118,8 @@ def _starting_point(
     return embedder.to(best_device()), start
 
 
-def _embed_assignment(embedder: Embedder, dataset: Dataset, assignment: Assignment) -> Tensor:
-    rows = np.sort(
-        np.concatenate([assignment.training, assignment.validation, assignment.held_out])
-    )
+def embed_rows(embedder: Embedder, dataset: Dataset, rows: Integers) -> Tensor:
+    """(n, embedding size) By row of the dataset; zero for all other rows."""
     shape = (len(dataset.labels), embedder.encoder.embedding_size)
     embeddings = torch.zeros(shape, device=embedder.device)
     embeddings[rows] = embedder.embed(dataset.inputs, rows)

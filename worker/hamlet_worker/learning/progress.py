@@ -1,6 +1,7 @@
 """Telling how far the work is, from deep inside it."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 # Called with the fraction that is done, the epoch and the number of epochs.
@@ -22,11 +23,13 @@ class Progress(NamedTuple):
         marks = [sum(costs[:index]) / sum(costs) for index in range(len(costs) + 1)]
         return list(map(self.part, marks, marks[1:]))
 
-    def at(self, stage: str, fraction: float = 0.0) -> None:
-        self.report(stage, self._overall(fraction), None, None)
+    def at(
+        self, stage: str, fraction: float = 0.0, epoch: int | None = None, epochs: int | None = None
+    ) -> None:
+        self.report(stage, self._overall(fraction), epoch, epochs)
 
     def steps(self, stage: str) -> OnStep:
-        return lambda done, epoch, epochs: self.report(stage, self._overall(done), epoch, epochs)
+        return partial(self.at, stage)
 
     def _overall(self, fraction: float) -> float:
         return self.start + fraction * (self.stop - self.start)

@@ -39,6 +39,10 @@ class Assignment:
     # The labelled rows that it may not learn from.
     held_out: Integers
 
+    @property
+    def labelled(self) -> Integers:
+        return np.sort(np.concatenate([self.training, self.validation, self.held_out]))
+
     def without_validation(self) -> "Assignment":
         """With the validation patients back among those that it learns from."""
         training = np.union1d(self.training, self.validation)

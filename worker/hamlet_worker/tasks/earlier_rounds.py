@@ -46,9 +46,35 @@ class Lineage:
 
     def __init__(self, session: Session, round_: Round, cohort: Cohort, tested: Booleans) -> None:
         self._session, self._round, self._cohort, self._tested = session, round_, cohort, tested
-        self._parents: dict[str, TrainedModel] = {}
 
     def previous(self, assignment: Assignment) -> Embedder | None:
+        parent = self._parent(assignment)
+        return Model.from_bytes(parent.embedding, parent.weights).embedder if parent else None
+
+    def origin(self, fitted: Fitted) -> str:
+        parent = self._parent(fitted.assignment)
+        if parent is None:
+            return fitted.start.value
+        return f"round {self._session.get_one(Round, parent.round_id).number}"
+
+    def record(self, fitted: Fitted) -> TrainedModel:
+        rows = fitted.assignment
+        read = [rows.training, rows.validation]
+        if fitted.embedding is Embedding.CAE:
+            read.append(rows.unlabelled)
+        seen = set(self._cohort.recording_ids[np.concatenate(read)].tolist())
+        if fitted.start is Start.LAST_ROUND and (parent := self._parent(rows)):
+            seen.update(parent.recording_ids)
+        return TrainedModel(
+            round_id=self._round.id,
+            name=rows.name,
+            embedding=fitted.embedding,
+            input_version=INPUT_VERSION,
+            recording_ids=sorted(seen),
+            weights=fitted.model.to_bytes(),
+        )
+
+    def _parent(self, assignment: Assignment) -> TrainedModel | None:
         """The latest model of that name, unless it has seen a recording that is now held out."""
         settings = self._round.settings
         if settings.start is not Start.LAST_ROUND:
@@ -65,33 +91,7 @@ class Lineage:
         )
         recordings = self._cohort.recording_ids
         forbidden = np.concatenate([recordings[assignment.held_out], recordings[self._tested]])
-        if parent is None or np.isin(forbidden, parent.recording_ids).any():
-            return None
-        self._parents[assignment.name] = parent
-        return Model.from_bytes(parent.embedding, parent.weights).embedder
-
-    def origin(self, fitted: Fitted) -> str:
-        parent = self._parents.get(fitted.assignment.name)
-        if parent is None:
-            return fitted.start.value
-        return f"round {self._session.get_one(Round, parent.round_id).number}"
-
-    def record(self, fitted: Fitted) -> TrainedModel:
-        rows = fitted.assignment
-        read = [rows.training, rows.validation]
-        if fitted.embedding is Embedding.CAE:
-            read.append(rows.unlabelled)
-        seen = set(self._cohort.recording_ids[np.concatenate(read)].tolist())
-        if parent := self._parents.get(rows.name):
-            seen.update(parent.recording_ids)
-        return TrainedModel(
-            round_id=self._round.id,
-            name=rows.name,
-            embedding=fitted.embedding,
-            input_version=INPUT_VERSION,
-            recording_ids=sorted(seen),
-            weights=fitted.model.to_bytes(),
-        )
+        return None if parent is None or np.isin(forbidden, parent.recording_ids).any() else parent
 
 
 def load_earlier(session: Session, project: Project, cohort: Cohort) -> Earlier | None:

@@ -1,0 +1,40 @@
+"""A round's models. Each is fitted once, by whichever worker, and kept as a checkpoint."""
+
+from dataclasses import dataclass
+
+from hamlet.jobs.running import RunningJob
+from hamlet.rounds.settings import RoundSettings
+from hamlet.stats.arrays import Booleans
+from hamlet_worker.learning.dataset import Dataset
+from hamlet_worker.learning.fitting import Fitted, fit_model
+from hamlet_worker.learning.packing import pack, unpack
+from hamlet_worker.learning.progress import Progress
+from hamlet_worker.learning.splits import MAIN, Assignment
+from hamlet_worker.tasks.earlier_rounds import Lineage
+
+
+@dataclass(frozen=True)
+class RoundModels:
+    job: RunningJob
+    dataset: Dataset
+    settings: RoundSettings
+    lineage: Lineage
+    # Of fitting one model.
+    progress: Progress
+
+    def get(self, assignment: Assignment, supported: Booleans | None) -> Fitted:
+        if (packed := self.job.checkpoint(assignment.name)) is None:
+            return self.fit(assignment, supported)
+        # A fold's model only scores what it left out; the main model's space holds every row.
+        rows = assignment.labelled if assignment.name == MAIN else assignment.held_out
+        return unpack(packed, self.dataset, assignment, self.settings, rows)
+
+    def fit(self, assignment: Assignment, supported: Booleans | None = None) -> Fitted:
+        previous = self.lineage.previous(assignment)
+        # A transaction left open for hours would keep Postgres from clearing away dead rows.
+        self.job.session.commit()
+        fitted = fit_model(
+            self.dataset, assignment, self.settings, previous, supported, self.progress
+        )
+        self.job.keep_checkpoint(assignment.name, pack(fitted))
+        return fitted

@@ -1,0 +1,106 @@
+"""The rows that a round reads, and the part that each plays.
+
+The plan is the round's first checkpoint. So every worker and every attempt learns from the same
+labels, whatever experts answer meanwhile.
+"""
+
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, fields
+from functools import partial
+from typing import Any, Self
+
+import numpy as np
+from sqlalchemy.orm import Session
+
+from hamlet.jobs.running import RunningJob
+from hamlet.projects.tables import Project
+from hamlet.rounds.launching import require_two_classes
+from hamlet.rounds.settings import Embedding, RoundSettings
+from hamlet.stats.arrays import MISSING, Booleans, one_hot, sum_by
+from hamlet_worker.learning.cross_fitting import fold_assignments, require_something_to_learn
+from hamlet_worker.learning.dataset import Dataset
+from hamlet_worker.learning.progress import Progress
+from hamlet_worker.learning.selection import select_rows
+from hamlet_worker.learning.splits import Assignment, Place, Split, place_patients
+from hamlet_worker.tasks.cohort import Cohort, load_cohort
+from hamlet_worker.tasks.earlier_rounds import load_places
+from hamlet_worker.tasks.input_cache import InputCache
+
+_CHECKPOINT = "plan"
+
+
+@dataclass(frozen=True)
+class Plan:
+    cohort: Cohort
+    split: Split
+    aside: Booleans
+    # By patient id.
+    places: dict[int, Place]
+
+    @classmethod
+    def draw_up(cls, session: Session, project: Project, settings: RoundSettings) -> Self:
+        cohort = load_cohort(session, project, with_unlabelled=settings.embedding is Embedding.CAE)
+        present = {project.classes[label] for label in np.unique(cohort.labels) if label != MISSING}
+        require_two_classes(project, present, settings)
+
+        ids = dict(zip(cohort.patients.tolist(), cohort.patient_ids.tolist(), strict=True))
+        stored = load_places(session, project)
+        counts = sum_by(cohort.patients, one_hot(cohort.labels, len(project.classes)), len(ids))
+        fixed = {patient: stored[id_] for patient, id_ in ids.items() if id_ in stored}
+        places = place_patients(counts.astype(np.int64), fixed, settings.seed)
+
+        aside_class = project.classes.index(settings.set_aside) if settings.set_aside else None
+        tested = Split.of(cohort.labels, cohort.patients, places).tested
+        selection = select_rows(cohort.labels, tested, aside_class, settings)
+        needed = selection.needed
+        labels = np.where(selection.labelled, cohort.labels, MISSING)[needed]
+        cohort = cohort.take(needed)
+        split = Split.of(labels, cohort.patients, places)
+        require_something_to_learn(labels, split)
+        by_id = {ids[patient]: place for patient, place in places.items()}
+        return cls(cohort, split, selection.aside[needed], by_id)
+
+    @classmethod
+    def kept_by(cls, job: RunningJob) -> Self | None:
+        if (content := job.checkpoint(_CHECKPOINT)) is None:
+            return None
+        with np.load(io.BytesIO(content)) as arrays:
+            return cls(
+                Cohort(*(arrays[field.name] for field in fields(Cohort))),
+                Split(*(arrays[field.name] for field in fields(Split))),
+                arrays["aside"],
+                {
+                    id_: Place(None if fold == MISSING else fold, bool(validates))
+                    for id_, fold, validates in arrays["places"].tolist()
+                },
+            )
+
+    def keep(self, job: RunningJob) -> None:
+        places = [
+            (id_, MISSING if fold is None else fold, validates)
+            for id_, (fold, validates) in self.places.items()
+        ]
+        arrays: dict[str, Any] = vars(self.cohort) | vars(self.split)
+        content = io.BytesIO()
+        np.savez_compressed(content, aside=self.aside, places=places, **arrays)
+        job.keep_checkpoint(_CHECKPOINT, content.getvalue())
+
+    def folds(self, settings: RoundSettings) -> list[Assignment]:
+        return fold_assignments(self.split, self.cohort.patients, settings)
+
+    @contextmanager
+    def open_dataset(self, job: RunningJob, reading: Progress) -> Iterator[Dataset]:
+        cohort, labelled = self.cohort, self.split.labelled
+        on_read = partial(reading.at, "Reading the signal")
+        cache = InputCache(job.project)
+        with cache.open(job.session, cohort.sequence_ids, cohort.keys, on_read) as inputs:
+            yield Dataset(
+                inputs,
+                job.project.classes,
+                labels=np.where(labelled, cohort.labels, MISSING),
+                targets=cohort.targets * labelled[:, None],
+                confirmed=cohort.reviewed,
+                patients=cohort.patients,
+            )
