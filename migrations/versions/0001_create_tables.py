@@ -304,6 +304,7 @@ def upgrade() -> None:
             nullable=False,
         ),
         sa.Column("finished_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("labelled", sa.BigInteger(), nullable=False),
         sa.ForeignKeyConstraint(["job_id"], ["jobs.id"]),
         sa.ForeignKeyConstraint(["project_id"], ["projects.id"]),
         sa.PrimaryKeyConstraint("id"),
@@ -415,6 +416,7 @@ def upgrade() -> None:
         sa.Column("sequence_id", sa.BigInteger(), nullable=False),
         sa.Column("project_id", sa.BigInteger(), nullable=False),
         sa.Column("state", sa.String(32), nullable=False),
+        sa.Column("votes", sa.LargeBinary(), nullable=False),
         sa.ForeignKeyConstraint(["project_id"], ["projects.id"]),
         sa.ForeignKeyConstraint(["sequence_id"], ["sequences.id"]),
         sa.PrimaryKeyConstraint("sequence_id"),
@@ -547,7 +549,15 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["sequence_id"], ["sequences.id"], ondelete="CASCADE"),
         sa.PrimaryKeyConstraint("sequence_id"),
     )
-    op.create_index(op.f("predictions_round_id_index"), "predictions", ["round_id"], unique=False)
+    op.create_index(
+        op.f("predictions_round_id_sequence_id_index"), "predictions", ["round_id", "sequence_id"]
+    )
+    op.create_index(
+        op.f("predictions_sequence_id_index"),
+        "predictions",
+        ["sequence_id"],
+        postgresql_include=["predicted", "self_training_id"],
+    )
     op.create_table(
         "queue_entries",
         sa.Column("id", sa.BigInteger(), sa.Identity(), nullable=False),
@@ -664,6 +674,15 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["user_id"], ["users.id"]),
         sa.PrimaryKeyConstraint("id"),
         sa.UniqueConstraint("entry_id", "user_id"),
+    )
+    op.create_index(
+        op.f("reviews_answered_with_id_index"),
+        "reviews",
+        ["answered_with_id"],
+        postgresql_where="answered_with_id IS NOT NULL",
+    )
+    op.create_index(
+        op.f("label_events_user_id_source_index"), "label_events", ["user_id", "source"]
     )
     op.create_index(op.f("reviews_event_id_index"), "reviews", ["event_id"], unique=False)
     op.create_index(

@@ -20,9 +20,9 @@ from tests.support.rounds import add_sequences
 EMBEDDED = ""
 
 
-def rows_but_the_audit_log():
+def rows_that_last():
     with open_session() as session:
-        return dump_tables(session) | {"audit_entries": None}
+        return dump_tables(session) | dict.fromkeys(("audit_entries", "checkpoints"))
 
 
 def major_version():
@@ -33,7 +33,7 @@ def major_version():
 def test_all_survives_the_way_to_a_newer_outside_postgres_and_back_to_the_embedded_one(
     busy, cli, exports, move_to, tmp_path
 ):
-    exported, rows = exports(), rows_but_the_audit_log()
+    exported, rows = exports(), rows_that_last()
     assert cli("backup", tmp_path / "there").exit_code == 0
 
     with outside_postgres(tmp_path / "outside", "postgres", "secret") as port:
@@ -49,7 +49,7 @@ def test_all_survives_the_way_to_a_newer_outside_postgres_and_back_to_the_embedd
 
     move_to(EMBEDDED)
     assert cli("restore", tmp_path / "back").exit_code == 0
-    assert (exports(), rows_but_the_audit_log()) == (exported, rows)
+    assert (exports(), rows_that_last()) == (exported, rows)
     assert major_version() < MAJOR_VERSION
 
 
@@ -57,7 +57,7 @@ def test_a_backup_shows_one_moment_while_experts_go_on_answering(
     busy, session, expert, client_for, cli, move_to, tmp_path
 ):
     client, labels, statuses = client_for(expert), iter(["GRDA", "LPD"]), []
-    rows = rows_but_the_audit_log()
+    rows = rows_that_last()
 
     def answer(*_):
         path = f"/projects/icu/sequences/{busy.sequences[3].id}/labels"
@@ -67,11 +67,11 @@ def test_a_backup_shows_one_moment_while_experts_go_on_answering(
     with open_session() as reader:
         write_backup(reader, tmp_path / "backup", quick=False, progress=answer)
     assert statuses == [True, True]
-    assert rows_but_the_audit_log() != rows
+    assert rows_that_last() != rows
 
     move_to()
     assert cli("restore", tmp_path / "backup").exit_code == 0
-    assert rows_but_the_audit_log() == rows
+    assert rows_that_last() == rows
 
 
 def test_a_restored_system_keeps_its_guards_and_tokens_but_no_cookie_and_reuses_no_id(

@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import torch
 
 from hamlet.rounds.settings import RoundSettings
 from hamlet.stats.arrays import one_hot, sum_by
@@ -11,6 +12,7 @@ from hamlet_worker.learning.fitting import fit_model
 from hamlet_worker.learning.flagging import flag_rows, nearest_references
 from hamlet_worker.learning.interpretability import interpretability, reference_weights
 from hamlet_worker.learning.model import Model
+from hamlet_worker.learning.packing import pack, unpack
 from hamlet_worker.learning.splits import Split, place_patients
 
 
@@ -83,6 +85,22 @@ def test_a_stored_model_scores_as_before(dataset, fit):
     model = Model.from_bytes("default", fit.main.model.to_bytes())
     probabilities = model.probabilities(model.embedder.embed(dataset.inputs, rows))
     np.testing.assert_allclose(probabilities, fit.main.probabilities(rows), atol=1e-3)
+
+
+def test_a_model_trained_in_half_precision_is_stored_for_any_device(dataset, split, monkeypatch):
+    assignment, settings = split.main_assignment(), RoundSettings(epochs=1, start="scratch")
+    monkeypatch.setattr("hamlet_worker.learning.precision._has_bfloat16", lambda _: True)
+    trained = fit_model(dataset, assignment, settings)
+    monkeypatch.setattr("hamlet_worker.learning.precision._has_bfloat16", lambda _: False)
+
+    rows = assignment.training
+    loaded = unpack(pack(trained), dataset, assignment, settings, rows)
+
+    weights = loaded.model.state_dict().values()
+    assert {each.dtype for each in weights if each.is_floating_point()} == {torch.float32}
+    assert loaded.curves == trained.curves
+    np.testing.assert_array_equal(loaded.reference_rows, trained.reference_rows)
+    np.testing.assert_allclose(loaded.probabilities(rows), trained.probabilities(rows), atol=0.1)
 
 
 def test_a_new_class_of_one_patient_is_neither_doubted_nor_suggested_by_who_never_met_it(

@@ -30,12 +30,12 @@ def windows(labels, predicted):
     ],
 )
 def test_events_are_scored_by_any_overlap(labels, predicted, events_found_false):
-    assert windows(labels, predicted).count_events(1) == events_found_false
+    assert windows(labels, predicted).count_events([1])[1] == [events_found_false]
 
 
 def test_overlapping_windows_count_their_time_once():
     zeros = np.zeros(3, dtype=np.int64)
-    assert Windows(zeros, np.array([0, 4, 30]), 10, zeros, zeros).labelled_samples() == 24
+    assert Windows(zeros, np.array([0, 4, 30]), 10, zeros, zeros).count_events([]) == (24, [])
 
 
 def test_a_recording_and_the_project_report_false_alarms_per_day(session, project, client, cli):

@@ -8,7 +8,7 @@ from sqlalchemy import func, select, text
 
 from hamlet.database.tables import metadata
 from hamlet.imports.tables import Import
-from hamlet.jobs.tables import Job, JobKind, JobState
+from hamlet.jobs.tables import Checkpoint, Job, JobKind, JobState
 from hamlet.labels.history import NewEvent, append_events, set_consensus_rule
 from hamlet.labels.tables import LabelEvent, Source
 from hamlet.projects.tables import ConsensusRule
@@ -82,6 +82,7 @@ def make_busy(session, project, admin_client, expert_client, comment="Unsure –
 
 def _add_what_a_model_leaves(session, project, round_, sequences):
     round_.report = _report(project)
+    session.add(Checkpoint(job_id=round_.job_id, name="plan", content=b"P01"))
     recordings = [sequence.recording for sequence in sequences[::6]]
     # The last patient is in the test set.
     for name, learnt in (("main", recordings[:2]), ("fold 1", recordings[1:2])):

@@ -6,6 +6,8 @@ import os
 import signal
 import sys
 import threading
+from contextlib import suppress
+from pathlib import Path
 from typing import NoReturn
 
 from hamlet.database.connection import disconnect, get_engine
@@ -33,7 +35,7 @@ def main() -> None:
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: _stop_now())
     if arguments.child:
-        os.nice(_CHILD_NICENESS)
+        _give_way()
         threading.Thread(target=_stop_with_parent, daemon=True).start()
 
     if arguments.job:
@@ -42,6 +44,13 @@ def main() -> None:
         work_from_broker(broker_url, queues)
     else:
         work_from_table(queues)
+
+
+def _give_way() -> None:
+    os.nice(_CHILD_NICENESS)
+    # Linux may share the processor between sessions first, and this process leads its own.
+    with suppress(OSError):
+        Path("/proc/self/autogroup").write_text(str(_CHILD_NICENESS))
 
 
 def _stop_with_parent() -> None:

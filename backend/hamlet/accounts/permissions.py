@@ -2,7 +2,7 @@
 
 from enum import Enum
 
-from sqlalchemy.orm import Session
+from sqlalchemy import Row, bindparam, exists, select
 
 from hamlet.accounts.tables import Role, User
 from hamlet.errors import ForbiddenError, NotFoundError
@@ -24,6 +24,14 @@ _ROLES = {
     Action.MANAGE: (Role.ADMIN,),
 }
 
+# Takes the parameter `user_id`.
+PROJECT_FOR_USER = select(
+    Project,
+    exists()
+    .where(Membership.project_id == Project.id, Membership.user_id == bindparam("user_id"))
+    .label("is_member"),
+)
+
 
 def may(user: User, action: Action) -> bool:
     return user.role in _ROLES[action]
@@ -38,15 +46,14 @@ def require_role(user: User, action: Action) -> None:
         )
 
 
-def require(session: Session, user: User, action: Action, project: Project | None) -> Project:
-    """Return the project if the user may act in it. A stranger cannot tell whether it exists."""
-    if project is None or not _belongs(session, user, project):
+def require(user: User, action: Action, found: Row[Project, bool] | None) -> Project:
+    """Return the project if the user may act in it. A stranger cannot tell whether it exists.
+
+    `found` is a row of `PROJECT_FOR_USER`.
+    """
+    if found is None or not (found.is_member or user.role is Role.ADMIN):
         raise NotFoundError(
             "There is no such project, or you are not a member. Check the name, or ask an admin."
         )
     require_role(user, action)
-    return project
-
-
-def _belongs(session: Session, user: User, project: Project) -> bool:
-    return user.role is Role.ADMIN or session.get(Membership, (project.id, user.id)) is not None
+    return found[0]

@@ -2,7 +2,7 @@
 
 from datetime import timedelta
 
-from sqlalchemy import delete, func, select, update
+from sqlalchemy import Interval, bindparam, delete, func, select, update
 from sqlalchemy.orm import Session
 
 from hamlet.accounts import throttling
@@ -16,6 +16,17 @@ from hamlet.errors import NotSignedInError
 LIFETIME = timedelta(hours=12)
 # Noting every request would make each one a write.
 _NOTE_USE_AFTER = timedelta(seconds=20)
+
+_THIS = SignIn.secret_hash == bindparam("hash")
+_SIGNED_IN = (
+    select(User, SignIn.used_at < func.now() - _NOTE_USE_AFTER)
+    .join(SignIn)
+    .where(_THIS, User.active, SignIn.expires_at > func.now())
+    .where(SignIn.used_at > func.now() - bindparam("idle", type_=Interval))
+)
+# One browser's requests run side by side, and must not wait for each other here.
+_UNLOCKED = select(SignIn.secret_hash).where(_THIS).with_for_update(skip_locked=True)
+_NOTE_USE = update(SignIn).where(SignIn.secret_hash.in_(_UNLOCKED)).values(used_at=func.now())
 
 
 def check_password(session: Session, name: str, password: str, address: str) -> User | None:
@@ -48,22 +59,13 @@ def sign_out(session: Session, secret: str) -> None:
 
 
 def signed_in_user(session: Session, secret: str, longest_idle: timedelta) -> User:
-    this = SignIn.secret_hash == hash_secret(secret)
-    found = session.execute(
-        select(User, SignIn.used_at < func.now() - _NOTE_USE_AFTER)
-        .join(SignIn)
-        .where(this, User.active)
-        .where(SignIn.expires_at > func.now(), SignIn.used_at > func.now() - longest_idle)
-    ).one_or_none()
+    this = {"hash": hash_secret(secret)}
+    found = session.execute(_SIGNED_IN, this | {"idle": longest_idle}).one_or_none()
     if found is None:
         raise NotSignedInError("Your sign-in has ended. Sign in again.")
     user, note_use = found
     if note_use:
-        # One browser's requests run side by side, and must not wait for each other here.
-        unlocked = select(SignIn.secret_hash).where(this).with_for_update(skip_locked=True)
-        session.execute(
-            update(SignIn).where(SignIn.secret_hash.in_(unlocked)).values(used_at=func.now())
-        )
+        session.connection().execute(_NOTE_USE, this)
     return user
 
 

@@ -1,6 +1,6 @@
 """API tokens, with which a program acts as a user."""
 
-from sqlalchemy import Select, func, select
+from sqlalchemy import Select, bindparam, func, select
 from sqlalchemy.orm import Session
 
 from hamlet.accounts.hashing import hash_secret, new_secret
@@ -10,6 +10,11 @@ from hamlet.errors import NotFoundError, NotSignedInError
 
 # Lets people and secret scanners recognise a token, and keeps it from starting with a dash.
 _PREFIX = "hamlet_"
+_HOLDER = (
+    select(User)
+    .join(ApiToken)
+    .where(ApiToken.secret_hash == bindparam("hash"), ApiToken.revoked_at.is_(None), User.active)
+)
 
 
 def create_token(session: Session, user: User, note: str = "") -> tuple[ApiToken, str]:
@@ -34,12 +39,7 @@ def revoke_token(session: Session, token_id: int, asker: User | None) -> None:
 
 
 def token_user(session: Session, secret: str) -> User:
-    user = session.scalar(
-        select(User)
-        .join(ApiToken)
-        .where(ApiToken.secret_hash == hash_secret(secret), ApiToken.revoked_at.is_(None))
-        .where(User.active)
-    )
+    user = session.scalar(_HOLDER, {"hash": hash_secret(secret)})
     if user is None:
         raise NotSignedInError("This token is unknown or revoked. Create a new one.")
     return user

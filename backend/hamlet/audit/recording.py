@@ -54,9 +54,13 @@ def record(
         "detail": detail,
     }
     if kind is AuditKind.VIEW:
-        period = int(time.time() // _VIEW_PERIOD_SECONDS)
-        entry["repeat_key"] = f"{period}:{hash_code(repr(entry))[:24]}"
+        entry["repeat_key"] = f"{view_period()}:{hash_code(repr(entry))[:24]}"
     session.connection().execute(_INSERT, entry)
+
+
+def view_period() -> int:
+    """Within one, the same view is logged once."""
+    return int(time.time() // _VIEW_PERIOD_SECONDS)
 
 
 def hash_code(code: str) -> str:

@@ -1,16 +1,17 @@
 """Which requests go into the audit log. A new route is logged unless it is exempted here."""
 
 import json
-from collections.abc import AsyncIterator, Mapping
+from collections.abc import AsyncIterator, Hashable, Mapping
+from functools import lru_cache
 from typing import Any
 
 from anyio import to_thread
 from fastapi import Request
-from sqlalchemy import select
+from sqlalchemy import event, select
 from sqlalchemy.orm import Session
 
 from hamlet.accounts.permissions import Action
-from hamlet.audit.recording import Actor, record
+from hamlet.audit.recording import Actor, record, view_period
 from hamlet.audit.tables import AuditKind
 from hamlet.projects.tables import Patient, Project
 from hamlet.recordings.tables import Recording
@@ -62,8 +63,31 @@ async def audit_request(request: Request, session: DbSession) -> AsyncIterator[N
     kind = _kind_of(request, act)
     if kind is None:
         return
-    detail = "" if kind is AuditKind.VIEW else await _detail(request)
-    await to_thread.run_sync(_record, session, request, kind, act, detail)
+    if kind is not AuditKind.VIEW:
+        await to_thread.run_sync(_record, session, request, kind, act, await _detail(request))
+    elif (view := _view_of(request, act)) not in _logged_views(view_period()):
+        logged = _logged_views(view_period())
+        await to_thread.run_sync(_record, session, request, kind, act, "")
+        event.listen(session, "after_commit", lambda _: logged.add(view), once=True)
+
+
+@lru_cache(maxsize=1)
+def _logged_views(_period: int) -> set[Hashable]:
+    """The database would drop these as repeats, so it is spared the asking."""
+    return set()
+
+
+def _view_of(request: Request, act: str) -> Hashable:
+    project, path = request.state.project, request.path_params
+    actor = actor_of(request, request.state.user.name)
+    return (
+        actor,
+        project.created_at,
+        project.id,
+        act,
+        path.get("recording_id"),
+        path.get("sequence_id"),
+    )
 
 
 def _kind_of(request: Request, act: str) -> AuditKind | None:

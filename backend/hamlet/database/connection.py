@@ -100,6 +100,8 @@ def _create_engine(url: URL) -> Engine:
         pool_size=POOL_SIZE,
         max_overflow=POOL_SIZE,
         pool_pre_ping=True,
+        # The connection that was used last has its statements prepared.
+        pool_use_lifo=True,
         hide_parameters=True,
         connect_args={"connect_timeout": 10, "client_encoding": "utf8"},
     )

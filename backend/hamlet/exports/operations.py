@@ -5,6 +5,7 @@ from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
 from hamlet.database.connection import new_session
@@ -13,6 +14,7 @@ from hamlet.exports.cursors import keep_cursor
 from hamlet.exports.kinds import Rows, rows_of
 from hamlet.exports.schemas import ExportFormat, ExportKind, ExportOptions
 from hamlet.exports.selection import select_for
+from hamlet.labels.tables import LabelEvent
 from hamlet.projects.tables import Project
 
 
@@ -80,6 +82,11 @@ def prepare_export(
 
 def count_rows(session: Session, project: Project, kind: ExportKind, options: ExportOptions) -> int:
     _file_type(kind, options)
+    if kind is ExportKind.HISTORY and options == ExportOptions(
+        format=options.format, details=options.details
+    ):
+        events = select(func.count()).where(LabelEvent.project_id == project.id)
+        return session.scalars(events).one()
     return rows_of(kind, select_for(session, project, kind, options)).count(session)
 
 

@@ -10,6 +10,7 @@ from sqlalchemy import select, text
 from sqlalchemy.orm import Session
 
 from hamlet.errors import InvalidInputError, NotFoundError
+from hamlet.labels.packed_votes import pack_votes
 from hamlet.labels.rules import Outcome, Rule
 from hamlet.labels.tables import Consensus, Source
 from hamlet.labels.votes import ANY_ID, read_ballots
@@ -155,15 +156,15 @@ _STORE_OUTCOMES = text("""
     WITH outcome AS (
         SELECT * FROM unnest(
             CAST(:ids AS bigint[]), CAST(:labels AS text[]), CAST(:first_labels AS text[]),
-            CAST(:reviewed AS boolean[]), CAST(:states AS text[])
-        ) AS outcome (id, label, first_label, reviewed, state)
+            CAST(:reviewed AS boolean[]), CAST(:states AS text[]), CAST(:votes AS bytea[])
+        ) AS outcome (id, label, first_label, reviewed, state, votes)
     ), uncontested AS (
         DELETE FROM consensus
         WHERE sequence_id = ANY (ARRAY(SELECT id FROM outcome WHERE state IS NULL))
     ), contested AS (
-        INSERT INTO consensus (sequence_id, project_id, state)
-        SELECT id, :project_id, state FROM outcome WHERE state IS NOT NULL
-        ON CONFLICT (sequence_id) DO UPDATE SET state = excluded.state
+        INSERT INTO consensus (sequence_id, project_id, state, votes)
+        SELECT id, :project_id, state, votes FROM outcome WHERE state IS NOT NULL
+        ON CONFLICT (sequence_id) DO UPDATE SET state = excluded.state, votes = excluded.votes
     )
     UPDATE sequences
     SET label = outcome.label, first_label = outcome.first_label, reviewed = outcome.reviewed
@@ -174,15 +175,16 @@ _STORE_OUTCOMES = text("""
 def _derive(
     session: Session, project: Project, rule: Rule, sequence_ids: Collection[int]
 ) -> dict[int, Outcome]:
-    ballots = read_ballots(session, project, sequence_ids)
+    ballots = list(read_ballots(session, project, sequence_ids))
     outcomes = {ballot.sequence_id: rule.apply(ballot) for ballot in ballots}
     if not outcomes:
         return outcomes
+    votes = [pack_votes(ballot, project.classes) for ballot in ballots]
     columns = map(list, zip(*outcomes.values(), strict=True))
     session.execute(
         _STORE_OUTCOMES,
         dict(zip(("labels", "first_labels", "reviewed", "states"), columns, strict=True))
-        | {"ids": list(outcomes), "project_id": project.id},
+        | {"ids": list(outcomes), "votes": votes, "project_id": project.id},
     )
     for sequence_id in outcomes:
         if loaded := session.identity_map.get(session.identity_key(Sequence, sequence_id)):

@@ -48,7 +48,7 @@ def read_events(
     histories: defaultdict[int, list[LabelEventOut]] = defaultdict(list)
     if not sequence_ids:
         return histories
-    events = session.execute(_EVENTS, {"ids": list(sequence_ids)}).all()
+    events = session.connection().execute(_EVENTS, {"ids": list(sequence_ids)}).all()
     withdrawn = {event.withdraws_id for event in events}
     for event in events:
         # Whoever ran an import did not thereby label anything.

@@ -40,6 +40,7 @@ class LabelEvent(Base):
         ),
         Index(None, "withdraws_id", unique=True, postgresql_where="withdraws_id IS NOT NULL"),
         Index(None, "project_id", "id"),
+        Index(None, "user_id", "source"),
     )
 
     id: Mapped[Id]
@@ -97,6 +98,8 @@ class Consensus(Base):
     sequence_id: Mapped[int] = mapped_column(ForeignKey("sequences.id"), primary_key=True)
     project_id: Mapped[int] = mapped_column(ForeignKey("projects.id"))
     state: Mapped[ConsensusState]
+    # The votes that stand, as `hamlet.labels.packed_votes` writes them.
+    votes: Mapped[bytes] = mapped_column(deferred=True)
 
 
 class RaterConfusion(Base):

@@ -1,118 +1,98 @@
 """What the controls say of the experts: consistency, accuracy on gold, the suggestion's pull."""
 
 import operator
-from collections import Counter
-from collections.abc import Callable
-from dataclasses import dataclass, replace
 
 import numpy as np
 from sqlalchemy.orm import Session
 
 from hamlet.projects.tables import Project
-from hamlet.quality.readings import Answer, Entry, patients_of, read_entries
+from hamlet.quality.readings import Answers, read_answers, read_entries
 from hamlet.quality.schemas import ExpertFigures, ExpertsFigures, Figure
 from hamlet.quality.votes import user_names
 from hamlet.reviews.tables import EntryKind
-from hamlet.stats.arrays import Floats
+from hamlet.stats.arrays import MISSING, Booleans, Floats
 from hamlet.stats.intervals import Interval, clustered_share, combine
 
 
-@dataclass(frozen=True)
 class Tally:
-    """A test of each answer to some entries. Every entry counts once, however many answered it."""
+    """A test of the `chosen` answers. Every entry counts once, however many answered it."""
 
-    entries: list[Entry]
-    test: Callable[[Entry, Answer], bool]
+    def __init__(self, answers: Answers, chosen: Booleans, passed: Booleans) -> None:
+        firsts, rows = np.unique(answers.entry.ids[chosen], return_index=True, return_inverse=True)[
+            1:
+        ]
+        self._patients = answers.entry.patients[chosen][firsts]
+        self.round_numbers = answers.entry.round_numbers[chosen][firsts]
+        self._shares = np.bincount(rows, passed[chosen]) / np.bincount(rows)
 
     def interval(self, weights: Floats | None = None) -> Interval | None:
-        passed = [
-            sum(self.test(entry, answer) for answer in entry.answers) / len(entry.answers)
-            for entry in self.entries
-        ]
-        return clustered_share(np.array(passed), patients_of(self.entries), weights)
+        return clustered_share(self._shares, self._patients, weights)
 
     def figure(self) -> Figure:
-        return Figure.of(self.interval(), len(self.entries))
+        return Figure.of(self.interval(), len(self._shares))
 
 
 def all_experts(session: Session, project: Project) -> ExpertsFigures:
-    entries = read_entries(session, project)
+    answers = read_answers(session, project, read_entries(session, project))
     names = user_names(session)
-    user_ids = {answer.user_id for entry in entries for answer in entry.answers}
+    user_ids = np.unique(answers.user_ids).tolist()
     return ExpertsFigures(
-        everyone=expert_figures("Everyone", entries),
+        everyone=expert_figures("Everyone", answers),
         experts=[
-            expert_figures(names[user_id], answered_by(user_id, entries))
+            expert_figures(names[user_id], answers.take(answers.user_ids == user_id))
             for user_id in sorted(user_ids, key=lambda user_id: names[user_id].casefold())
         ],
     )
 
 
-def expert_figures(name: str, entries: list[Entry]) -> ExpertFigures:
+def expert_figures(name: str, answers: Answers) -> ExpertFigures:
     return ExpertFigures(
         name=name,
-        answers=sum(len(entry.answers) for entry in entries),
-        consistency=consistency(entries).figure(),
-        gold_accuracy=gold_accuracy(entries).figure(),
-        pull=_pull(entries),
-        switched=_switched(entries).figure(),
+        answers=len(answers),
+        consistency=consistency(answers).figure(),
+        gold_accuracy=gold_accuracy(answers).figure(),
+        pull=_pull(answers),
+        switched=_switched(answers).figure(),
     )
 
 
-def answered_by(user_id: int, entries: list[Entry]) -> list[Entry]:
-    """The entries that the user answered, without anyone else's answers."""
-    return _keep(entries, lambda _, answer: answer.user_id == user_id)
-
-
-def consistency(entries: list[Entry], round_number: int | None = None) -> Tally:
+def consistency(answers: Answers, round_number: int | None = None) -> Tally:
     """Repeats against the earlier answer: the blind one where there was one, as like with like."""
-    earlier: dict[int | None, str] = {
-        answer.review_id: answer.first if entry.blind else answer.final
-        for entry in entries
-        for answer in entry.answers
-    }
-    repeats = _keep(
-        entries,
-        lambda entry, _: entry.repeats_id in earlier and round_number in (None, entry.round_number),
-    )
-    return Tally(repeats, lambda entry, answer: answer.first == earlier[entry.repeats_id])
+    entry = answers.entry
+    repeats = np.isin(entry.repeats_ids, answers.review_ids)
+    if round_number is not None:
+        repeats &= entry.round_numbers == round_number
+    order = np.argsort(answers.review_ids)
+    repeated = order[np.searchsorted(answers.review_ids, entry.repeats_ids[repeats], sorter=order)]
+    earlier = np.full(len(answers), MISSING)
+    earlier[repeats] = np.where(entry.blind, answers.first, answers.final)[repeated]
+    return Tally(answers, repeats, answers.first == earlier)
 
 
-def gold_accuracy(entries: list[Entry]) -> Tally:
-    gold = _keep(entries, lambda entry, _: entry.kind is EntryKind.GOLD)
-    return Tally(gold, lambda entry, answer: answer.first == entry.label)
+def gold_accuracy(answers: Answers) -> Tally:
+    return Tally(answers, answers.entry.are(EntryKind.GOLD), answers.first == answers.entry.labels)
 
 
-def _switched(entries: list[Entry]) -> Tally:
-    against = _keep(
-        entries, lambda entry, answer: entry.blind and entry.suggested not in (None, answer.first)
-    )
-    return Tally(against, lambda entry, answer: answer.final == entry.suggested)
+def _switched(answers: Answers) -> Tally:
+    suggested = answers.entry.suggested
+    against = answers.entry.blind & (suggested != MISSING) & (suggested != answers.first)
+    return Tally(answers, against, answers.final == suggested)
 
 
-def _pull(entries: list[Entry]) -> Figure:
+def _pull(answers: Answers) -> Figure:
     """An experiment: chance decided which of a round's flags were blind."""
-    flags = _keep(entries, lambda entry, _: entry.rank is not None)
-    sizes = Counter((entry.round_number, entry.blind) for entry in flags)
-    flags = [entry for entry in flags if sizes[entry.round_number, not entry.blind]]
+    entry = answers.entry
+    arms = (entry.flagged & ~entry.blind, entry.flagged & entry.blind)
+    with_both = np.intersect1d(entry.round_numbers[arms[0]], entry.round_numbers[arms[1]])
+    compared = np.isin(entry.round_numbers, with_both)
     shown, blind = (
-        Tally(
-            [entry for entry in flags if entry.blind is is_blind],
-            lambda entry, answer: answer.first == entry.suggested,
-        )
-        for is_blind in (False, True)
+        Tally(answers, arm & compared, answers.first == entry.suggested) for arm in arms
     )
+
     # Rounds differ in how good their suggestions are, so each must weigh the same in both arms.
-    weights = [sizes[e.round_number, False] / sizes[e.round_number, True] for e in blind.entries]
-    when_shown, when_blind = shown.interval(), blind.interval(np.array(weights))
+    n_shown, n_blind = (
+        np.bincount(arm.round_numbers)[blind.round_numbers] for arm in (shown, blind)
+    )
+    when_shown, when_blind = shown.interval(), blind.interval(n_shown / n_blind)
     pull = when_shown and when_blind and combine(operator.sub, when_shown, when_blind)
-    return Figure.of(pull, len(flags))
-
-
-def _keep(entries: list[Entry], wanted: Callable[[Entry, Answer], bool]) -> list[Entry]:
-    """The entries that have a wanted answer, with only those answers."""
-    return [
-        replace(entry, answers=answers)
-        for entry in entries
-        if (answers := [answer for answer in entry.answers if wanted(entry, answer)])
-    ]
+    return Figure.of(pull, len(shown.round_numbers) + len(blind.round_numbers))

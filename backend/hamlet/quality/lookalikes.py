@@ -2,16 +2,14 @@
 
 import numpy as np
 from sqlalchemy import select
-from sqlalchemy.orm import Session, joinedload
+from sqlalchemy.orm import Session
 
 from hamlet.labels.votes import any_of
 from hamlet.projects.tables import Project
 from hamlet.quality.schemas import LookalikePair, OwnLabel
 from hamlet.rounds.operations import latest_round
-from hamlet.rounds.similarity import EMBEDDING_DTYPE
-from hamlet.rounds.tables import Prediction
-from hamlet.sequences.schemas import SequenceOut
-from hamlet.sequences.tables import Sequence
+from hamlet.rounds.tables import EMBEDDING_DTYPE, Prediction
+from hamlet.sequences.browsing import places_of
 
 MIN_SIMILARITY = 0.9
 MAX_PAIRS = 20
@@ -39,21 +37,16 @@ def lookalike_pairs(
     classes = np.array([project.classes.index(labels[id_]) for id_ in ids])
     similarities = np.triu(embeddings @ embeddings.T) * (classes[:, None] != classes)
 
-    pairs: list[LookalikePair] = []
+    pairs: dict[tuple[int, int], float] = {}
     while len(pairs) < MAX_PAIRS:
         one, other = divmod(int(similarities.argmax()), len(ids))
         if similarities[one, other] < MIN_SIMILARITY:
             break
-        first, second = (
-            OwnLabel(sequence=show(session, project, ids[row]), label=labels[ids[row]])
-            for row in (one, other)
-        )
-        similarity = min(float(similarities[one, other]), 1.0)
-        pairs.append(LookalikePair(one=first, other=second, similarity=similarity))
+        pairs[ids[one], ids[other]] = min(float(similarities[one, other]), 1.0)
         similarities[[one, other], :] = similarities[:, [one, other]] = 0
-    return pairs
-
-
-def show(session: Session, project: Project, sequence_id: int) -> SequenceOut:
-    sequence = session.get_one(Sequence, sequence_id, options=[joinedload(Sequence.recording)])
-    return SequenceOut.of(sequence, project)
+    places = places_of(session, project, [id_ for pair in pairs for id_ in pair])
+    own = {id_: OwnLabel(sequence=place, label=labels[id_]) for id_, place in places.items()}
+    return [
+        LookalikePair(one=own[one], other=own[other], similarity=similarity)
+        for (one, other), similarity in pairs.items()
+    ]

@@ -5,24 +5,29 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from hamlet.accounts.tables import User
-from hamlet.labels.tables import LabelEvent
+from hamlet.labels.tables import ANSWER_SOURCES, LabelEvent
 from hamlet.labels.votes import Ballot, any_of, count_votes, read_ballots
 from hamlet.projects.tables import Project
-from hamlet.quality.experts import answered_by, consistency, expert_figures
+from hamlet.quality.experts import consistency, expert_figures
 from hamlet.quality.lookalikes import lookalike_pairs
-from hamlet.quality.readings import read_entries, withheld_rounds
+from hamlet.quality.readings import read_answers, read_entries, withheld_rounds
 from hamlet.quality.schemas import ClassCalls, Estimate, OwnReading, RoundConsistency
 from hamlet.recordings.tables import Recording
+from hamlet.reviews.tables import EntryKind, QueueEntry, Review
 from hamlet.reviews.withholding import withheld_sequences
+from hamlet.rounds.tables import Round
 from hamlet.sequences.tables import Sequence
 from hamlet.stats.arrays import normalise
 from hamlet.stats.intervals import clustered_mean
 
 
 def own_reading(session: Session, project: Project, user: User) -> OwnReading:
-    entries = read_entries(session, project)
-    hidden = withheld_rounds(session, project, user, entries)
-    entries = answered_by(user.id, [entry for entry in entries if entry.round_number not in hidden])
+    hidden = withheld_rounds(session, project, user)
+    given = QueueEntry.id.in_(select(Review.entry_id).filter_by(user_id=user.id))
+    entries = read_entries(session, project, given, Round.number.not_in(hidden))
+    answers = read_answers(session, project, entries)
+    own = answers.take(answers.user_ids == user.id)
+    with_repeats = np.unique(own.entry.round_numbers[own.entry.are(EntryKind.REPEAT)]).tolist()
     ballots = _own_ballots(session, project, user)
     votes = {
         ballot.sequence_id: vote
@@ -37,10 +42,10 @@ def own_reading(session: Session, project: Project, user: User) -> OwnReading:
         if ballot.sequence_id in labels and (panel := _panel(ballot, user))
     }
     return OwnReading(
-        figures=expert_figures(user.name, entries),
+        figures=expert_figures(user.name, own),
         rounds=[
-            RoundConsistency(number=number, consistency=consistency(entries, number).figure())
-            for number in sorted({entry.round_number for entry in entries if entry.repeats_id})
+            RoundConsistency(number=number, consistency=consistency(own, number).figure())
+            for number in with_repeats
         ],
         compared=len(panels),
         calls=_calls(session, project.classes, labels, panels),
@@ -52,6 +57,7 @@ def _own_ballots(session: Session, project: Project, user: User) -> list[Ballot]
     voted_on = select(LabelEvent.sequence_id).where(
         LabelEvent.project_id == project.id,
         LabelEvent.user_id == user.id,
+        LabelEvent.source.in_(ANSWER_SOURCES),
         LabelEvent.sequence_id.not_in(withheld_sequences(user, project)),
     )
     return list(read_ballots(session, project, voted_on))

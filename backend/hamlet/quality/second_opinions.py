@@ -4,18 +4,20 @@ import numpy as np
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from hamlet.labels.tables import Consensus, ConsensusState
-from hamlet.labels.votes import count_votes, read_ballots
+from hamlet.database.columns import class_index, read_columns
+from hamlet.labels.packed_votes import read_standing_votes
+from hamlet.labels.tables import IS_OF_PEOPLE, Consensus, ConsensusState, LabelEvent
 from hamlet.projects.tables import Project
-from hamlet.quality.lookalikes import show
 from hamlet.quality.schemas import SecondOpinion
-from hamlet.quality.votes import ballot_votes, user_names
 from hamlet.rounds.tables import Prediction
+from hamlet.sequences.browsing import places_of
 from hamlet.sequences.tables import Sequence
 from hamlet.stats.consensus import with_model
 from hamlet.stats.intervals import MIN_SEQUENCES
 
 MAX_OPINIONS = 50
+# The votes are weighed anew for each request, so a large project is judged by its latest part.
+_MOST_EVENTS = 8000
 
 
 def second_opinions(session: Session, project: Project) -> list[SecondOpinion]:
@@ -23,38 +25,45 @@ def second_opinions(session: Session, project: Project) -> list[SecondOpinion]:
 
     This is advice for an adjudicator. A model never sets a label.
     """
-    rows = session.execute(
-        select(Sequence.id, Sequence.label, Prediction.probabilities, Consensus.state)
+    classes = project.classes
+    latest = Consensus.sequence_id.in_(
+        select(LabelEvent.sequence_id)
+        .where(LabelEvent.project_id == project.id, IS_OF_PEOPLE)
+        .order_by(LabelEvent.id.desc())
+        .limit(_MOST_EVENTS)
+    )
+    ids, votes, _, anonymous = read_standing_votes(session, project, latest)
+    scored_ids, labels, decided, *probabilities = read_columns(
+        session,
+        select(
+            Sequence.id,
+            class_index(classes, Sequence.label),
+            Consensus.state == ConsensusState.DECIDED,
+            *(Prediction.probabilities[number] for number in range(1, len(classes) + 1)),
+        )
         .join(Prediction)
         .join(Consensus, Consensus.sequence_id == Sequence.id)
-        .where(Sequence.project_id == project.id)
+        .where(latest),
     )
-    scored = {row.id: row for row in rows}
-    ballots = [
-        ballot
-        for ballot in read_ballots(session, project, scored)
-        if len(ballot.votes) > 1 and not any(vote.panel for vote in ballot.votes)
-    ]
-    if len(ballots) < MIN_SEQUENCES:
+    counts = votes.counts()
+    usable = np.isin(ids, scored_ids) & (counts.sum(axis=1) > 1) & ~anonymous.any(axis=1)
+    if usable.sum() < MIN_SEQUENCES:
         return []
-    posterior = with_model(
-        ballot_votes(ballots, project.classes, user_names(session)).votes,
-        np.array([scored[ballot.sequence_id].probabilities for ballot in ballots]),
-    )
-    opinions = []
-    for item in np.argsort(-posterior.max(axis=1), kind="stable"):
-        row = scored[ballots[item].sequence_id]
-        consensus = project.classes[posterior[item].argmax()]
-        if consensus != row.label and row.state is not ConsensusState.DECIDED:
-            opinions.append(
-                SecondOpinion(
-                    sequence=show(session, project, row.id),
-                    label=row.label,
-                    votes=count_votes(ballots[item].votes),
-                    consensus=consensus,
-                    probability=posterior[item].max(),
-                )
-            )
-        if len(opinions) == MAX_OPINIONS:
-            break
-    return opinions
+    order = np.argsort(scored_ids)
+    rows = order[np.searchsorted(scored_ids, ids, sorter=order).clip(max=len(order) - 1)]
+    posterior = with_model(votes.where(usable[votes.items]), np.stack(probabilities, axis=1)[rows])
+
+    differs = usable & (posterior.argmax(axis=1) != labels[rows]) & ~decided[rows]
+    ranked = np.lexsort((ids, -posterior.max(axis=1)))
+    items = ranked[differs[ranked]][:MAX_OPINIONS]
+    shown = places_of(session, project, ids[items].tolist())
+    return [
+        SecondOpinion(
+            sequence=shown[ids[item]],
+            label=classes[labels[rows[item]]],
+            votes={name: n for name, n in zip(classes, counts[item].tolist(), strict=True) if n},
+            consensus=classes[posterior[item].argmax()],
+            probability=posterior[item].max(),
+        )
+        for item in items
+    ]

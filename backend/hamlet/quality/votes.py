@@ -9,10 +9,10 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from hamlet.accounts.tables import User
-from hamlet.labels.tables import Consensus
-from hamlet.labels.votes import Ballot, Vote, read_ballots
+from hamlet.labels.packed_votes import read_standing_votes
+from hamlet.labels.votes import Vote
 from hamlet.projects.tables import Project
-from hamlet.quality.readings import read_entries
+from hamlet.quality.readings import read_answers, read_entries
 from hamlet.quality.schemas import VoteSelection
 from hamlet.stats.arrays import Floats
 from hamlet.stats.votes import Votes
@@ -41,42 +41,22 @@ class NamedVotes:
 def project_votes(session: Session, project: Project, selection: VoteSelection) -> NamedVotes:
     names = user_names(session)
     if selection is VoteSelection.ALL:
-        return ballot_votes(contested_ballots(session, project), project.classes, names)
+        _, votes, voters, anonymous = read_standing_votes(session, project)
+        raters = [_rater_name(voter, names) for voter in voters]
+        return NamedVotes(project.classes, raters, votes, anonymous)
+    answers = read_answers(session, project, read_entries(session, project))
+    blind = answers.take(answers.entry.blind)
+    columns = np.stack([blind.entry.sequence_ids, blind.user_ids, blind.first], axis=1)
     # Newest first, so that an expert's earliest blind reading is the one that stays.
     labels: dict[tuple[Hashable, str], str] = {
-        (entry.sequence_id, names[answer.user_id]): answer.first
-        for entry in reversed(read_entries(session, project))
-        if entry.blind
-        for answer in entry.answers
+        (sequence_id, names[user_id]): project.classes[label]
+        for sequence_id, user_id, label in reversed(columns.tolist())
     }
     return NamedVotes.of(labels, project.classes)
 
 
 def user_names(session: Session) -> dict[int, str]:
     return {row.id: row.name for row in session.execute(select(User.id, User.name))}
-
-
-def contested_ballots(session: Session, project: Project) -> list[Ballot]:
-    """Those with several votes."""
-    contested = select(Consensus.sequence_id).filter_by(project_id=project.id)
-    return list(read_ballots(session, project, contested))
-
-
-def ballot_votes(ballots: list[Ballot], classes: list[str], names: dict[int, str]) -> NamedVotes:
-    """An item for each ballot, in order. An imported panel counts only if it holds whole votes."""
-    raters: dict[str, int] = {}
-    rows = []
-    anonymous = np.zeros((len(ballots), len(classes)))
-    for item, ballot in enumerate(ballots):
-        for vote in ballot.votes:
-            if not vote.panel:
-                rater = raters.setdefault(_rater_name(vote, names), len(raters))
-                rows.append((item, rater, classes.index(vote.label)))
-            elif all(float(count).is_integer() for count in vote.panel.values()):
-                anonymous[item] += [vote.panel.get(name, 0) for name in classes]
-    items, voters, labels = np.array(rows, dtype=np.int64).reshape(-1, 3).T
-    votes = Votes(items, voters, labels, len(ballots), len(raters), len(classes))
-    return NamedVotes(classes, list(raters), votes, anonymous)
 
 
 def _rater_name(vote: Vote, names: dict[int, str]) -> str:

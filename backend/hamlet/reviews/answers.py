@@ -2,11 +2,12 @@
 
 from datetime import UTC, datetime
 
-from sqlalchemy import Select, exists, or_, select
+from sqlalchemy import Select, bindparam, exists, or_, select
 from sqlalchemy.orm import Session, contains_eager
 
-from hamlet.accounts.permissions import Action, require
+from hamlet.accounts.permissions import PROJECT_FOR_USER, Action, require
 from hamlet.accounts.tables import User
+from hamlet.database.plans import reuse_plans
 from hamlet.errors import InvalidInputError, NotFoundError
 from hamlet.labels.history import NewEvent, append_events, require_class
 from hamlet.labels.tables import Source
@@ -20,11 +21,21 @@ from hamlet.reviews.tables import EntryKind, EntryState, QueueEntry, Review, Rev
 # These test the reader, and leave the label alone.
 _ADVISORY_KINDS = (EntryKind.REPEAT, EntryKind.GOLD)
 
+_PROJECT_OF_REVIEW = (
+    PROJECT_FOR_USER.join(QueueEntry, QueueEntry.project_id == Project.id)
+    .join(Review, Review.entry_id == QueueEntry.id)
+    .where(Review.id == bindparam("id"), Review.user_id == bindparam("user_id"))
+)
+_SETTLING_COLUMNS = (
+    *(QueueEntry.project_id, QueueEntry.round_id, QueueEntry.sequence_id, QueueEntry.run),
+    *(QueueEntry.kind, QueueEntry.state, QueueEntry.disputed_by_id),
+    *(QueueEntry.raters, QueueEntry.adaptive, QueueEntry.answers_wanted),
+)
 # Entries are locked with their reviews, so that several raters' answers are counted in turn.
 _LOCK = (
     select(Review)
     .join(Review.entry)
-    .options(contains_eager(Review.entry))
+    .options(contains_eager(Review.entry).load_only(*_SETTLING_COLUMNS))
     .where(Review.user_id == USER_ID, IN_PROJECT)
     .order_by(QueueEntry.id)
     .with_for_update(key_share=True)
@@ -32,23 +43,17 @@ _LOCK = (
 )
 _LOCK_BY_ID = _LOCK.where(Review.id == ANY_ID)
 _LOCK_WITH_RUN = _LOCK.where(or_(Review.id == ANY_ID, Review.answered_with_id == ANY_ID))
-_STANDING_ANSWERS = select(Review.entry_id, Review.answer).where(
-    Review.entry_id == ANY_ID, Review.state == ReviewState.ANSWERED
+_OTHERS_ANSWERS = select(Review.entry_id, Review.answer).where(
+    Review.entry_id == ANY_ID, Review.user_id != USER_ID, Review.state == ReviewState.ANSWERED
 )
 
 
 def project_of_review(session: Session, user: User, review_id: int) -> Project:
     """The review's project, if the review is the user's own and they may still review there."""
-    project = session.scalar(
-        select(Project)
-        .join(QueueEntry, QueueEntry.project_id == Project.id)
-        .join(Review, Review.entry_id == QueueEntry.id)
-        .where(Review.id == review_id, Review.user_id == user.id)
-    )
-    if project is None:
+    found = session.execute(_PROJECT_OF_REVIEW, {"id": review_id, "user_id": user.id}).first()
+    if found is None:
         raise NotFoundError(f"You have no review {review_id}. Ask for your next review.")
-    require(session, user, Action.REVIEW, project)
-    return project
+    return require(user, Action.REVIEW, found)
 
 
 def answer_review(
@@ -68,14 +73,14 @@ def answer_review(
         _add_time(leader, answer.seconds)
     if not changed:
         return
-    event_ids = {
-        appended.sequence_id: appended.event_id
-        for appended in append_events(session, project, changed.values())
-    }
+    # The review is then written once, with its answer.
+    with session.no_autoflush:
+        appended = append_events(session, project, changed.values())
+    event_ids = {event.sequence_id: event.event_id for event in appended}
     for review, event in changed.items():
         _record(review, event, event_ids[event.sequence_id])
         review.answered_with_id = None if review is leader else leader.id
-    _settle(session, [review.entry for review in changed])
+    _settle(session, user, list(changed))
 
 
 def skip_review(
@@ -110,12 +115,13 @@ def undo_review(
         review.leased_until = datetime.now(UTC) + LEASE
     for review in reviews.values():
         review.state = ReviewState.OPEN
-    _settle(session, [review.entry for review in answered])
+    _settle(session, user, answered)
 
 
 def _lock(
     session: Session, project: Project, user: User, query: Select[Review], review_ids: list[int]
 ) -> dict[int, Review]:
+    reuse_plans(session)
     reviews = session.scalars(query, about(project, user) | {"ids": review_ids}).all()
     if not reviews:
         raise NotFoundError("This review's patient has just been erased. Ask for your next review.")
@@ -179,11 +185,15 @@ def _add_time(review: Review, seconds: float | None) -> None:
         review.seconds = (review.seconds or 0.0) + min(seconds, LEASE.total_seconds())
 
 
-def _settle(session: Session, entries: list[QueueEntry]) -> None:
-    """Bring the entries' states up to date with their answers."""
-    answers = session.execute(_STANDING_ANSWERS, {"ids": [entry.id for entry in entries]}).all()
-    for entry in entries:
-        labels = [row.answer for row in answers if row.entry_id == entry.id]
+def _settle(session: Session, user: User, reviews: list[Review]) -> None:
+    """Bring the states of these reviews' entries up to date with their answers."""
+    shared = [review.entry_id for review in reviews if review.entry.raters > 1 or not review.answer]
+    wanted = {"ids": shared, USER_ID.key: user.id}
+    others = session.connection().execute(_OTHERS_ANSWERS, wanted).all() if shared else []
+    for review in reviews:
+        entry = review.entry
+        labels = [row.answer for row in others if row.entry_id == entry.id]
+        labels += [review.answer] if review.answer else []
         differ = entry.adaptive and len(labels) >= entry.raters and len(set(labels)) > 1
         entry.answers_wanted = entry.raters + differ
         if len(labels) >= entry.answers_wanted:

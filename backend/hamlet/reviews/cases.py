@@ -1,6 +1,6 @@
 """The sequences that may need an adjudicator, with all that was said of them."""
 
-from sqlalchemy import ColumnElement, CompoundSelect, Select, func, select
+from sqlalchemy import ColumnElement, Select, func, select
 from sqlalchemy.orm import Session, joinedload
 
 from hamlet.accounts.tables import User
@@ -20,7 +20,10 @@ def list_cases(
 ) -> Cases:
     """One page of a list, in the order of the sequences; decisions, the latest first."""
     withheld = withheld_sequences(user, project)
-    lists = {name: ids.except_(withheld).subquery() for name, ids in _lists(project).items()}
+    lists = {
+        name: ids.where(ids.selected_columns[0].not_in(withheld)).subquery()
+        for name, ids in _lists(project).items()
+    }
     counts = [select(func.count()).select_from(ids).scalar_subquery() for ids in lists.values()]
     totals = dict(zip(lists, session.execute(select(*counts)).one(), strict=True))
     sequence_id = lists[which].c[0]
@@ -72,19 +75,19 @@ def _lists(project: Project) -> dict[CaseList, Select[int]]:
     def queued(*conditions: ColumnElement[bool]) -> Select[int]:
         return select(QueueEntry.sequence_id).filter_by(project_id=project.id).where(*conditions)
 
-    def as_select(ids: CompoundSelect[int]) -> Select[int]:
-        return select(ids.subquery().c[0])
-
-    unsettled = (ConsensusState.TIED, ConsensusState.DISPUTED)
+    is_unsettled = Consensus.state.in_((ConsensusState.TIED, ConsensusState.DISPUTED))
     # A tie that further raters are about to break does not need an adjudicator yet.
     being_read = queued(QueueEntry.state == EntryState.OPEN, QueueEntry.raters > 1)
-    waiting = as_select(in_state(*unsettled).except_(being_read)).union(queued(IS_OPEN_DISPUTE))
+    needs_decision = is_unsettled & Consensus.sequence_id.not_in(being_read)
+    contested = in_state(ConsensusState.SPLIT, ConsensusState.TIED, ConsensusState.DISPUTED)
+    disputed, decided = queued(IS_OPEN_DISPUTE), in_state(ConsensusState.DECIDED)
     unsure = queued(Review.entry_id == QueueEntry.id, Review.state == ReviewState.ANSWERED)
-    decided = in_state(ConsensusState.DECIDED)
     return {
-        CaseList.WAITING: as_select(waiting),
-        CaseList.UNSURE: as_select(unsure.where(Review.unsure).except_(decided)),
-        CaseList.SPLIT: as_select(in_state(ConsensusState.SPLIT, *unsettled).except_(waiting)),
+        CaseList.WAITING: select(contested.where(needs_decision).union(disputed).subquery().c[0]),
+        CaseList.UNSURE: unsure.where(
+            Review.unsure, QueueEntry.sequence_id.not_in(decided)
+        ).distinct(),
+        CaseList.SPLIT: contested.where(~needs_decision, Consensus.sequence_id.not_in(disputed)),
         CaseList.DECIDED: decided,
     }
 

@@ -3,13 +3,14 @@
 from datetime import timedelta
 from typing import Any
 
-from sqlalchemy import Row, Update, bindparam, func, select, update
+from sqlalchemy import Integer, Row, Update, bindparam, func, select, update
 from sqlalchemy.dialects.postgresql import insert
 from sqlalchemy.orm import Session
 from sqlalchemy.sql.dml import ReturningInsert
 
 from hamlet.accounts.tables import User
 from hamlet.database.locks import Lock
+from hamlet.database.plans import reuse_plans
 from hamlet.projects.tables import Project
 from hamlet.reviews.places import FREE_ENTRIES, HELD_ENTRIES, NOW, about
 from hamlet.reviews.tables import QueueEntry, Review, ReviewState
@@ -30,6 +31,7 @@ def _placing(**values: Any) -> ReturningInsert[int, int]:
     ).returning(Review.entry_id, Review.id)
 
 
+_LOCK = select(func.pg_advisory_xact_lock(Lock.QUEUE.value, bindparam("id", type_=Integer)))
 _LEASING = _placing(leased_until=NOW + LEASE)
 _ASSIGNING = _placing(assigned=True)
 _FIRST_HELD = HELD_ENTRIES.limit(bindparam("limit"))
@@ -42,7 +44,7 @@ def lock_queue(session: Session, project_id: int) -> None:
     Locking the entries instead would turn an expert away while a colleague is being given the
     last entry, although it wants an answer from both.
     """
-    session.execute(select(func.pg_advisory_xact_lock(Lock.QUEUE.value, project_id)))
+    session.connection().execute(_LOCK, {"id": project_id})
 
 
 def lease_reviews(
@@ -53,6 +55,7 @@ def lease_reviews(
     What the user is reading comes first, then what is assigned to them, then the head of the
     queue. With `whole_runs`, a run of neighbours counts as one and is leased as a whole.
     """
+    reuse_plans(session)
     lock_queue(session, project.id)
     while True:
         entry_ids = _choose_entries(session, project, user, count, whole_runs)
@@ -100,9 +103,9 @@ def _choose_entries(
     session: Session, project: Project, user: User, count: int, whole_runs: bool
 ) -> list[int]:
     parameters = about(project, user) | {"limit": _MAX_LEASED if whole_runs else count}
-    entries = list(session.execute(_FIRST_HELD, parameters))
+    entries = list(session.connection().execute(_FIRST_HELD, parameters))
     if len(_in_runs(entries, whole_runs)) < count:
-        entries += session.execute(_FIRST_FREE, parameters)
+        entries += session.connection().execute(_FIRST_FREE, parameters)
     return [entry_id for run in _in_runs(entries, whole_runs)[:count] for entry_id in run]
 
 

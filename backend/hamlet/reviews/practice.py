@@ -16,19 +16,24 @@ from hamlet.reviews.withholding import unread_sequences
 from hamlet.sequences.schemas import SequenceOut
 from hamlet.sequences.tables import Sequence
 
+# Large enough to hold a few of a rare class.
+_POOL = 3000
+
 
 def draw_practice(session: Session, project: Project, user: User, count: int) -> list[PracticeItem]:
     """Agreed or adjudicated sequences at random, as evenly over the classes as they allow."""
     queued = select(QueueEntry.sequence_id).filter_by(project_id=project.id, state=EntryState.OPEN)
-    settled = select(Consensus.sequence_id).where(
-        Consensus.project_id == project.id, Consensus.state.in_(SETTLED_STATES)
+    unread = unread_sequences(user.id, project.id)
+    pool = (
+        select(Consensus.sequence_id)
+        .where(Consensus.project_id == project.id, Consensus.state.in_(SETTLED_STATES))
+        .where(Consensus.sequence_id.not_in(queued.union_all(unread)))
+        .order_by(func.random())
+        .limit(_POOL)
     )
     turn = func.row_number().over(partition_by=Sequence.label, order_by=func.random())
     drawn = (
-        select(Sequence.id)
-        .where(Sequence.id.in_(settled.except_(queued, unread_sequences(user.id, project.id))))
-        .order_by(turn, func.random())
-        .limit(count)
+        select(Sequence.id).where(Sequence.id.in_(pool)).order_by(turn, func.random()).limit(count)
     )
     query = select(Sequence).options(joinedload(Sequence.recording)).where(Sequence.id.in_(drawn))
     sequences = {sequence.id: sequence for sequence in session.scalars(query)}

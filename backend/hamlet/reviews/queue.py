@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import Any
 
-from sqlalchemy import insert, or_, select, update
+from sqlalchemy import func, insert, or_, select, update
 from sqlalchemy.orm import Session
 
 from hamlet.labels.votes import any_of
@@ -14,6 +14,7 @@ from hamlet.reviews.leases import lock_queue
 from hamlet.reviews.plan import ReviewPlan
 from hamlet.reviews.tables import IS_OPEN_DISPUTE, EntryKind, EntryState, QueueEntry
 from hamlet.rounds.tables import Flag, Prediction, Round, Scored
+from hamlet.sequences.tables import Sequence
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,8 @@ def open_round(session: Session, round_: Round) -> None:
     Its flags and predictions must be in the session already.
     """
     plan = round_.settings.review
+    labelled = select(func.count(Sequence.label)).where(Sequence.project_id == round_.project_id)
+    round_.labelled = session.scalars(labelled).one()
     lock_queue(session, round_.project_id)
     flags = list(session.scalars(select(Flag).filter_by(round_id=round_.id).order_by(Flag.rank)))
     # With the seed alone, every round would draw the same sample.

@@ -106,7 +106,7 @@ class Shelf:
 def _read_facts(
     session: Session, project: Project, user: User, sequence_ids: set[int]
 ) -> dict[int, _Facts]:
-    rows = session.execute(_FACTS, about(project, user) | {"ids": list(sequence_ids)})
+    rows = session.connection().execute(_FACTS, about(project, user) | {"ids": list(sequence_ids)})
     return {
         row.id: _Facts(
             SequenceOut(

@@ -1,6 +1,6 @@
 """Reviews as their expert sees them. Only here is a blind review's content let out."""
 
-from sqlalchemy import and_, bindparam, or_, select
+from sqlalchemy import any_, func, select, union
 from sqlalchemy.orm import Session, contains_eager
 
 from hamlet.accounts.tables import User
@@ -14,18 +14,21 @@ from hamlet.reviews.references import Shelf
 from hamlet.reviews.schemas import Channels, Neighbour, ReviewOut, Suggestion
 from hamlet.reviews.tables import EntryKind, QueueEntry, Review, ReviewState
 
-_OWN_REVIEWS = (
+_RUNS = select(QueueEntry.run).join_from(Review, Review.entry).where(Review.id == ANY_ID)
+_WITH_THEIR_RUNS = union(
+    select(Review.id).where(Review.id == ANY_ID),
+    select(Review.id).where(Review.answered_with_id == ANY_ID),
+    select(Review.id)
+    .join(Review.entry)
+    .where(Review.user_id == USER_ID, HOLDS_PLACE, QueueEntry.run.in_(_RUNS.correlate(None))),
+)
+_OWN_WITH_THEIR_RUNS = (
     select(Review)
     .join(Review.entry)
     .options(contains_eager(Review.entry))
+    .where(Review.id == any_(func.array(_WITH_THEIR_RUNS.scalar_subquery())))
     .where(Review.user_id == USER_ID, IN_PROJECT)
-)
-_BY_ID = _OWN_REVIEWS.where(Review.id == ANY_ID).execution_options(populate_existing=True)
-_RUN_MEMBERS = _OWN_REVIEWS.where(
-    or_(
-        and_(HOLDS_PLACE, QueueEntry.run.in_(bindparam("runs"))),
-        Review.answered_with_id == ANY_ID,
-    )
+    .execution_options(populate_existing=True)
 )
 
 
@@ -35,17 +38,19 @@ def show_reviews(
     """The user's reviews in the order given; of a run, only the first, with its neighbours."""
     if not review_ids:
         return []
-    fresh = session.scalars(_BY_ID, about(project, user) | {"ids": review_ids})
+    members = list(
+        session.scalars(_OWN_WITH_THEIR_RUNS, about(project, user) | {"ids": review_ids})
+    )
+    by_id = {review.id: review for review in members}
     leaders: dict[object, Review] = {}
-    for review in sorted(fresh, key=lambda review: review_ids.index(review.id)):
+    for review in (by_id[id_] for id_ in review_ids if id_ in by_id):
         leaders.setdefault(_run_of(review), review)
     reviews = list(leaders.values())
-    members = _run_members(session, project, user, reviews)
     shelf = Shelf.load(
         session,
         project,
         user,
-        {review.entry.sequence_id for review in reviews + members},
+        {review.entry.sequence_id for review in members},
         {known for review in reviews if _revealed(review) for known in review.entry.reference_ids},
     )
     return [_show(review, members, shelf, project.classes) for review in reviews]
@@ -74,16 +79,6 @@ def _run_of(review: Review) -> object:
     entry = review.entry
     together = entry.run is not None and review.state is ReviewState.OPEN
     return (entry.round_id, entry.run) if together else review.id
-
-
-def _run_members(
-    session: Session, project: Project, user: User, reviews: list[Review]
-) -> list[Review]:
-    runs = {review.entry.run for review in reviews if review.entry.run is not None}
-    if not runs:
-        return []
-    wanted = {"runs": list(runs), "ids": [review.id for review in reviews]}
-    return list(session.scalars(_RUN_MEMBERS, about(project, user) | wanted))
 
 
 def _neighbours(review: Review, members: list[Review], shelf: Shelf) -> list[Neighbour]:

@@ -88,6 +88,7 @@ class Review(Base):
     __table_args__ = (
         UniqueConstraint("entry_id", "user_id"),
         Index(None, "user_id", "state", "answered_at"),
+        Index(None, "answered_with_id", postgresql_where="answered_with_id IS NOT NULL"),
     )
 
     id: Mapped[Id]

@@ -8,17 +8,18 @@ from sqlalchemy.orm import Session, joinedload
 
 from hamlet.accounts.tables import User
 from hamlet.errors import ConflictError, NotFoundError
+from hamlet.labels.votes import any_of
 from hamlet.projects.tables import Project
 from hamlet.recordings.tables import Recording
 from hamlet.reviews.withholding import withheld_sequences
 from hamlet.rounds.schemas import SimilarSequence
-from hamlet.rounds.tables import Prediction
+from hamlet.rounds.sketches import sketches_of
+from hamlet.rounds.tables import EMBEDDING_DTYPE, Prediction
 from hamlet.sequences.schemas import SequenceOut
 from hamlet.sequences.tables import Sequence
 
-EMBEDDING_DTYPE = np.dtype("<f2")
-
-_ROWS_AT_ONCE = 10_000
+# Places on the short list for those whom the sketches' rounding ranks too low.
+_SPARE = 200
 
 
 def similar_sequences(
@@ -44,7 +45,7 @@ def similar_sequences(
             "or score the unlabelled sequences if not."
         )
 
-    nearest = _nearest(session, sequence, prediction, limit, other_patients)
+    nearest = _nearest(session, project, sequence, prediction, limit, other_patients)
     found = select(Sequence).where(Sequence.id.in_([id_ for _, id_ in nearest]))
     by_id = {row.id: row for row in session.scalars(found.options(joinedload(Sequence.recording)))}
     return [
@@ -58,27 +59,25 @@ def similar_sequences(
 
 
 def _nearest(
-    session: Session, sequence: Sequence, prediction: Prediction, limit: int, other_patients: bool
+    session: Session,
+    project: Project,
+    sequence: Sequence,
+    prediction: Prediction,
+    limit: int,
+    other_patients: bool,
 ) -> list[tuple[float, int]]:
-    """(similarity, sequence id), scanning in batches so that memory stays flat."""
-    query = (
-        select(Prediction.sequence_id, Prediction.embedding)
-        .join(Sequence)
-        .where(
-            Sequence.project_id == sequence.project_id,
-            Sequence.id != sequence.id,
+    """(similarity, sequence id). The sketches give a short list, which is then compared exactly."""
+    wanted = np.frombuffer(prediction.embedding, EMBEDDING_DTYPE).astype(np.float32)
+    sketches = sketches_of(session, project, prediction.round_id)
+    allowed = sketches.sequence_ids != sequence.id
+    if other_patients:
+        own = select(Recording.id).filter_by(patient_id=sequence.recording.patient_id)
+        allowed &= ~np.isin(sketches.recording_ids, session.scalars(own).all())
+    rows = session.execute(
+        select(Prediction.sequence_id, Prediction.embedding).where(
+            Prediction.sequence_id == any_of(sketches.nearest(wanted, allowed, limit + _SPARE)),
             Prediction.round_id == prediction.round_id,
         )
-        .execution_options(yield_per=_ROWS_AT_ONCE)
     )
-    if other_patients:
-        query = query.join(Recording).where(Recording.patient_id != sequence.recording.patient_id)
-    wanted = np.frombuffer(prediction.embedding, EMBEDDING_DTYPE).astype(np.float32)
-    nearest: list[tuple[float, int]] = []
-    for rows in session.connection().execute(query).partitions():
-        ids, embeddings = zip(*rows, strict=True)
-        matrix = np.frombuffer(b"".join(embeddings), EMBEDDING_DTYPE).reshape(len(ids), -1)
-        similarities = matrix.astype(np.float32) @ wanted
-        best = np.argsort(-similarities)[:limit]
-        nearest = heapq.nlargest(limit, nearest + [(float(similarities[i]), ids[i]) for i in best])
-    return nearest
+    exact = [(float(np.frombuffer(row, EMBEDDING_DTYPE) @ wanted), id_) for id_, row in rows]
+    return heapq.nlargest(limit, exact)

@@ -3,13 +3,15 @@
 from datetime import datetime
 from typing import Annotated, Any, NamedTuple
 
-from sqlalchemy import ForeignKey, UniqueConstraint
+from sqlalchemy import ForeignKey, Index, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from hamlet.database.base import Base, CreatedAt, Id
 from hamlet.jobs.tables import Job
 from hamlet.rounds.settings import Embedding, RoundSettings
 from hamlet.sequences.tables import Sequence
+
+EMBEDDING_DTYPE = "<f2"
 
 # An unlabelled window gives way to a labelled one that overlaps it, and takes its scores along.
 ScoredSequenceId = Annotated[
@@ -32,6 +34,8 @@ class Round(Base):
     report: Mapped[dict[str, Any] | None] = mapped_column(deferred=True)
     created_at: Mapped[CreatedAt]
     finished_at: Mapped[datetime | None]
+    # The project's labelled sequences at that time.
+    labelled: Mapped[int] = mapped_column(default=0)
 
     job: Mapped[Job] = relationship()
 
@@ -94,16 +98,21 @@ class Prediction(Scored, Base):
     """The latest score of a sequence; out-of-fold if it is labelled."""
 
     __tablename__ = "predictions"
+    # The rows are wide, and what spans a whole project reads only this much of them.
+    __table_args__ = (
+        Index(None, "round_id", "sequence_id"),
+        Index(None, "sequence_id", postgresql_include=["predicted", "self_training_id"]),
+    )
 
     sequence_id: Mapped[ScoredSequenceId]
     # The round whose models scored it, or none for the starter encoder.
-    round_id: Mapped[int | None] = mapped_column(ForeignKey("rounds.id"), index=True)
+    round_id: Mapped[int | None] = mapped_column(ForeignKey("rounds.id"))
     # Set where a self-trained model gave the probabilities; the rest is still the round's.
     self_training_id: Mapped[int | None] = mapped_column(ForeignKey("self_trainings.id"))
     predicted: Mapped[str]
     # The sequence's label when it was scored.
     label: Mapped[str | None]
-    # Little-endian float16 of unit length, from the main model. Those of different rounds
+    # Of unit length, in `EMBEDDING_DTYPE`, from the main model. Those of different rounds
     # cannot be compared.
     embedding: Mapped[bytes] = mapped_column(deferred=True)
 

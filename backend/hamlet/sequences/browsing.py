@@ -51,6 +51,11 @@ def describe_sequence(
     return found[0]
 
 
+def places_of(session: Session, project: Project, ids: list[int]) -> dict[int, SequenceOut]:
+    found = select(Sequence).where(Sequence.id.in_(ids)).options(joinedload(Sequence.recording))
+    return {sequence.id: SequenceOut.of(sequence, project) for sequence in session.scalars(found)}
+
+
 def _flagged_by_latest_round(session: Session, project: Project) -> ColumnElement[bool]:
     """The condition that joins a sequence to its flag."""
     latest = latest_round(session, project)

@@ -1,44 +1,41 @@
 """Predicted events, scored against people's labels."""
 
-import numpy as np
-from sqlalchemy import ColumnElement, func, select
+from sqlalchemy import ColumnElement, select
 from sqlalchemy.orm import Session
 
 from hamlet.classes import is_background
+from hamlet.database.columns import class_index, read_columns
 from hamlet.eeg.electrodes import SFREQ
 from hamlet.projects.tables import Project
 from hamlet.rounds.tables import Prediction
 from hamlet.self_training.standing import is_fair_prediction
 from hamlet.sequences.event_schemas import ClassEvents, EventScores
 from hamlet.sequences.tables import Sequence
-from hamlet.stats.arrays import MISSING
 from hamlet.stats.events import Windows
 
 
 def project_events(session: Session, project: Project, *only: ColumnElement[bool]) -> EventScores:
     """From the stored predictions of the sequences that meet the conditions."""
-    indices = (
-        func.coalesce(func.array_position(project.classes, name) - 1, MISSING)
-        for name in (Sequence.label, Prediction.predicted)
-    )
-    rows = session.execute(
-        select(Sequence.recording_id, Sequence.start_sample, *indices)
+    scored = (
+        select(
+            Sequence.recording_id,
+            Sequence.start_sample,
+            class_index(project.classes, Sequence.label),
+            class_index(project.classes, Prediction.predicted),
+        )
         .join(Prediction)
         .where(Sequence.project_id == project.id, is_fair_prediction(Sequence.label), *only)
     )
-    table = np.fromiter(map(tuple, rows), dtype=(np.int64, 4))
-    recordings, starts, labels, predicted = table.T
+    recordings, starts, labels, predicted = read_columns(session, scored)
     windows = Windows(recordings, starts, project.window_samples, labels, predicted)
     return score_events(windows, project.classes)
 
 
 def score_events(windows: Windows, classes: list[str]) -> EventScores:
-    hours = windows.labelled_samples() / SFREQ / 3600
-    counts = {
-        name: windows.count_events(label)
-        for label, name in enumerate(classes)
-        if hours and not is_background(name)
-    }
+    patterns = {name: label for label, name in enumerate(classes) if not is_background(name)}
+    samples, by_class = windows.count_events(patterns.values())
+    hours = samples / SFREQ / 3600
+    counts = dict(zip(patterns, by_class, strict=True)) if hours else {}
     return EventScores(
         hours=hours,
         classes=[

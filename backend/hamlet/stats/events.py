@@ -1,5 +1,6 @@
 """Windows merged into events, and predicted events scored against labelled ones by any overlap."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -38,25 +39,34 @@ class Windows(NamedTuple):
     labels: Integers
     predicted: Integers
 
-    def merged(self, chosen: Booleans) -> Events:
-        """Those that touch or overlap become one. The recordings lie apart on one axis."""
-        stride = self.starts.max(initial=0) + 2 * self.length
-        starts = np.sort(self.recordings[chosen] * stride + self.starts[chosen])
-        if not len(starts):
-            return Events(starts, starts)
-        apart = np.diff(starts) > self.length
-        return Events(starts[np.r_[True, apart]], starts[np.r_[apart, True]] + self.length)
+    def count_events(self, labels: Iterable[int]) -> tuple[int, list[EventCounts]]:
+        """The labelled samples, and the counts for each of `labels`.
 
-    def labelled_samples(self) -> int:
-        starts, stops = self.merged(self.labels != MISSING)
-        return int((stops - starts).sum())
+        An alarm in time that nobody has labelled is neither right nor false.
+        """
+        # The recordings lie apart on one axis.
+        starts = self.recordings * (self.starts.max(initial=0) + 2 * self.length) + self.starts
+        order = np.argsort(starts)
+        starts, given, predicted = starts[order], self.labels[order], self.predicted[order]
+        read = _merge(starts[given != MISSING], self.length)
+        counts = []
+        for label in labels:
+            labelled, alarms = (
+                _merge(starts[own == label], self.length) for own in (given, predicted)
+            )
+            counts.append(
+                EventCounts(
+                    labelled=len(labelled.starts),
+                    found=int(labelled.overlap(alarms).sum()),
+                    false_alarms=int((alarms.overlap(read) & ~alarms.overlap(labelled)).sum()),
+                )
+            )
+        return int((read.stops - read.starts).sum()), counts
 
-    def count_events(self, label: int) -> EventCounts:
-        """An alarm in time that nobody has labelled is neither right nor false."""
-        labelled, alarms = self.merged(self.labels == label), self.merged(self.predicted == label)
-        judged = alarms.overlap(self.merged(self.labels != MISSING))
-        return EventCounts(
-            labelled=len(labelled.starts),
-            found=int(labelled.overlap(alarms).sum()),
-            false_alarms=int((judged & ~alarms.overlap(labelled)).sum()),
-        )
+
+def _merge(starts: Integers, length: int) -> Events:
+    """Windows in order. Those that touch or overlap become one."""
+    if not len(starts):
+        return Events(starts, starts)
+    apart = np.diff(starts) > length
+    return Events(starts[np.r_[True, apart]], starts[np.r_[apart, True]] + length)

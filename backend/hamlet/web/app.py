@@ -17,19 +17,21 @@ from hamlet.web.errors import ErrorOut, handle_errors
 from hamlet.web.headers import SecurityHeaders
 from hamlet.web.limits import MAX_BODY_BYTES, ExplainTooLarge
 from hamlet.web.monitoring import Monitoring
+from hamlet.web.turns import TakeTurns
 
 PAGE_FOLDER = Path(__file__).parents[1] / "page"
+# Routes are tried in this order, so those that every answer needs come first.
 _FEATURES = (
+    "reviews",
+    "viewer",
     "accounts",
     "projects",
     "recordings",
     "imports",
     "rounds",
-    "reviews",
     "self_training",
     "sequences",
     "labels",
-    "viewer",
     "quality",
     "exports",
     "jobs",
@@ -45,12 +47,14 @@ def create_app() -> FastAPI:
         version=version("hamlet"),
         docs_url=None,
         redoc_url=None,
+        # Its traces would carry paths, and with them patients' codes, to another host.
+        telemetry={"tracing": False, "metrics": False, "logs": False, "auto_configure": False},
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.transaction_slots = Semaphore(POOL_SIZE)
     app.state.longest_idle = timedelta(minutes=get_settings().idle_minutes)
     # From the innermost to the outermost.
-    for middleware in (ExplainTooLarge, SecurityHeaders, Monitoring):
+    for middleware in (TakeTurns, ExplainTooLarge, SecurityHeaders, Monitoring):
         app.add_middleware(middleware)
     handle_errors(app)
 

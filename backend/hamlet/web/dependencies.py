@@ -7,19 +7,20 @@ from typing import Annotated
 from anyio import CancelScope, to_thread
 from fastapi import Depends, Request
 from fastapi.security import APIKeyCookie, HTTPAuthorizationCredentials, HTTPBearer
+from sqlalchemy import bindparam
 from sqlalchemy.orm import Session
 
-from hamlet.accounts.permissions import Action, require, require_role
+from hamlet.accounts.permissions import PROJECT_FOR_USER, Action, require, require_role
 from hamlet.accounts.sign_ins import csrf_token, signed_in_user
 from hamlet.accounts.tables import User
 from hamlet.accounts.tokens import token_user
 from hamlet.database.connection import new_session
 from hamlet.errors import ForbiddenError, NotSignedInError
-from hamlet.projects.operations import find_project
 from hamlet.projects.tables import Project
 
 COOKIE = "hamlet_session"
 _READING_METHODS = ("GET", "HEAD")
+_PROJECT_BY_NAME = PROJECT_FOR_USER.where(Project.name == bindparam("name"))
 
 
 async def _transaction(request: Request) -> AsyncIterator[Session]:
@@ -68,7 +69,8 @@ async def _admin(request: Request, user: CurrentUser) -> User:
 
 def _project_to(action: Action) -> Callable[..., Project]:
     def load(session: DbSession, request: Request, user: CurrentUser, name: str) -> Project:
-        project = require(session, user, action, find_project(session, name))
+        found = session.execute(_PROJECT_BY_NAME, {"name": name, "user_id": user.id}).first()
+        project = require(user, action, found)
         request.state.action, request.state.project = action, project
         return project
 

@@ -1,5 +1,6 @@
 """Running the application under uvicorn, beside a worker if there is no broker."""
 
+import gc
 import signal
 import socket
 import sys
@@ -46,7 +47,10 @@ def serve(listener: socket.socket) -> None:
     metrics_port = get_settings().metrics_port
     host = listener.getsockname()[0]
     with serve_metrics(host, metrics_port) if metrics_port else nullcontext(), _supervised_worker():
-        create_server(create_app()).run(sockets=[listener])
+        server = create_server(create_app())
+        # Or the collector would walk all that the libraries have built, in the midst of a request.
+        gc.freeze()
+        server.run(sockets=[listener])
 
 
 def create_server(app: FastAPI) -> uvicorn.Server:

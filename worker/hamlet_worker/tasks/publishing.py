@@ -9,8 +9,7 @@ from sqlalchemy.orm import Session
 from torch import Tensor
 from torch.nn import functional
 
-from hamlet.rounds.similarity import EMBEDDING_DTYPE
-from hamlet.rounds.tables import Flag, Prediction, Reference, Round
+from hamlet.rounds.tables import EMBEDDING_DTYPE, Flag, Prediction, Reference, Round
 from hamlet.stats.ranking import ChosenFlag
 from hamlet_worker.learning.channels import ChannelFit
 from hamlet_worker.learning.cross_fitting import CrossFit

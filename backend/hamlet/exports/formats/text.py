@@ -9,12 +9,12 @@ from itertools import chain
 from typing import Any, cast
 
 from psycopg import Connection
-from sqlalchemy import select
+from sqlalchemy import ARRAY, Text, any_, literal, select
 from sqlalchemy.orm import Session
 
 from hamlet.exports.formats.cells import number_text, time_text
 from hamlet.exports.formats.sink import PIECE_BYTES
-from hamlet.exports.kinds import Rows
+from hamlet.exports.kinds import Query, Rows
 from hamlet.exports.schemas import ExportKind
 from hamlet.projects.tables import Patient
 from hamlet.recordings.tables import Recording
@@ -78,8 +78,19 @@ def _can_copy(session: Session, rows: Rows) -> bool:
 
 
 def _copied(session: Session, rows: Rows) -> Iterator[bytes]:
+    """In ever larger groups of recordings, so that the first rows wait for no sorting of all."""
+    in_project = select(Recording.name).filter_by(project_id=rows.project.id)
+    names = session.scalars(in_project.order_by(Recording.name.collate("C"))).all()
+    start = 0
+    while group := names[start : 4 * start + 1]:
+        of_group = rows.query.selected_columns.recording == any_(literal(group, ARRAY(Text)))
+        yield from _copy(session, rows.query.where(of_group))
+        start += len(group)
+
+
+def _copy(session: Session, rows: Query) -> Iterator[bytes]:
     connection = session.connection()
-    query = rows.query.compile(connection, compile_kwargs={"render_postcompile": True})
+    query = rows.compile(connection, compile_kwargs={"render_postcompile": True})
     driver = cast(Connection[Any], connection.connection.driver_connection)
     piece = bytearray()
     with (
@@ -91,4 +102,5 @@ def _copied(session: Session, rows: Rows) -> Iterator[bytes]:
             if len(piece) >= PIECE_BYTES:
                 yield bytes(piece)
                 piece.clear()
-    yield bytes(piece)
+    if piece:
+        yield bytes(piece)

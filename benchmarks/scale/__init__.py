@@ -1,0 +1,1 @@
+"""The service at the size of the paper's data set."""

@@ -1,0 +1,63 @@
+"""The service with the paper's 390,486 sequences and a million label events, and with a tenth.
+
+    python -m benchmarks.scale [lists] [export] [experts] [--keep FOLDER]
+
+Building the projects takes some minutes and 2 GB. `--keep` leaves them for the next run.
+"""
+
+import argparse
+import tempfile
+from pathlib import Path
+
+from benchmarks.scale.experts import measure_experts
+from benchmarks.scale.export import measure_export
+from benchmarks.scale.lists import Timing, time_lists
+from benchmarks.scale.project import N_SEQUENCES
+from benchmarks.scale.site import serving
+from hamlet.cli.context import print_table
+
+PARTS = ("lists", "export", "experts")
+
+
+def print_lists(tenth: dict[str, Timing], whole: dict[str, Timing]) -> None:
+    print_table(
+        ("request", "a tenth, ms", "all, ms", "first time", "slower by", "output grew by"),
+        (
+            (
+                path,
+                *(f"{1000 * s:.0f}" for s in (small.median_seconds, large.median_seconds)),
+                f"{1000 * large.first_seconds:.0f}",
+                f"{large.median_seconds / small.median_seconds:.1f}",
+                f"{large.n_bytes / small.n_bytes:.1f}",
+            )
+            for (path, small), large in zip(tenth.items(), whole.values(), strict=True)
+        ),
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", default=PARTS)
+    parser.add_argument("--keep", type=Path)
+    parser.add_argument("--seconds", type=float, default=50, help="for which the experts answer")
+    parser.add_argument("--only", default="", help="the lists whose path holds this")
+    parser.add_argument("--sizes", type=int, nargs="+", default=[N_SEQUENCES // 10, N_SEQUENCES])
+    arguments = parser.parse_args()
+
+    lists = []
+    with tempfile.TemporaryDirectory() as temporary:
+        for size in arguments.sizes:
+            with serving(Path(arguments.keep or temporary, str(size)), size) as site:
+                print(f"\n{size:,} sequences", flush=True)
+                if "lists" in arguments.parts:
+                    lists.append(time_lists(site, arguments.only))
+                if "export" in arguments.parts:
+                    measure_export(site)
+                if "experts" in arguments.parts:
+                    measure_experts(site, arguments.seconds)
+    if lists:
+        print_lists(lists[0], lists[-1])
+
+
+if __name__ == "__main__":
+    main()

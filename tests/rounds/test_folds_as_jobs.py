@@ -1,0 +1,102 @@
+"""What becomes of a round when its folds are stopped. `tests/faults` kills real processes."""
+
+import pytest
+from sqlalchemy import select
+
+from hamlet.audit.recording import Actor
+from hamlet.erasure.operations import erase_patient
+from hamlet.errors import InvalidInputError
+from hamlet.jobs.operations import cancel_job
+from hamlet.jobs.tables import Checkpoint, Job, JobState
+from hamlet.labels.history import NewEvent, append_events
+from hamlet.labels.tables import Source
+from hamlet.rounds.launching import launch_round
+from hamlet.rounds.settings import RoundSettings
+from hamlet.rounds.tables import Prediction
+from hamlet_worker.learning.fitting import fit_model
+
+
+class Death(BaseException):
+    """Like a kill, it passes every handler."""
+
+
+@pytest.fixture
+def round_(session, project, store, cohort):
+    store(project, cohort()[:6])
+    return launch_round(session, project, RoundSettings(epochs=1))
+
+
+@pytest.fixture
+def fitted(monkeypatch):
+    """The names of the models fitted. Each of `.errors` is raised once, by the model so named."""
+
+    class Names(list):
+        pass
+
+    def fit(dataset, assignment, *arguments):
+        if error := names.errors.pop(assignment.name, None):
+            raise error
+        names.append(assignment.name)
+        return fit_model(dataset, assignment, *arguments)
+
+    names = Names()
+    monkeypatch.setattr("hamlet_worker.tasks.round_models.fit_model", fit)
+    return names
+
+
+def fold_states(session, round_):
+    states = select(Job.state).filter_by(parent_id=round_.job_id).order_by(Job.id)
+    return list(session.scalars(states))
+
+
+def run_until_death(run_jobs):
+    with pytest.raises(Death):
+        run_jobs()
+
+
+def test_a_round_that_gets_on_outlives_many_deaths_and_keeps_its_first_labels(
+    session, project, round_, fitted, run_jobs, expert
+):
+    names = ["fold 1", "fold 2", "fold 3", "fold 4", "fold 5", "main"]
+    fitted.errors = dict.fromkeys(names[1:], Death)
+    run_until_death(run_jobs)
+    append_events(session, project, [NewEvent(n, Source.RELABEL, "GPD", expert.id) for n in (1, 9)])
+    for _ in names[2:]:
+        run_until_death(run_jobs)
+    run_jobs()
+
+    assert (round_.job.state, fitted) == (JobState.DONE, names)
+    assert {session.get(Prediction, n).label for n in (1, 9)} != {"GPD"}
+
+
+def test_a_fold_that_fails_ends_the_round_and_the_other_folds(session, round_, fitted, run_jobs):
+    fitted.errors = {"fold 2": InvalidInputError("Too few labels.")}
+    run_jobs()
+
+    assert (round_.job.state, round_.job.error) == (JobState.FAILED, "Too few labels.")
+    assert fold_states(session, round_) == ["done", "failed", *["cancelled"] * 3]
+    assert session.scalars(select(Checkpoint)).all() == []
+
+
+def test_cancelling_an_interrupted_round_clears_its_work_away(session, round_, fitted, run_jobs):
+    fitted.errors = {"fold 2": Death}
+    run_until_death(run_jobs)
+    cancel_job(session, round_.job_id)
+    run_jobs()
+
+    assert fitted == ["fold 1"]
+    assert fold_states(session, round_) == ["done", *["cancelled"] * 4]
+    assert session.scalars(select(Checkpoint)).all() == []
+
+
+def test_after_an_erasure_an_interrupted_round_starts_afresh(
+    session, project, round_, fitted, run_jobs, cohort
+):
+    fitted.errors = {"fold 2": Death}
+    run_until_death(run_jobs)
+    erase_patient(session, project, cohort()[0].patient, Actor(None, "test"))
+    run_jobs()
+
+    assert (round_.job.state, fitted.count("fold 1")) == (JobState.DONE, 2)
+    assert fold_states(session, round_) == ["done"] * 5
+    assert len(session.scalars(select(Prediction)).all()) == 5 * 8
