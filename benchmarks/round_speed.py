@@ -1,9 +1,10 @@
 """Time and memory of `hamlet round run` with its defaults, from start to exit.
 
-    python -m benchmarks.round_speed [--sequences 2000 20000]
+    python -m benchmarks.round_speed [--sequences 2000 20000] [--workers 1 2]
 
 Each size is a simulated cohort of 155 patients in an embedded Postgres. The first round starts
 with an empty cache; a simulated expert answers its flags, and the second round fine-tunes.
+`--workers` then times a round from the starter again, shared by workers of one thread each.
 20,000 sequences take about 4 GB of temporary disk space.
 """
 
@@ -13,6 +14,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import ExitStack
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +24,8 @@ from sqlalchemy.orm import Session
 from hamlet.accounts.tables import Role, User
 from hamlet.cli.context import note, open_session, print_table
 from hamlet.database.connection import disconnect
+from hamlet.jobs.tables import Queue
+from hamlet.jobs.workers import count_workers
 from hamlet.labels.history import NewEvent, append_events
 from hamlet.labels.tables import Source
 from hamlet.projects.operations import create_project
@@ -35,6 +39,7 @@ from hamlet.sequences.tables import Sequence
 from hamlet.simulation.cohort import simulate_cohort
 from hamlet.simulation.raters import mistake
 
+HAMLET = (sys.executable, "-m", "hamlet")
 N_PATIENTS = 155
 ERROR_RATE = 0.25
 EXPERT_ACCURACY = 0.9
@@ -70,16 +75,29 @@ def store_cohort(session: Session, project: Project, n_sequences: int) -> dict[i
     return truth
 
 
-def time_round(project: Project) -> Cost:
+def time_round(project: Project, *options: str) -> Cost:
     started = time.perf_counter()
-    process = subprocess.Popen(
-        [sys.executable, "-m", "hamlet", "round", "run", project.name], stdout=sys.stderr
-    )
+    command = [*HAMLET, "round", "run", project.name, *options]
+    process = subprocess.Popen(command, stdout=sys.stderr)
     _, status, usage = os.wait4(process.pid, 0)
     process.returncode = os.waitstatus_to_exitcode(status)
     if process.returncode:
         sys.exit("The round failed.")
     return Cost(time.perf_counter() - started, usage.ru_maxrss / 1024)
+
+
+def time_shared_round(project: Project, n_workers: int) -> float:
+    one_thread = os.environ | {"OMP_NUM_THREADS": "1"}
+    with ExitStack() as workers:
+        for _ in range(n_workers):
+            worker = workers.enter_context(subprocess.Popen([*HAMLET, "worker"], env=one_thread))
+            workers.callback(worker.terminate)
+        while True:
+            with open_session() as session:
+                if count_workers(session, Queue.GPU) == n_workers:
+                    break
+            time.sleep(0.2)
+        return time_round(project, "--start", "starter").seconds
 
 
 def answer_flags(session: Session, project: Project, truth: dict[int, str], expert: User) -> str:
@@ -97,7 +115,7 @@ def answer_flags(session: Session, project: Project, truth: dict[int, str], expe
     return f"{sum(flag.label != truth[flag.sequence_id] for flag in flags)} of {len(flags)}"
 
 
-def measure(n_sequences: int) -> list[tuple[object, ...]]:
+def measure(n_sequences: int, worker_counts: list[int]) -> list[tuple[object, ...]]:
     note(f"Simulating {n_sequences:,} sequences.")
     name = f"simulated-{n_sequences}"
     with open_session() as session:
@@ -111,19 +129,23 @@ def measure(n_sequences: int) -> list[tuple[object, ...]]:
         with open_session() as session:
             hits = answer_flags(session, project, truth, expert)
         rows.append((len(truth), which, f"{seconds:.0f}", f"{megabytes:.0f}", hits))
+    for count in worker_counts:
+        seconds = time_shared_round(project, count)
+        rows.append((len(truth), f"workers: {count}", f"{seconds:.0f}", "", ""))
     return rows
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sequences", type=int, nargs="+", default=[2000, 20_000])
-    sizes = parser.parse_args().sequences
+    parser.add_argument("--workers", type=int, nargs="+", default=[])
+    arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as home:
         os.environ["HAMLET_HOME"] = home
         for name in ("HAMLET_DATABASE_URL", "HAMLET_BROKER_URL"):
             os.environ.pop(name, None)
         try:
-            rows = [row for size in sizes for row in measure(size)]
+            rows = [row for size in arguments.sequences for row in measure(size, arguments.workers)]
         finally:
             disconnect()
     print_table(("sequences", "round", "seconds", "peak MB", "real errors"), rows)

@@ -32,6 +32,7 @@ def test_answers_wait_out_an_outage_and_a_reload_and_are_recorded_once(
     desk.shows(c)
     desk.says("All saved")
     assert [(e.sequence_id, e.label) for e in events()] == [(a.id, "GPD"), (b.id, "LRDA")]
+    desk.says("Last: LRDA")
     desk.press("b")
     desk.shows(b)
 

@@ -1,4 +1,5 @@
 import asyncio
+from concurrent.futures import ThreadPoolExecutor
 
 from hamlet.web.turns import TakeTurns
 
@@ -9,7 +10,9 @@ def run_together(n_requests, handle):
         requests = (app({"path": "/api/v1/health"}, None, None) for _ in range(n_requests))
         await asyncio.wait_for(asyncio.gather(*requests), 30)
 
-    asyncio.run(run())
+    # Playwright may have a loop running in this thread.
+    with ThreadPoolExecutor() as pool:
+        pool.submit(asyncio.run, run()).result()
 
 
 def test_short_requests_run_two_at_a_time(monkeypatch):

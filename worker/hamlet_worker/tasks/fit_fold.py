@@ -20,4 +20,5 @@ def run(job: RunningJob) -> None:
     lineage = Lineage(job.session, round_, plan.cohort, plan.split.tested)
     progress = Progress(job.report)
     with plan.open_dataset(job, progress.part(0, 0)) as dataset:
-        RoundModels(job, dataset, round_.settings, lineage, progress).fit(assignment)
+        models = RoundModels(job, dataset, round_.settings, lineage, progress)
+        models.fit(assignment, supported=None, scoring=False)

@@ -1,6 +1,6 @@
 """A round's models. Each is fitted once, by whichever worker, and kept as a checkpoint."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from hamlet.jobs.running import RunningJob
 from hamlet.rounds.settings import RoundSettings
@@ -24,13 +24,16 @@ class RoundModels:
 
     def get(self, assignment: Assignment, supported: Booleans | None) -> Fitted:
         if (packed := self.job.checkpoint(assignment.name)) is None:
-            return self.fit(assignment, supported)
+            return self.fit(assignment, supported, scoring=True)
         # A fold's model only scores what it left out; the main model's space holds every row.
         rows = assignment.labelled if assignment.name == MAIN else assignment.held_out
         return unpack(packed, self.dataset, assignment, self.settings, rows)
 
-    def fit(self, assignment: Assignment, supported: Booleans | None = None) -> Fitted:
+    def fit(self, assignment: Assignment, supported: Booleans | None, scoring: bool) -> Fitted:
+        """Without `scoring`, embedding the held-out rows is left to whoever gets the model."""
         previous = self.lineage.previous(assignment)
+        if not scoring:
+            assignment = replace(assignment, held_out=assignment.held_out[:0])
         # A transaction left open for hours would keep Postgres from clearing away dead rows.
         self.job.session.commit()
         fitted = fit_model(
