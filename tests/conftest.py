@@ -1,5 +1,6 @@
 """Fixtures live in `tests/support`, a module for each concern."""
 
+import os
 from pathlib import Path
 
 import pytest
@@ -23,11 +24,11 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
-SHARED_DATA = Path(__file__).parents[2] / "shared" / "data"
+SHARED_DATA = Path(os.environ.get("REAL_DATA") or Path(__file__).parents[2] / "shared" / "data")
 
 
 @pytest.fixture(scope="session")
 def shared_data():
     if not SHARED_DATA.is_dir():
-        pytest.skip("real EEG and votes are not in ../shared/data")
+        pytest.skip(f"real EEG and votes are not in {SHARED_DATA}; REAL_DATA can name their folder")
     return SHARED_DATA

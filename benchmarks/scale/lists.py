@@ -11,9 +11,9 @@ _FOR_ADMIN = """
     /rounds/3/report /rounds/3/gallery /sequences /sequences?offset=30000 /sequences?label=LPD
     /sequences?state=flagged /sequences?state=changed /sequences?state=unlabelled
     /sequences?patient=P100 /sequences/20000 /sequences/20000/labels /sequences/20000/similar
-    /recordings/100/timeline /adjudications /adjudications?which=split /assignments /agreement
-    /agreement?votes=blind /quality/rounds /quality/experts /quality/second-opinions /events
-    /exports/labels/size /exports/history/size
+    /recordings/100/timeline /adjudications /adjudications?which=split /assignments
+    /quality/agreement /quality/agreement?votes=blind /quality/rounds /quality/experts
+    /quality/second-opinions /events /exports/labels/size /exports/history/size
 """
 _FOR_EXPERT = "/reviews /reviews/progress /practice /quality/my-reading /quality/rounds?as=expert"
 

@@ -58,8 +58,8 @@ def test_exports_and_admin_acts_are_logged_without_secrets(logged, client_for, a
         ("admin", "change_user", 'username="expert" role="reader" password="set"'),
         ("export", "download_export", 'kind="labels"'),
     ]
-    assert logged("act", text="CHANGE user") == [("change_user",)]
-    assert logged("act", text="%") == []
+    assert logged("act", search="CHANGE user") == [("change_user",)]
+    assert logged("act", search="%") == []
 
 
 def test_commands_are_logged_with_the_account_that_ran_them(logged, cli):

@@ -197,10 +197,10 @@ def test_the_same_topology_takes_files_to_an_answer_and_logs_no_patient(site, ap
 
     metrics = httpx2.get(f"http://127.0.0.1:{site.ports['9100']}/metrics", timeout=60).text
     assert 'hamlet_workers{queue="gpu"} 1.0' in metrics
-    assert 'hamlet_jobs{kind="run_round",state="done"} 1.0' in metrics
+    assert 'hamlet_jobs{kind="run-round",state="done"} 1.0' in metrics
     logs = {name: site.log(name) for name in ("api", "import-worker", "round-worker")}
     lines = {name: list(map(json.loads, log.splitlines())) for name, log in logs.items()}
     kinds = {name: {line["kind"] for line in lines[name] if "kind" in line} for name in lines}
-    assert kinds == {"api": set(), "import-worker": {"run_import"}, "round-worker": {"run_round"}}
+    assert kinds == {"api": set(), "import-worker": {"run-import"}, "round-worker": {"run-round"}}
     assert "/reviews/{review_id}" in {line.get("route") for line in lines["api"]}
     assert not re.search("|".join([patient, PASSWORD, *SECRETS.values()]), f"{logs} {metrics}")

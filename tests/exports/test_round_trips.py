@@ -39,7 +39,10 @@ def test_labels_import_again_unchanged(session, project, recordings, download, t
         files = [write(tmp_path, response.content, f"export.{format}")]
     else:
         files = unpacked(response, tmp_path)
-    assert [again.events for again in import_labels(session, project, *files).values()] == [0, 0]
+    assert [again.label_events for again in import_labels(session, project, *files).values()] == [
+        0,
+        0,
+    ]
 
     other = create_project(session, NewProject(name="other"))
     copies = fill(session, other)
@@ -90,7 +93,7 @@ def test_every_vote_is_exported_and_none_doubles_on_import(
     counts = [(row["LPD_vote"], row["GPD_vote"], row["Other_vote"]) for row in rows("votes")]
     assert counts == [("4", "2", "1"), ("1", "1", "0")]
     exported = write(tmp_path, download("votes").content)
-    assert import_labels(session, project, exported)["a"].events == 0
+    assert import_labels(session, project, exported)["a"].label_events == 0
 
 
 HOSTILE = ["=1+1", "@SUM(A1)", "-2", "'=x", "a;=1", '+"b",c', "<r><f>1</f></r>", "_x0041_", "100%s"]

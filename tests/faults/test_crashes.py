@@ -76,7 +76,7 @@ def rows(api, name, kind):
 
 
 def folds(api, name, state):
-    jobs = api.get(f"/projects/{name}/jobs?kind=fit_fold").json()
+    jobs = api.get(f"/projects/{name}/jobs?kind=fit-fold").json()
     return [job for job in jobs if job["state"] == state]
 
 

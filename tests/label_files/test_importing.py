@@ -57,12 +57,16 @@ def test_a_sequence_with_a_history_stays_under_an_overlapping_row(session, proje
 
 
 def test_a_row_counts_once_however_it_is_spelt_and_whatever_came_between(session, recording, add):
-    assert add("a,,0,32,LPD", "a,,0,32,GRDA", "a,,0,32,LPD").events == 4
+    assert add("a,,0,32,LPD", "a,,0,32,GRDA", "a,,0,32,LPD").label_events == 4
     assert sequences_of(session, recording)[0] == "LPD"
-    assert add("a,,16,16,GPD").events == 1
+    assert add("a,,16,16,GPD").label_events == 1
     again = add("a.edf,,0:00:00,32.0,pled")
-    assert (again.events, again.seen, sequences_of(session, recording)[16]) == (0, 2, "GPD")
-    assert add("a,,16,16,LPD").events == 1
+    assert (again.label_events, again.skipped, sequences_of(session, recording)[16]) == (
+        0,
+        2,
+        "GPD",
+    )
+    assert add("a,,16,16,LPD").label_events == 1
 
 
 def test_a_new_sequence_ends_in_the_same_state_as_a_grid_window(session, add):
@@ -84,9 +88,9 @@ def test_a_reviewed_label_is_replaced_only_on_request(session, project, recordin
     summary = add("a,,0,16,Other")
     assert (summary.kept_reviewed, sequences_of(session, recording)[0]) == (1, "GPD")
     assert "--replace-reviewed" in summary.warnings[0]
-    assert add("a,,0,16,Other", replace_reviewed=True).events == 1
+    assert add("a,,0,16,Other", replace_reviewed=True).label_events == 1
     assert sequences_of(session, recording)[0] == "Other"
-    assert add("a,,0,16,Other", replace_reviewed=True).events == 0
+    assert add("a,,0,16,Other", replace_reviewed=True).label_events == 0
 
 
 def test_a_later_table_names_a_placeholder_but_renames_nobody(session, recording, add):

@@ -42,7 +42,7 @@ def read_queue(session, project):
 
 @pytest.fixture
 def get(client_for):
-    """`get(user, "agreement")` is the body of a call that must succeed."""
+    """`get(user, "quality/agreement")` is the body of a call that must succeed."""
 
     def get_(user, path):
         response = client_for(user).get(f"/projects/icu/{path}")

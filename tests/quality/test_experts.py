@@ -73,7 +73,7 @@ def test_gold_sequences_measure_a_reader_and_are_used_to_allow_for_their_error(
     read_queue(expert, lambda entry: "Other" if entry.sequence_id in missed else entry.label)
     assert value(get(admin, "quality/experts")["everyone"]["gold_accuracy"]) == 0.9
     figures = get(admin, "quality/rounds")[0]["figures"]
-    assert (figures["reader_check"], figures["answered"]) == ("gold", 0)
+    assert (figures["rater_check"], figures["answered"]) == ("gold", 0)
 
 
 def test_an_expert_sees_what_they_over_call_but_not_from_withheld_sequences(

@@ -59,7 +59,7 @@ def test_remaining_error_follows_the_blind_answers_and_not_their_revisions(
     checked = get(admin, "quality/rounds")[0]["figures"]
 
     share = len(found) / 20
-    assert (unchecked["reader_check"], checked["reader_check"]) == (None, "second-reader")
+    assert (unchecked["rater_check"], checked["rater_check"]) == (None, "second-rater")
     assert checked["model_accuracy"]["estimate"]["value"] == pytest.approx(1 - share)
     remaining = checked["remaining_error"]["estimate"]
     assert remaining["value"] == pytest.approx(share * 40 / 60)
@@ -83,7 +83,7 @@ def test_an_expert_sees_no_figure_of_a_round_that_awaits_their_answer(
 @pytest.mark.parametrize(
     ("path", "roles"),
     [
-        ("agreement", {"admin", "reader"}),
+        ("quality/agreement", {"admin", "reader"}),
         ("report", {"admin", "reader"}),
         ("quality/experts", {"admin", "reader"}),
         ("quality/second-opinions", {"admin", "reader"}),

@@ -16,10 +16,10 @@ def test_blind_agreement_leaves_out_revisions_and_imported_labels(
     read_queue(make_user("ann"), lambda entry: entry.label)
     read_queue(make_user("bob"), lambda entry: [entry.label, entry.suggested])
 
-    blind = get(admin, "agreement?votes=blind")
+    blind = get(admin, "quality/agreement?votes=blind")
     assert (blind["raters"], blind["votes"], blind["cohen_kappa"]) == (["ann", "bob"], 40, 1)
     assert (blind["pairwise"]["LPD"], blind["pairwise"]["GRDA"]) == (1, None)
-    everything = get(admin, "agreement")
+    everything = get(admin, "quality/agreement")
     assert [(*pair["raters"], pair["agreement"]) for pair in everything["pairs"]] == [
         ("ann", "bob", 0),
         ("ann", "first-reader (imported)", 1),
@@ -36,8 +36,8 @@ def test_an_imported_panel_counts_as_votes_unless_it_holds_shares(
         for sequence, panel in zip(sequences, panels, strict=False)
     ]
     append_events(session, project, events)
-    figures = get(admin, "agreement")
-    assert (figures["segments"], figures["votes"]) == (10, 40)
+    figures = get(admin, "quality/agreement")
+    assert (figures["sequences"], figures["votes"]) == (10, 40)
     assert figures["pairwise"]["Seizure"] == pytest.approx(2 / 3)
     assert figures["majority"]["Seizure"] == pytest.approx(3 / 4)
 

@@ -37,6 +37,23 @@ def test_answers_wait_out_an_outage_and_a_reload_and_are_recorded_once(
     desk.shows(b)
 
 
+def test_opening_the_project_sends_what_an_earlier_visit_left(
+    desk, session, project, sequences, events
+):
+    finish_round(session, project, sequences[:2])
+    desk.open().shows(sequences[0])
+    desk.page.route(ANSWERS, lambda route: route.abort())
+    desk.press("3")
+    desk.says("1 not saved yet")
+    desk.page.goto("about:blank")
+    desk.page.unroute_all(behavior="wait")
+
+    with desk.page.expect_response(ANSWERS):
+        desk.page.goto("/projects/icu")
+
+    assert [event.label for event in events()] == ["GPD"]
+
+
 def test_the_next_flag_shows_with_the_network_down(desk, session, project, sequences, events):
     a, b = sequences[0], sequences[6]
     finish_round(session, project, [a, b])

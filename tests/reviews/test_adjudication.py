@@ -2,7 +2,7 @@ from tests.support.rounds import finish_round
 
 
 def cases(chief, which="waiting"):
-    return chief.in_project("GET", f"adjudications?which={which}")["cases"]
+    return chief.in_project("GET", f"adjudications?which={which}")["items"]
 
 
 def decide(chief, sequence, label, **fields):
@@ -22,7 +22,7 @@ def test_experts_without_a_majority_go_to_adjudication_with_all_they_said(
 
     (case,) = cases(chief)
     assert (case["sequence"]["id"], case["state"]) == (sequences[0].id, "disputed")
-    assert [(a["user"], a["blind_label"], a["label"], a["comment"]) for a in case["answers"]] == [
+    assert [(a["user"], a["first_answer"], a["label"], a["comment"]) for a in case["answers"]] == [
         ("first-reader", None, "Seizure", None),
         ("expert1", "GPD", "LPD", "Left-sided after all."),
         ("expert2", "LRDA", "LRDA", None),
@@ -77,7 +77,7 @@ def test_only_admins_adjudicate_and_assign(sequences, first, chief):
         first.client.put(case, json={"label": "LPD"}),
         first.client.delete(case),
         first.client.get("/projects/icu/assignments"),
-        first.client.post("/projects/icu/assignments", json={"to_user_id": first.user.id}),
+        first.client.post("/projects/icu/assignments", json={"to_user": first.user.name}),
     ]
 
     assert {response.status_code for response in refused} == {403}

@@ -2,8 +2,8 @@ from tests.support.rounds import finish_round
 
 
 def transfer(chief, giver=None, to=None, count=None):
-    ids = {"from_user_id": giver and giver.user.id, "to_user_id": to and to.user.id}
-    return chief.in_project("POST", "assignments", ids | {"count": count})["moved"]
+    ends = {"from_user": giver and giver.user.name, "to_user": to and to.user.name}
+    return chief.in_project("POST", "assignments", ends | {"count": count})["moved"]
 
 
 def assigned(chief):
@@ -61,6 +61,6 @@ def test_work_can_be_taken_from_someone_who_has_left_but_not_given_to_them(
     row = chief.in_project("GET", "assignments")["experts"][0]
     assert (row["name"], row["can_review"], row["assigned"]) == ("expert1", False, 2)
     assert transfer(chief, first, second) == 2
-    refusal = chief.client.post("/projects/icu/assignments", json={"to_user_id": first.user.id})
+    refusal = chief.client.post("/projects/icu/assignments", json={"to_user": first.user.name})
     assert "expert1 cannot review in icu" in refusal.json()["detail"]
     assert chief.client.post("/projects/icu/assignments", json={}).status_code == 422

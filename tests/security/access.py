@@ -35,15 +35,15 @@ _RULES = [
         """
         get_project count_project list_patients list_rounds get_round get_round_report
         get_round_gallery list_similar_sequences list_sequences get_sequence get_timeline
-        get_history get_signal get_spectrograms list_nearby_labels get_description
+        get_history get_signal get_spectrograms list_nearby_labels get_sequence_description
         list_round_progress
         """,
     ),
     (
         _refusing(forbidden=[READER], not_found=STRANGERS),
         """
-        next_review lease_reviews release_leases restore_skipped get_progress list_answered_reviews
-        dispute get_practice label_sequence get_own_reading
+        next_review lease_reviews release_leases restore_skipped get_review_progress
+        list_answered_reviews dispute_reference get_practice label_sequence get_own_reading
         """,
     ),
     (
@@ -60,8 +60,8 @@ _RULES = [
         change_project list_members add_member remove_member list_recordings list_jobs
         list_imports create_import get_import discard_import begin_upload upload_chunk
         remove_upload preview_import run_import launch_round cancel_round launch_prediction
-        count_outside_probabilities replace_outside_probabilities list_cases decide undo_decision
-        get_workload transfer_work take_snapshot erase_patient launch_self_training
+        count_outside_probabilities replace_outside_probabilities list_cases decide_case
+        undo_decision get_workload transfer_work take_snapshot erase_patient launch_self_training
         send_model_labels withdraw_model_labels
         """,
     ),

@@ -16,7 +16,7 @@ QUERY = {"start": 0, "duration": 16, "around": 0, "offset": 0}
 BODIES = {
     "answer_review": {"label": "LPD"},
     "begin_upload": {"path": "a.edf", "size": 1, "fingerprint": "1"},
-    "decide": {"label": "LPD"},
+    "decide_case": {"label": "LPD"},
     "label_sequence": {"label": "LPD"},
 }
 CALLERS = (NOBODY, *STRANGERS, READER, EXPERT, ADMIN)

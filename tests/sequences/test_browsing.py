@@ -67,7 +67,7 @@ def test_the_timeline_merges_neighbours_of_one_class(
     timeline = client_for(admin).get(path).json()
 
     assert (timeline["duration"], len(timeline["labels"])) == (96, 6)
-    assert timeline["predictions"][0] == {"start": 0, "stop": 32, "label": "LPD"}
+    assert timeline["predictions"][0] == {"start": 0, "duration": 32, "label": "LPD"}
 
 
 def test_a_sequence_is_not_reached_through_another_project(session, sequences, client_for, admin):

@@ -21,6 +21,8 @@ _POLL_SECONDS = 0.25
 
 def file_parts(job: RunningJob, kind: JobKind, payloads: Iterable[dict[str, Any]]) -> None:
     """They replace any earlier ones. Other workers hear of them with the job's next checkpoint."""
+    # Cancelling too locks the job before its parts.
+    job.session.execute(select(Job.id).filter_by(id=job.id).with_for_update(key_share=True))
     job.session.execute(delete(Job).filter_by(parent_id=job.id))
     for payload in payloads:
         file_job(job.session, kind, job.project, payload, job.user, parent_id=job.id)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib import import_module
 
-from sqlalchemy import Connection, Integer, cast, func, select, update
+from sqlalchemy import Connection, Integer, case, cast, exists, func, select, update
 
 from hamlet.database.connection import get_engine, new_session
 from hamlet.database.failures import OUTAGES, cause_of
@@ -14,7 +14,7 @@ from hamlet.database.locks import Lock
 from hamlet.errors import HamletError
 from hamlet.jobs.operations import close_job
 from hamlet.jobs.running import JobCancelledError, Listener, RunningJob
-from hamlet.jobs.tables import OPEN_STATES, Job, JobState
+from hamlet.jobs.tables import OPEN_STATES, Checkpoint, Job, JobState
 from hamlet.logs import fields
 
 MOST_ATTEMPTS = 3
@@ -60,6 +60,7 @@ def lock_connection() -> Iterator[Connection]:
 
 
 def _begin_attempt(job_id: int) -> Job | None:
+    resumes = exists().where(Checkpoint.job_id == job_id)
     with new_session() as session, session.begin():
         job = session.scalar(
             update(Job)
@@ -67,7 +68,8 @@ def _begin_attempt(job_id: int) -> Job | None:
             .values(
                 state=JobState.RUNNING,
                 attempts=Job.attempts + 1,
-                started_at=func.coalesce(Job.started_at, func.now()),
+                started_at=case((resumes, Job.started_at), else_=func.now()),
+                fraction=case((resumes, Job.fraction), else_=0),
             )
             .returning(Job)
         )
@@ -82,7 +84,7 @@ def _carry_out(job: Job, reports: Connection, listener: Listener | None) -> None
     about = {"job_id": job.id, "kind": job.kind, "attempt": job.attempts}
     logger.info("Job %d (%s) began.", job.id, job.kind, extra=fields(**about))
     # Imported on demand, so that a worker which only imports files never loads torch.
-    task = import_module(f"hamlet_worker.tasks.{job.kind}")
+    task = import_module(f"hamlet_worker.tasks.{job.kind.name.lower()}")
     with new_session() as session:
         result = task.run(RunningJob(job, session, reports, listener))
         if not close_job(session, job.id, JobState.DONE, result=result, fraction=1, error=None):

@@ -27,7 +27,7 @@ _EXEMPT = {
     "count_outside_probabilities",
     "count_project",
     "get_export_size",
-    "get_progress",
+    "get_review_progress",
     "get_project",
     "get_round",
     "get_self_training",

@@ -13,7 +13,7 @@ class AuditQuery(Input):
     user: str | None = None
     project: str | None = None
     patient: str | None = Field(default=None, description="A code; it finds erased patients too.")
-    text: str | None = Field(default=None, description="A part of the act, detail or origin.")
+    search: str | None = Field(default=None, description="A part of the act, detail or origin.")
     since: AwareDatetime | None = None
     until: AwareDatetime | None = None
     before: RowId | None = Field(default=None, description="The last id of the page before.")

@@ -46,10 +46,10 @@ def _conditions(query: AuditQuery) -> Iterator[ColumnElement[bool]]:
         yield AuditEntry.project == query.project
     if query.patient:
         yield AuditEntry.patient_hash == hash_code(query.patient)
-    if query.text:
+    if query.search:
         columns = (func.replace(AuditEntry.act, "_", " "), AuditEntry.detail, AuditEntry.origin)
-        found = (column.icontains(query.text, autoescape=True) for column in columns)
-        yield or_(AuditEntry.act == query.text, *found)
+        found = (column.icontains(query.search, autoescape=True) for column in columns)
+        yield or_(AuditEntry.act == query.search, *found)
     if query.since:
         yield AuditEntry.created_at >= query.since
     if query.until:

@@ -8,6 +8,7 @@ import typer
 
 from hamlet.accounts.first_admin import create_setup_secret
 from hamlet.cli.context import note, open_session
+from hamlet.cli.options import Port
 from hamlet.database.migrate import require_current_format
 from hamlet.errors import HamletError
 from hamlet.jobs.tables import Queue
@@ -15,8 +16,6 @@ from hamlet.jobs.workers import WORKER_COMMAND, count_workers
 from hamlet.logs import configure_logging
 
 app = typer.Typer()
-
-Port = Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")]
 
 
 @app.command()

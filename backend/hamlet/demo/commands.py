@@ -5,7 +5,7 @@ import logging
 import typer
 
 from hamlet.cli.context import note, open_session, progress_bar, wait_for_job, warn
-from hamlet.cli.service import Port
+from hamlet.cli.options import Port
 from hamlet.logs import configure_logging
 from hamlet.projects.operations import list_projects
 

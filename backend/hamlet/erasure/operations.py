@@ -19,6 +19,7 @@ from hamlet.recordings.tables import Recording
 from hamlet.reviews.leases import lock_queue
 from hamlet.reviews.tables import QueueEntry
 from hamlet.rounds.operations import take_turn
+from hamlet.rounds.sketches import forget_sketches
 from hamlet.rounds.tables import TrainedModel
 from hamlet.self_training.tables import SelfTrainedModel
 from hamlet.sequences.tables import Sequence
@@ -69,6 +70,7 @@ def erase_patient(session: Session, project: Project, code: str, actor: Actor) -
         session.execute(text(statement), {"erased": sequence_ids})
     session.execute(update(Project).filter_by(id=project.id).values(erasures=Project.erasures + 1))
     drop_stale_caches(session)
+    forget_sketches()
 
     erased = ErasureOut(
         recordings=counts[Recording],

@@ -11,6 +11,7 @@ import typer
 
 from hamlet.audit.tables import AuditKind
 from hamlet.cli.context import audit, note, open_session, print_table
+from hamlet.cli.options import ProjectName
 from hamlet.errors import InvalidInputError
 from hamlet.exports import snapshots
 from hamlet.exports.operations import FILE_TYPES, prepare_export
@@ -28,12 +29,10 @@ app = typer.Typer()
 snapshot_app = typer.Typer(help="Keep the labels under a name.", no_args_is_help=True)
 app.add_typer(snapshot_app, name="snapshot")
 
-_Project = Annotated[str, typer.Argument(help="The project's name.")]
-
 
 @app.command("export")
 def export(
-    project: _Project,
+    project: ProjectName,
     kind: Annotated[ExportKind, typer.Argument(help="What to export.")],
     output: Annotated[Path | None, typer.Option(help="Default: standard output.")] = None,
     file_format: Annotated[
@@ -93,7 +92,7 @@ def export(
 
 @snapshot_app.command("create")
 def create_snapshot(
-    project: _Project, name: Annotated[str, typer.Argument(help="The snapshot's name.")]
+    project: ProjectName, name: Annotated[str, typer.Argument(help="The snapshot's name.")]
 ) -> None:
     """Keep the present labels, to export them unchanged at any later time."""
     with open_session() as session:
@@ -104,7 +103,7 @@ def create_snapshot(
 
 
 @snapshot_app.command("list")
-def list_snapshots(project: _Project) -> None:
+def list_snapshots(project: ProjectName) -> None:
     """List the named snapshots and those that rounds took."""
     with open_session() as session:
         taken = snapshots.list_snapshots(session, get_project(session, project))

@@ -36,6 +36,8 @@ Query = Select[*tuple[Any, ...]]
 Batch = Sequence[Sequence[Any]]
 
 _BATCH_ROWS = 5_000
+# After the label, and before the details.
+_VOTES_AT = 6
 _SCORING_ROUND = (
     select(Round.number).where(Round.id == Prediction.round_id).scalar_subquery().label("round")
 )
@@ -51,10 +53,10 @@ class Rows:
 
     @property
     def columns(self) -> dict[str, type]:
-        columns = {c.name: c.type.python_type for c in self.query.selected_columns}
+        columns = [(c.name, c.type.python_type) for c in self.query.selected_columns]
         if self.kind is ExportKind.VOTES:
-            columns |= {_votes_column(name): float for name in self.project.classes}
-        return columns
+            columns[_VOTES_AT:_VOTES_AT] = [(_votes_column(c), float) for c in self.project.classes]
+        return dict(columns)
 
     def count(self, session: Session) -> int:
         rows = self.query.order_by(None).subquery()
@@ -69,8 +71,11 @@ class Rows:
     def _with_votes(self, session: Session, batch: Batch) -> Batch:
         ballots = read_ballots(session, self.project, [row[0] for row in batch])
         counts = {ballot.sequence_id: count_votes(ballot.votes) for ballot in ballots}
-        classes = self.project.classes
-        return [(*row, *(counts[row[0]].get(name, 0.0) for name in classes)) for row in batch]
+        votes = {
+            id_: [own.get(name, 0.0) for name in self.project.classes]
+            for id_, own in counts.items()
+        }
+        return [(*row[:_VOTES_AT], *votes[row[0]], *row[_VOTES_AT:]) for row in batch]
 
 
 def rows_of(kind: ExportKind, selection: Selection) -> Rows:

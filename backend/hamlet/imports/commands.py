@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 import typer
 
 from hamlet.cli.context import audit, open_session, show_progress
+from hamlet.cli.options import Decimal, Encoding, ProjectName, Sheet
 from hamlet.eeg.units import Unit
 from hamlet.errors import InvalidInputError
 from hamlet.imports.discovery import find_files
@@ -24,7 +25,7 @@ _LABELS = "Reading labels"
 
 @app.command("import")
 def import_(
-    project: str,
+    project: ProjectName,
     paths: Annotated[
         list[Path] | None,
         typer.Argument(metavar="[FILE_OR_FOLDER]...", help="Recordings, or folders of them."),
@@ -82,16 +83,9 @@ def import_(
         Literal["elapsed", "clock"] | None,
         typer.Option(help="What 1:23:45 means, where both would fit.", rich_help_panel=_LABELS),
     ] = None,
-    encoding: Annotated[
-        str | None, typer.Option(help="Such as cp1252.", rich_help_panel=_LABELS)
-    ] = None,
-    decimal: Annotated[
-        Literal["point", "comma"] | None,
-        typer.Option(help="The decimal mark.", rich_help_panel=_LABELS),
-    ] = None,
-    sheet: Annotated[
-        str | None, typer.Option(help="The workbook's sheet.", rich_help_panel=_LABELS)
-    ] = None,
+    encoding: Encoding = None,
+    decimal: Decimal = None,
+    sheet: Sheet = None,
     replace_reviewed: Annotated[
         bool,
         typer.Option(

@@ -81,7 +81,7 @@ class Importer:
     def add_labels(self, recording: Recording, labels: RecordingLabels) -> RecordingReport:
         former_patient = recording.patient
         summary = self._add_labels(recording, labels)
-        changed = summary.events or recording.patient is not former_patient
+        changed = summary.label_events or recording.patient is not former_patient
         return RecordingReport(
             name=recording.name,
             outcome=Outcome.LABELLED if changed else Outcome.UNCHANGED,

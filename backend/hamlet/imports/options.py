@@ -7,7 +7,7 @@ from hamlet.labels.files import LabelOptions
 
 
 class ImportOptions(LabelOptions):
-    """Each field is the option of `hamlet import` with the same name; `mapping` is `--map`."""
+    """The options of `hamlet import`; `mapping` is `--map`, and `channels` is `--channel`."""
 
     unit: Unit | None = Field(
         default=None, description="For channels whose own unit is unknown or implausible."

@@ -74,7 +74,7 @@ def _totals(report: ImportReport) -> str:
     for recording in report.recordings:
         if recording.labels:
             by_class.update(recording.labels.labels)
-            n_events += recording.labels.events
+            n_events += recording.labels.label_events
     n_new = sum(recording.outcome is Outcome.IMPORTED for recording in report.recordings)
     verb = "A dry run: nothing was changed. It would add" if report.dry_run else "Added"
     totals = f"{verb} {counted(n_new, 'recording')} and {counted(n_events, 'label event')}."

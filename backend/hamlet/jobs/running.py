@@ -34,7 +34,7 @@ class RunningJob:
         # A part shares the checkpoints of the job that it belongs to.
         self.whole_id = job.parent_id or job.id
         self.payload: dict[str, Any] = job.payload
-        # Of the first attempt.
+        # Of the attempt that began the work.
         self.started_at = job.started_at or job.created_at
         self.session = session
         self.project = session.get_one(Project, job.project_id)

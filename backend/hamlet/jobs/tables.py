@@ -20,12 +20,12 @@ class Queue(StrEnum):
 class JobKind(StrEnum):
     """Each is carried out by `run` in the module of that name in `hamlet_worker.tasks`."""
 
-    PREVIEW_IMPORT = "preview_import"
-    RUN_IMPORT = "run_import"
-    RUN_ROUND = "run_round"
-    FIT_FOLD = "fit_fold"
+    PREVIEW_IMPORT = "preview-import"
+    RUN_IMPORT = "run-import"
+    RUN_ROUND = "run-round"
+    FIT_FOLD = "fit-fold"
     PREDICT = "predict"
-    SELF_TRAIN = "self_train"
+    SELF_TRAIN = "self-train"
 
 
 IMPORT_KINDS = (JobKind.PREVIEW_IMPORT, JobKind.RUN_IMPORT)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields
 from itertools import islice
 from typing import NamedTuple
 
-from sqlalchemy import select, text
+from sqlalchemy import bindparam, select, text
 from sqlalchemy.orm import Session
 
 from hamlet.errors import InvalidInputError, NotFoundError
@@ -20,6 +20,7 @@ from hamlet.sequences.tables import Sequence
 
 _BATCH_EVENTS = 5000
 
+_RULE = select(Project.consensus_rule).where(Project.id == bindparam("id"))
 # With the project in the query, Postgres may scan all of it in place of looking up the ids.
 _LOCK_SEQUENCES = (
     select(Sequence.id, Sequence.label, Sequence.project_id)
@@ -60,12 +61,11 @@ def append_events(session: Session, project: Project, events: Iterable[NewEvent]
     An event is skipped, and missing from the result, if its sequence already has its
     `import_key` or if what it withdraws is already withdrawn.
     """
-    rule = _rule_of(session, project)
     appended: list[Appended] = []
     for batch in _batches(project, events):
         lock_sequences(session, project, {event.sequence_id for event in batch})
         added = _insert(session, project, batch)
-        _derive(session, project, rule, {event.sequence_id for event in added})
+        _derive(session, project, {event.sequence_id for event in added})
         appended += added
     return appended
 
@@ -88,7 +88,7 @@ def set_consensus_rule(session: Session, project: Project, rule: ConsensusRule) 
     if rule is ConsensusRule.WEIGHTED:
         ballots = read_ballots(session, project, contested)
         RaterWeights.fit(ballots, project.classes).store(session, project)
-    outcomes = _derive(session, project, _rule_of(session, project), before.keys())
+    outcomes = _derive(session, project, before.keys())
     notes = [
         NewEvent(sequence_id, Source.CONSENSUS, outcome.label, comment=f"By the rule “{rule}”.")
         for sequence_id, outcome in outcomes.items()
@@ -130,9 +130,11 @@ def _batches(project: Project, events: Iterable[NewEvent]) -> Iterator[list[NewE
 
 
 def _rule_of(session: Session, project: Project) -> Rule:
-    if project.consensus_rule is ConsensusRule.WEIGHTED:
-        return Rule(project.consensus_rule, RaterWeights.load(session, project))
-    return Rule(project.consensus_rule)
+    """Read anew, since whoever held the sequences before may have changed it."""
+    name = session.scalars(_RULE, {"id": project.id}).one()
+    return Rule(
+        name, RaterWeights.load(session, project) if name is ConsensusRule.WEIGHTED else None
+    )
 
 
 _EVENT_COLUMNS = ", ".join(field.name for field in fields(NewEvent))
@@ -173,9 +175,10 @@ _STORE_OUTCOMES = text("""
 
 
 def _derive(
-    session: Session, project: Project, rule: Rule, sequence_ids: Collection[int]
+    session: Session, project: Project, sequence_ids: Collection[int]
 ) -> dict[int, Outcome]:
     ballots = list(read_ballots(session, project, sequence_ids))
+    rule = _rule_of(session, project)
     outcomes = {ballot.sequence_id: rule.apply(ballot) for ballot in ballots}
     if not outcomes:
         return outcomes

@@ -10,7 +10,7 @@ from sqlalchemy.orm import Session
 from hamlet.accounts.tables import User
 from hamlet.labels.cutting import StoredSequence, cut_sequences
 from hamlet.labels.files.rows import LabelOptions, LabelRow
-from hamlet.labels.history import NewEvent, append_events, append_first_events
+from hamlet.labels.history import NewEvent, append_events, append_first_events, lock_sequences
 from hamlet.labels.placement import PlacedRow, Placement, Timeline, free_grid, place_rows
 from hamlet.labels.tables import LabelEvent, Source
 from hamlet.labels.votes import any_of, count_votes, read_ballots
@@ -31,9 +31,9 @@ class LabelSummary(Schema):
     labels: dict[str, int]
     # The recording's sequences that have no label.
     unlabelled: int
-    events: int
-    # Skipped, because they were imported before or say what is already there.
-    seen: int = 0
+    label_events: int
+    # They were imported before or say what is already there.
+    skipped: int = 0
     # Added to the history, but not in place of an expert's different answer.
     kept_reviewed: int = 0
     warnings: list[str]
@@ -53,7 +53,7 @@ def preview_labels(
     return LabelSummary(
         labels=_by_class(project, labels),
         unlabelled=len(free_grid(timeline, project.window_samples, labels)),
-        events=len(events),
+        label_events=len(events),
         warnings=placement.warnings,
     )
 
@@ -83,6 +83,8 @@ def add_labels(
 
     events = list(_new_events(session, project, placement, sequences, options, user))
     awaiting = {stored.id for stored in sequences.values() if stored.awaits_first_event}
+    # All at once and in order, as an answer to a run locks them, or the two could deadlock.
+    lock_sequences(session, project, {event.sequence_id for event in events} - awaiting)
     append_first_events(session, project, (e for e in events if e.sequence_id in awaiting))
     append_events(session, project, (e for e in events if e.sequence_id not in awaiting))
 
@@ -101,8 +103,8 @@ def add_labels(
         unlabelled=sum(
             not stored.label and start not in labels for start, stored in sequences.items()
         ),
-        events=len(events),
-        seen=placement.n_rows.total() - len(events),
+        label_events=len(events),
+        skipped=placement.n_rows.total() - len(events),
         kept_reviewed=n_kept,
         warnings=warnings,
     )

@@ -31,7 +31,7 @@ def measure_agreement(named: NamedVotes, *, as_published: bool = False) -> Agree
     return Agreement(
         classes=list(classes),
         raters=sorted(named.raters[rater] for rater in np.unique(pairs.first)),
-        segments=len(compared),
+        sequences=len(compared),
         votes=round(compared.sum()),
         pairwise=pairwise_by_class,
         majority=majority_by_class,
@@ -56,7 +56,7 @@ def _list_pairs(pairs: agreement.RaterPairs, names: Sequence[str]) -> list[Rater
         listed.append(
             RaterPair(
                 raters=sorted((names[pairs.first[index]], names[pairs.second[index]])),
-                segments=round(shared[index]),
+                sequences=round(shared[index]),
                 agreement=np.trace(pairs.confusions[index]) / shared[index],
                 cohen_kappa=_known(agreement.cohen_kappa(pairs.confusions[index])),
             )

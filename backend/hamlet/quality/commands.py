@@ -3,13 +3,14 @@
 import csv
 import sys
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
 from hamlet.audit.tables import AuditKind
 from hamlet.classes import DEFAULT_CLASSES
 from hamlet.cli.context import audit, open_session, print_table, warn
+from hamlet.cli.options import Decimal, Encoding, Sheet
 from hamlet.errors import InvalidInputError
 from hamlet.labels.files.class_names import ClassNames, parse_mapping
 from hamlet.projects.operations import get_project
@@ -30,9 +31,6 @@ _Mapping = Annotated[
     list[str] | None,
     typer.Option("--map", metavar="LABEL=CLASS", help="The class for a label as written."),
 ]
-_Encoding = Annotated[str | None, typer.Option(help="Such as cp1252.")]
-_Decimal = Annotated[Literal["point", "comma"] | None, typer.Option(help="The decimal mark.")]
-_Sheet = Annotated[str | None, typer.Option(help="The workbook's sheet.")]
 
 
 @app.command("rank")
@@ -47,9 +45,9 @@ def rank_table(
     strategy: Annotated[Strategy, typer.Option(help="How to rank.")] = DEFAULT_STRATEGY,
     classes: _Classes = _DEFAULT_CLASSES,
     mapping: _Mapping = None,
-    encoding: _Encoding = None,
-    decimal: _Decimal = None,
-    sheet: _Sheet = None,
+    encoding: Encoding = None,
+    decimal: Decimal = None,
+    sheet: Sheet = None,
 ) -> None:
     """Rank a table's labels by any model's out-of-sample probabilities, most suspect first."""
     names = _class_names(classes, mapping)
@@ -73,8 +71,8 @@ def table_agreement(
     as_json: Annotated[bool, typer.Option("--json", help="Print every figure, as JSON.")] = False,
     classes: _Classes = _DEFAULT_CLASSES,
     mapping: _Mapping = None,
-    encoding: _Encoding = None,
-    sheet: _Sheet = None,
+    encoding: Encoding = None,
+    sheet: Sheet = None,
 ) -> None:
     """Measure how far the raters in a table of votes agree."""
     options = TableOptions(encoding=encoding, sheet=sheet)
@@ -114,7 +112,7 @@ def _class_names(classes: str, mapping: list[str] | None) -> ClassNames:
 
 
 def _caveats(agreement: Agreement) -> list[str]:
-    if agreement.segments == 0:
+    if agreement.sequences == 0:
         return ["No segment has votes from two raters, so there is nothing to compare."]
     kinds = {"pairwise": agreement.pairwise_pooled, "majority": agreement.majority_pooled}
     return [
@@ -143,5 +141,5 @@ def _print_agreement(agreement: Agreement) -> None:
     print(f"Krippendorff's alpha: {cell(agreement.krippendorff_alpha, '.3f')}")
     print(
         f"From {agreement.votes:,} votes of {len(agreement.raters):,} raters "
-        f"on the {agreement.segments:,} segments that have two or more."
+        f"on the {agreement.sequences:,} segments that have two or more."
     )

@@ -9,7 +9,7 @@ from hamlet.accounts.tables import User
 from hamlet.projects.tables import Project
 from hamlet.quality.experts import gold_accuracy
 from hamlet.quality.readings import Answers, Entries, read_answers, read_entries, withheld_rounds
-from hamlet.quality.schemas import Figure, ReaderCheck, RoundFigures, RoundProgress
+from hamlet.quality.schemas import Figure, RaterCheck, RoundFigures, RoundProgress
 from hamlet.reviews.tables import EntryKind
 from hamlet.rounds.report_schemas import Evaluation, TrainingReport
 from hamlet.rounds.tables import Round
@@ -70,7 +70,7 @@ def _figures(round_: Round, n_flags: int, all_answers: Answers, n_classes: int) 
         corrections_per_hour=changed / hours if hours and len(answered) >= MIN_SEQUENCES else None,
         remaining_error=_remaining_error(round_, sample, flags, n_flags, accuracy, n_classes),
         model_accuracy=_model_accuracy(scored, accuracy, n_classes),
-        reader_check=check,
+        rater_check=check,
         next_flags=_next_flags(round_, report, len(flags)),
         next_yield=_next_yield(flags),
     )
@@ -84,12 +84,12 @@ def _blind_counts(sample: Answers, n_classes: int) -> tuple[Entries, Floats]:
     return entries, sum_by(rows[planned], one_hot(sample.first[planned], n_classes), len(entries))
 
 
-def _check_readers(controls: Answers, n_classes: int) -> tuple[ReaderCheck | None, Interval]:
+def _check_readers(controls: Answers, n_classes: int) -> tuple[RaterCheck | None, Interval]:
     """The blind readers' accuracy. Gold sequences are easier than most, so they come second."""
     entries, counts = _blind_counts(controls.take(controls.entry.are(EntryKind.RANDOM)), n_classes)
     checks = {
-        ReaderCheck.SECOND_READER: label_error.reader_accuracy(counts, entries.patients),
-        ReaderCheck.GOLD: gold_accuracy(controls).interval(),
+        RaterCheck.SECOND_RATER: label_error.reader_accuracy(counts, entries.patients),
+        RaterCheck.GOLD: gold_accuracy(controls).interval(),
     }
     for check, accuracy in checks.items():
         if accuracy and label_error.beats_chance(accuracy, n_classes):

@@ -31,7 +31,7 @@ from hamlet.web.dependencies import (
 router = APIRouter(prefix="/projects/{name}", tags=["quality"])
 
 
-@router.get("/agreement")
+@router.get("/quality/agreement")
 def get_agreement(
     session: DbSession, project: ProjectToExport, votes: VoteSelection = VoteSelection.ALL
 ) -> Agreement:

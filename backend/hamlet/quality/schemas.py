@@ -29,7 +29,7 @@ class Figure(Schema):
 
 class RaterPair(Schema):
     raters: list[str]
-    segments: int
+    sequences: int
     agreement: float
     cohen_kappa: float | None
 
@@ -39,8 +39,8 @@ class Agreement(Schema):
 
     classes: list[str]
     raters: list[str]
-    segments: int = Field(description="Those with two votes or more.")
-    votes: int = Field(description="On those segments.")
+    sequences: int = Field(description="Those with two votes or more.")
+    votes: int = Field(description="On those sequences.")
     pairwise: dict[str, float | None]
     majority: dict[str, float | None]
     pairwise_mean: float | None = Field(description="Over the classes that have a figure.")
@@ -52,7 +52,7 @@ class Agreement(Schema):
     cohen_kappa: float | None = Field(description="The mean over `pairs`.")
     fleiss_kappa: float | None
     krippendorff_alpha: float | None
-    pairs: list[RaterPair] = Field(description="Those who share enough segments.")
+    pairs: list[RaterPair] = Field(description="Those who share enough sequences.")
 
 
 class VoteSelection(StrEnum):
@@ -62,10 +62,10 @@ class VoteSelection(StrEnum):
     BLIND = "blind"
 
 
-class ReaderCheck(StrEnum):
+class RaterCheck(StrEnum):
     """Where the estimate of the blind readers' own error comes from."""
 
-    SECOND_READER = "second-reader"
+    SECOND_RATER = "second-rater"
     GOLD = "gold"
 
 
@@ -76,7 +76,7 @@ class RoundFigures(Schema):
     corrections_per_hour: float | None
     remaining_error: Figure = Field(description="The share of all labels still wrong afterwards.")
     model_accuracy: Figure = Field(description="Against blind reads of the random sample.")
-    reader_check: ReaderCheck | None = Field(
+    rater_check: RaterCheck | None = Field(
         description="If null, the readers' own errors count against labels and model."
     )
     next_flags: int = Field(description="What another round with this budget could flag.")

@@ -1,8 +1,8 @@
 """Labels that the votes and the model, weighed together, would change."""
 
 import numpy as np
-from sqlalchemy import select
-from sqlalchemy.orm import Session
+from sqlalchemy import exists, select
+from sqlalchemy.orm import Session, aliased
 
 from hamlet.database.columns import class_index, read_columns
 from hamlet.labels.packed_votes import read_standing_votes
@@ -25,10 +25,11 @@ def second_opinions(session: Session, project: Project) -> list[SecondOpinion]:
 
     This is advice for an adjudicator. A model never sets a label.
     """
-    classes = project.classes
+    classes, contested = project.classes, aliased(Consensus)
     latest = Consensus.sequence_id.in_(
         select(LabelEvent.sequence_id)
         .where(LabelEvent.project_id == project.id, IS_OF_PEOPLE)
+        .where(exists().where(contested.sequence_id == LabelEvent.sequence_id))
         .order_by(LabelEvent.id.desc())
         .limit(_MOST_EVENTS)
     )

@@ -27,7 +27,7 @@ def list_cases(
 
 
 @router.put("/adjudications/{sequence_id}")
-def decide(
+def decide_case(
     session: DbSession,
     project: ProjectToManage,
     user: CurrentUser,

@@ -25,7 +25,7 @@ class DisputeOut(Schema):
 
 
 class CaseAnswer(LabelEventOut):
-    blind_label: str | None = Field(description="What they said before seeing the suggestion.")
+    first_answer: str | None = Field(description="Only where it was given blind.")
 
 
 class Case(Schema):
@@ -40,11 +40,10 @@ class Case(Schema):
 
 class Cases(Schema):
     totals: dict[CaseList, int]
-    cases: list[Case]
+    items: list[Case]
 
 
 class ExpertLoad(Schema):
-    user_id: int
     name: str
     can_review: bool = Field(description="False once deactivated or no longer a member.")
     answered: int
@@ -62,10 +61,8 @@ class Workload(Schema):
 
 
 class Transfer(Input):
-    from_user_id: RowId | None = Field(
-        default=None, description="By default, the head of the queue."
-    )
-    to_user_id: RowId | None = Field(default=None, description="By default, back to the queue.")
+    from_user: str | None = Field(default=None, description="By default, the head of the queue.")
+    to_user: str | None = Field(default=None, description="By default, back to the queue.")
     count: RowId | None = Field(default=None, description="By default, as many as can be moved.")
 
 

@@ -4,7 +4,8 @@ from sqlalchemy import ColumnElement, and_, exists, func, or_, select, update
 from sqlalchemy.orm import Session
 
 from hamlet.accounts.tables import Role, User
-from hamlet.errors import InvalidInputError, NotFoundError
+from hamlet.accounts.users import get_user
+from hamlet.errors import InvalidInputError
 from hamlet.labels.votes import any_of
 from hamlet.projects.tables import Membership, Project
 from hamlet.reviews.admin_schemas import ExpertLoad, Transfer, Workload
@@ -41,7 +42,7 @@ def read_workload(session: Session, project: Project) -> Workload:
         .subquery()
     )
     experts = session.execute(
-        select(User.id.label("user_id"), User.name, _can_review(project).label("can_review"))
+        select(User.name, _can_review(project).label("can_review"))
         .add_columns(*(func.coalesce(loads.c[name], 0).label(name) for name in counts))
         .outerjoin(loads, loads.c.user_id == User.id)
         .where(or_(_can_review(project), loads.c.user_id.is_not(None)))
@@ -64,12 +65,10 @@ def transfer_work(session: Session, project: Project, transfer: Transfer) -> int
 
     An assigned review has no time limit. Taking one away does not refuse its late answer.
     """
-    if transfer.from_user_id == transfer.to_user_id:
+    names = (transfer.from_user, transfer.to_user)
+    giver, receiver = (None if name is None else get_user(session, name) for name in names)
+    if giver is receiver:
         raise InvalidInputError("Name an expert to give work to, one to take it from, or both.")
-    giver, receiver = (
-        None if user_id is None else _get_user(session, user_id)
-        for user_id in (transfer.from_user_id, transfer.to_user_id)
-    )
     if receiver and not session.scalar(select(_can_review(project)).where(User.id == receiver.id)):
         raise InvalidInputError(
             f"{receiver.name} cannot review in {project.name}. "
@@ -110,10 +109,3 @@ def _take_from(
 def _can_review(project: Project) -> ColumnElement[bool]:
     member = exists().where(Membership.project_id == project.id, Membership.user_id == User.id)
     return and_(User.active, or_(User.role == Role.ADMIN, and_(User.role == Role.EXPERT, member)))
-
-
-def _get_user(session: Session, user_id: int) -> User:
-    user = session.get(User, user_id)
-    if user is None:
-        raise NotFoundError(f"There is no user {user_id}.")
-    return user

@@ -30,7 +30,7 @@ def list_cases(
     last_event = select(func.max(LabelEvent.id)).where(LabelEvent.sequence_id == sequence_id)
     order = last_event.scalar_subquery().desc() if which is CaseList.DECIDED else sequence_id
     page = session.scalars(select(sequence_id).order_by(order).limit(limit).offset(offset))
-    return Cases(totals=totals, cases=show_cases(session, project, user, list(page)))
+    return Cases(totals=totals, items=show_cases(session, project, user, list(page)))
 
 
 def show_cases(
@@ -57,7 +57,7 @@ def show_cases(
             votes=count_votes(ballot.votes),
             answers=[
                 CaseAnswer(
-                    **dict(events[vote.event_id]), blind_label=blind_labels.get(vote.event_id)
+                    **dict(events[vote.event_id]), first_answer=blind_labels.get(vote.event_id)
                 )
                 for vote in ballot.votes
             ],

@@ -65,7 +65,9 @@ def restore_skipped(session: DbSession, project: ProjectToReview, user: CurrentU
 
 
 @router.get("/projects/{name}/reviews/progress")
-def get_progress(session: DbSession, project: ProjectToReview, user: CurrentUser) -> Progress:
+def get_review_progress(
+    session: DbSession, project: ProjectToReview, user: CurrentUser
+) -> Progress:
     """How far the caller has come, and what is left."""
     return read_progress(session, project, user)
 
@@ -129,7 +131,7 @@ def undo_review(
 
 
 @router.post("/projects/{name}/disputes", status_code=204)
-def dispute(
+def dispute_reference(
     session: DbSession, project: ProjectToReview, user: CurrentUser, new: NewDispute
 ) -> None:
     """Send a reference, or any labelled sequence, to the head of the queue."""

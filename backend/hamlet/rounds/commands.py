@@ -1,11 +1,12 @@
 """`hamlet round` and `hamlet predict`."""
 
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 import typer
 
 from hamlet.cli.context import audit, note, open_session, print_table, wait_for_job, warn
+from hamlet.cli.options import Decimal, Encoding, ProjectName, Sheet
 from hamlet.errors import NotFoundError
 from hamlet.projects.operations import get_project
 from hamlet.reviews.plan import ReviewPlan
@@ -28,7 +29,6 @@ app = typer.Typer()
 round_app = typer.Typer(help="Find the probably wrong labels.", no_args_is_help=True)
 app.add_typer(round_app, name="round")
 
-ProjectName = Annotated[str, typer.Argument(help="The project's name.")]
 
 _PLAN = ReviewPlan()
 
@@ -170,11 +170,9 @@ def replace_probabilities(
     table: Annotated[
         Path, typer.Argument(help="With recording,start or sequence, and p_<Class> for each class.")
     ],
-    encoding: Annotated[str | None, typer.Option(help="Such as cp1252.")] = None,
-    decimal: Annotated[
-        Literal["point", "comma"] | None, typer.Option(help="The decimal mark.")
-    ] = None,
-    sheet: Annotated[str | None, typer.Option(help="The sheet of a workbook.")] = None,
+    encoding: Encoding = None,
+    decimal: Decimal = None,
+    sheet: Sheet = None,
 ) -> None:
     """Take another model's probabilities, for `hamlet round run --scoring outside`."""
     options = TableOptions(encoding=encoding, decimal=decimal, sheet=sheet)

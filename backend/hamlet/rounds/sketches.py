@@ -9,6 +9,7 @@ from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
 from hamlet.database.columns import read_columns
+from hamlet.errors import ConflictError
 from hamlet.projects.tables import Project
 from hamlet.recordings.tables import Recording
 from hamlet.rounds.tables import EMBEDDING_DTYPE, Prediction
@@ -42,7 +43,7 @@ _held: dict[tuple[object, ...], Sketches] = {}
 
 
 def sketches_of(session: Session, project: Project, round_id: int | None) -> Sketches:
-    """There must be a prediction of that round, or with None, of the starter encoder."""
+    """Those that this round has scored, or with None, the starter encoder."""
     scored = select(func.count(), func.sum(Prediction.sequence_id)).filter_by(round_id=round_id)
     # A round gives a sequence one embedding for good, so only which it has scored can change.
     key = (project.id, project.created_at, round_id, *session.execute(scored).one())
@@ -51,6 +52,11 @@ def sketches_of(session: Session, project: Project, round_id: int | None) -> Ske
             _held.clear()
             _held[key] = _load(session, project, round_id)
         return _held[key]
+
+
+def forget_sketches() -> None:
+    with _loading:
+        _held.clear()
 
 
 def _load(session: Session, project: Project, round_id: int | None) -> Sketches:
@@ -65,4 +71,6 @@ def _load(session: Session, project: Project, round_id: int | None) -> Sketches:
         if len(ids):
             directions = packed.view(EMBEDDING_DTYPE).astype(np.float32).reshape(len(ids), -1)
             parts.append((ids, recordings, np.rint(127 * directions).astype(np.int8)))
+    if not parts:
+        raise ConflictError("A new round has just replaced the scores. Search again.")
     return Sketches(*map(np.concatenate, zip(*parts, strict=True)))

@@ -6,6 +6,7 @@ import typer
 from sqlalchemy.orm import Session
 
 from hamlet.cli.context import audit, note, open_session, wait_for_job, warn
+from hamlet.cli.options import ProjectName
 from hamlet.errors import NotFoundError
 from hamlet.projects.operations import get_project
 from hamlet.projects.tables import Project
@@ -25,7 +26,6 @@ labels_app = typer.Typer(
 )
 app.add_typer(labels_app, name="model-labels")
 
-_Project = Annotated[str, typer.Argument(help="The project's name.")]
 _SETTINGS, _CHECK = SelfTrainingSettings(), NewCheck()
 
 
@@ -37,7 +37,7 @@ def _option(name: str) -> Any:
 
 @app.command("self-train")
 def self_train(
-    project: _Project,
+    project: ProjectName,
     scheme: Annotated[Scheme, _option("scheme")] = _SETTINGS.scheme,
     passes: Annotated[int, _option("passes")] = _SETTINGS.passes,
     seed: Annotated[int, _option("seed")] = _SETTINGS.seed,
@@ -56,7 +56,7 @@ def self_train(
 
 
 @labels_app.command("report")
-def report(project: _Project) -> None:
+def report(project: ProjectName) -> None:
     """Print the passes behind the standing model labels, and what experts made of them."""
     with open_session() as session:
         found = get_project(session, project)
@@ -66,7 +66,7 @@ def report(project: _Project) -> None:
 
 @labels_app.command("send")
 def send(
-    project: _Project,
+    project: ProjectName,
     order: Annotated[Order, _option("order")] = _CHECK.order,
     count: Annotated[int, _option("count")] = _CHECK.count,
 ) -> None:
@@ -81,7 +81,7 @@ def send(
 
 
 @labels_app.command("withdraw")
-def withdraw(project: _Project) -> None:
+def withdraw(project: ProjectName) -> None:
     """Take back all model labels, with their model. What experts have answered stays."""
     with open_session() as session:
         found = get_project(session, project)
@@ -92,7 +92,7 @@ def withdraw(project: _Project) -> None:
 
 
 @app.command("events")
-def events(project: _Project) -> None:
+def events(project: ProjectName) -> None:
     """Score the predicted events against people's labels."""
     with open_session() as session:
         scores = project_events(session, get_project(session, project))

@@ -78,7 +78,7 @@ class SequencePage(Schema):
 
 class Span(Schema):
     start: float
-    stop: float
+    duration: float
 
 
 class LabelledSpan(Span):

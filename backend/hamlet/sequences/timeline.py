@@ -44,7 +44,7 @@ def read_timeline(
         patient=recording.patient.code,
         duration=recording.n_samples / SFREQ,
         gaps=[
-            Span(start=stop / SFREQ, stop=start / SFREQ)
+            Span(start=stop / SFREQ, duration=(start - stop) / SFREQ)
             for (_, stop), (start, _) in pairwise(recording.stretches)
         ],
         labels=_merge(((start, label) for start, label, _ in rows), window),
@@ -55,13 +55,15 @@ def read_timeline(
 
 
 def _merge(windows: Iterable[tuple[int, str | None]], window_samples: int) -> list[LabelledSpan]:
-    spans: list[LabelledSpan] = []
-    for start_sample, label in windows:
+    spans: list[tuple[int, int, str]] = []
+    for start, label in windows:
         if label is None:
             continue
-        start, stop = start_sample / SFREQ, (start_sample + window_samples) / SFREQ
-        if spans and spans[-1].label == label and start <= spans[-1].stop:
-            spans[-1].stop = stop
-        else:
-            spans.append(LabelledSpan(start=start, stop=stop, label=label))
-    return spans
+        stop = start + window_samples
+        if spans and spans[-1][2] == label and start <= spans[-1][1]:
+            start = spans.pop()[0]
+        spans.append((start, stop, label))
+    return [
+        LabelledSpan(start=start / SFREQ, duration=(stop - start) / SFREQ, label=label)
+        for start, stop, label in spans
+    ]

@@ -76,7 +76,7 @@ def list_nearby_labels(
 
 
 @router.get("/sequences/{sequence_id}/description")
-def get_description(
+def get_sequence_description(
     session: DbSession, project: ProjectToView, sequence_id: RowId
 ) -> WindowDescription:
     """What the window measures, in clinical words. No label or model has a part in it."""

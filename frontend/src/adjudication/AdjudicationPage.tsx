@@ -49,7 +49,7 @@ export function AdjudicationPage() {
   const decisions = useDecisions();
   const totals = query.data?.totals;
   const total = totals?.[which] ?? 0;
-  const current = query.data?.cases[0];
+  const current = query.data?.items[0];
   const settled = !query.isFetching && !decisions.busy;
 
   // A decided case leaves its list, which may leave the offset past the end.

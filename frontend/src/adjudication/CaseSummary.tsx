@@ -47,7 +47,7 @@ export function CaseSummary({ current }: { current: Case }) {
           </li>
         )}
         {current.answers.map((answer) => (
-          <Answer key={answer.id} answer={answer} blindLabel={answer.blind_label} />
+          <Answer key={answer.id} answer={answer} blindLabel={answer.first_answer} />
         ))}
       </ul>
     </>

@@ -81,7 +81,7 @@ function Workload({ workload }: { workload: Schemas["Workload"] }) {
         <Table
           label="Experts' reviews"
           rows={experts}
-          rowKey={(expert) => expert.user_id}
+          rowKey={(expert) => expert.name}
           columns={columns(unassigned, setMove)}
         />
       </Card>

@@ -29,9 +29,9 @@ export function TransferDialog({ move, workload, onDone, onClose }: TransferDial
   const [to, setTo] = useState(move.to);
   const [count, setCount] = useState<number>();
   const receivers = workload.experts.filter(
-    (expert) => expert.can_review && expert.user_id !== from?.user_id,
+    (expert) => expert.can_review && expert.name !== from?.name,
   );
-  const body = { from_user_id: from?.user_id, to_user_id: to?.user_id, count };
+  const body = { from_user: from?.name, to_user: to?.name, count };
   const available = from ? heldBy(from) : workload.unassigned;
   return (
     <FormDialog
@@ -46,12 +46,12 @@ export function TransferDialog({ move, workload, onDone, onClose }: TransferDial
       {from && (
         <SelectField
           label="To"
-          value={String(to?.user_id ?? "")}
+          value={to?.name ?? ""}
           options={[
             { value: "", label: "The queue" },
-            ...receivers.map(({ user_id, name }) => ({ value: String(user_id), label: name })),
+            ...receivers.map(({ name }) => ({ value: name, label: name })),
           ]}
-          onChange={(id) => setTo(receivers.find(({ user_id }) => String(user_id) === id))}
+          onChange={(chosen) => setTo(receivers.find(({ name }) => name === chosen))}
         />
       )}
       <NumberField

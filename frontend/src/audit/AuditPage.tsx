@@ -33,7 +33,7 @@ const NO_FILTERS = {
   user: "",
   project: "",
   patient: "",
-  text: "",
+  search: "",
   since: "",
   until: "",
 };
@@ -83,7 +83,7 @@ function SearchForm({ onSearch }: { onSearch: (filters: Filters) => void }) {
         <TextField label="Patient’s code" {...field("patient")} />
       </div>
       <div className="field-grid">
-        <TextField label="Act, detail or address" {...field("text")} />
+        <TextField label="Act, detail or address" {...field("search")} />
         <TextField label="First day" type="date" max="9999-12-30" {...field("since")} />
         <TextField label="Last day" type="date" max="9999-12-30" {...field("until")} />
       </div>

@@ -21,9 +21,9 @@ function lanesOf({ labels, model_labels, predictions }: RecordingTimeline) {
 
 const Spans = memo(function Spans({ timeline }: { timeline: RecordingTimeline }) {
   const { classes } = useProject();
-  const box = ({ start, stop }: Schemas["Span"]) => ({
+  const box = ({ start, duration }: Schemas["Span"]) => ({
     x: start,
-    width: Math.max(stop - start, timeline.duration * NARROWEST_SHARE),
+    width: Math.max(duration, timeline.duration * NARROWEST_SHARE),
   });
   // One path for each class, and the first class on top: thousands of elements would be slow.
   const lane = (spans: Schemas["LabelledSpan"][], y: number) =>

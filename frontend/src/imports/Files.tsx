@@ -102,7 +102,7 @@ interface FilesProps {
 /** An import's files, to add to, resume and remove. */
 export function Files({ address, staged: { uploads, job }, actions }: FilesProps) {
   const status = useUploadStatus(address);
-  const importing = job?.kind === "run_import" && isOpen(job);
+  const importing = job?.kind === "run-import" && isOpen(job);
   // The files cannot change while a preview reads them, and it would be out of date anyway.
   const stopPreview = async () => {
     if (job && isOpen(job)) {
@@ -124,7 +124,7 @@ export function Files({ address, staged: { uploads, job }, actions }: FilesProps
   const bytes = uploads.reduce((sum, { size }) => sum + size, 0);
   return (
     <Card
-      title={job?.kind === "run_import" && job.state === "done" ? "Files that are left" : "Files"}
+      title={job?.kind === "run-import" && job.state === "done" ? "Files that are left" : "Files"}
       description={`${plural(uploads.length, "file")}, ${formatBytes(bytes)}`}
       actions={actions}
     >

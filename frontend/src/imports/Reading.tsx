@@ -50,7 +50,7 @@ export function Reading({ address, staged, onRun }: ReadingProps) {
   if (job && isOpen(job)) {
     return (
       <Card
-        title={job.kind === "run_import" ? "Importing" : "Preparing the preview"}
+        title={job.kind === "run-import" ? "Importing" : "Preparing the preview"}
         description="It goes on if you leave this page."
       >
         <JobProgress job={job} cancellable />

@@ -1,7 +1,9 @@
 import type { Schemas } from "../api/client";
 import { useApi } from "../api/client";
 import { inProject, useProject } from "../app/project";
+import { useSession } from "../app/session";
 import { ProgressPanel } from "../quality/ProgressPanel";
+import { useLeftoversSent } from "../review/leftovers";
 import {
   Card,
   formatCount,
@@ -53,6 +55,7 @@ function DataSet({ counts }: { counts: Schemas["ProjectCounts"] }) {
 
 export function HomePage() {
   const project = useProject();
+  useLeftoversSent(project, useSession().user);
   const counts = useApi("get", "/api/v1/projects/{name}/counts", inProject(project));
   return (
     <Page title={project.name}>

@@ -90,7 +90,7 @@ function ByPair({ pairs }: { pairs: Agreement["pairs"] }) {
 }
 
 function Figures({ agreement }: { agreement: Agreement }) {
-  if (agreement.segments === 0) {
+  if (agreement.sequences === 0) {
     return (
       <Card>
         <EmptyState title={TOO_FEW} icon={Users}>
@@ -106,7 +106,7 @@ function Figures({ agreement }: { agreement: Agreement }) {
     <>
       <Card
         title="Overall"
-        description={`${formatCount(agreement.votes)} votes on the ${plural(agreement.segments, "sequence")} with two or more. Flags are the doubtful cases, so expect less agreement on them than on the rest.`}
+        description={`${formatCount(agreement.votes)} votes on the ${plural(agreement.sequences, "sequence")} with two or more. Flags are the doubtful cases, so expect less agreement on them than on the rest.`}
       >
         <Stats>
           <Stat label="Between two raters" value={share(agreement.pairwise_mean)} />
@@ -128,7 +128,7 @@ function Figures({ agreement }: { agreement: Agreement }) {
 export function AgreementPage() {
   const { name } = useProject();
   const [votes, setVotes] = useState<Schemas["VoteSelection"]>("all");
-  const agreement = useApi("get", "/api/v1/projects/{name}/agreement", {
+  const agreement = useApi("get", "/api/v1/projects/{name}/quality/agreement", {
     params: { path: { name }, query: { votes } },
   });
   return (

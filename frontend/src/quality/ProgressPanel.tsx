@@ -21,8 +21,8 @@ import { FigureCell, figureStat, formatRange, orTooFew, TooFew } from "./figures
 type Figures = Schemas["RoundFigures"];
 type ShownRound = Schemas["RoundProgress"] & { figures: Figures };
 
-const READER_CHECKS = {
-  "second-reader": "The readers' own errors are taken out, as measured by second readers.",
+const RATER_CHECKS = {
+  "second-rater": "The readers' own errors are taken out, as measured by second readers.",
   gold: "The readers' own errors are taken out, as measured on gold sequences.",
   none:
     "The readers' own errors count against the labels and the model, so the truth is likely " +
@@ -108,7 +108,7 @@ function Rounds({ rounds, latest }: { rounds: ShownRound[]; latest: ShownRound }
       {latest.figures.remaining_error.estimate && (
         <small className="muted">
           From a random sample that was read blind, with 95% intervals.{" "}
-          {READER_CHECKS[latest.figures.reader_check ?? "none"]}
+          {RATER_CHECKS[latest.figures.rater_check ?? "none"]}
         </small>
       )}
     </>

@@ -48,7 +48,7 @@ export function SecondOpinions() {
   return (
     <Card
       title="Second opinions"
-      description="Labels that the votes and the model, each weighed by its record, would change. They stay until a person changes them."
+      description="Labels that the votes and the model, each weighed by its record, would change, among those last voted on. They stay until a person changes them."
     >
       <Table
         pageSize={10}

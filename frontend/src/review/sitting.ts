@@ -4,6 +4,7 @@ import type { Schemas } from "../api/client";
 import type { Project } from "../app/project";
 import type { User } from "../app/session";
 import { refreshNearbyLabels } from "../eeg/queries";
+import { outboxPrefix } from "./leftovers";
 import { type Action, Outbox, RETRY_MILLISECONDS, type Trouble, troubleOf } from "./outbox";
 import type { Queue, Review } from "./queue";
 import * as steps from "./queue";
@@ -39,14 +40,12 @@ export class Sitting {
     private readonly project: Project,
     user: User,
   ) {
-    // The time tells the project from one of the same name in a database that was since replaced.
-    const prefix = `hamlet.outbox.${user.id}.${project.name}.${Date.parse(project.created_at)}.`;
     const send = async (action: Action, key: string) => {
       const fresh = await requests.sendAction(project, action, key);
       refreshNearbyLabels();
       this.update({ queue: fresh ? steps.completed(this.state.queue, fresh) : this.state.queue });
     };
-    this.outbox = new Outbox(localStorage, prefix, send, () => {
+    this.outbox = new Outbox(localStorage, outboxPrefix(project, user), send, () => {
       this.update({ trouble: this.outbox.trouble ?? this.state.trouble });
       void this.sync();
     });
