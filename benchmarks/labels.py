@@ -1,4 +1,4 @@
-"""Importing and exporting a large label table, beside Postgres's own COPY.
+"""Importing and exporting a large label table.
 
     python -m benchmarks.labels [--rows 400000]
 
@@ -13,14 +13,9 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from statistics import median
-from typing import cast
 
-import psutil
-from psycopg import Connection
 from sqlalchemy import text
 from sqlalchemy.orm import Session
 
@@ -35,40 +30,14 @@ from hamlet.projects.patients import patient_for
 from hamlet.projects.schemas import NewProject
 from hamlet.projects.tables import Project
 from hamlet.recordings.tables import Recording
-from hamlet.settings import get_settings
 
 ROWS_PER_RECORDING = 2_000
-REPEATS = 5
-# The same rows in the same order, as someone would write it by hand.
-PLAIN_COPY = """
-    COPY (
-        SELECT s.id, r.name, p.code, s.start_sample / 200::float8, 16, s.label
-        FROM sequences s
-        JOIN recordings r ON r.id = s.recording_id JOIN patients p ON p.id = r.patient_id
-        WHERE s.label IS NOT NULL ORDER BY r.name, s.start_sample
-    ) TO STDOUT CSV HEADER
-"""
 
 
-def cpu_seconds() -> float:
-    """Of this process and of its Postgres, including server processes that have ended."""
-    pid_file = next(get_settings().home.rglob("postmaster.pid"))
-    server = psutil.Process(int(pid_file.read_text().split()[0]))
-    seconds = time.process_time()
-    for process in (server, *server.children()):
-        with suppress(psutil.NoSuchProcess):
-            seconds += sum(process.cpu_times()[:4])
-    return seconds
-
-
-def report(step: str, action: Callable[[], object], repeats: int = 1) -> None:
-    wall, cpu = [], []
-    for _ in range(repeats):
-        cpu_before, started = cpu_seconds(), time.perf_counter()
-        action()
-        wall.append(time.perf_counter() - started)
-        cpu.append(cpu_seconds() - cpu_before)
-    print(f"{step:<44}{median(wall):8.2f} s{median(cpu):8.2f} s of CPU", flush=True)
+def report(step: str, action: Callable[[], object]) -> None:
+    started = time.perf_counter()
+    action()
+    print(f"{step:<44}{time.perf_counter() - started:8.2f} s", flush=True)
 
 
 def write_table(
@@ -120,17 +89,9 @@ def export(session: Session, project: Project, kind: ExportKind, options: Export
         pass
 
 
-def plain_copy(session: Session) -> None:
-    driver = cast(Connection[tuple[object]], session.connection().connection.driver_connection)
-    with driver.cursor() as cursor, cursor.copy(PLAIN_COPY) as copy:
-        for _ in copy:
-            pass
-
-
 def measure_exports(session: Session, project: Project) -> None:
     labels = partial(export, session, project, ExportKind.LABELS)
-    report("COPY through psycopg", partial(plain_copy, session), REPEATS)
-    report("labels as CSV", partial(labels, ExportOptions()), REPEATS)
+    report("labels as CSV", partial(labels, ExportOptions()))
     report("labels as Parquet", partial(labels, ExportOptions(format=ExportFormat.PARQUET)))
     report("labels as JSON Lines", partial(labels, ExportOptions(format=ExportFormat.JSONL)))
     report("history as CSV", partial(export, session, project, ExportKind.HISTORY, ExportOptions()))
@@ -138,7 +99,7 @@ def measure_exports(session: Session, project: Project) -> None:
     report("labels of the snapshot", partial(labels, ExportOptions(snapshot="all")))
     cursor = prepare_export(session, project, ExportKind.LABELS, ExportOptions(since="start"))
     unchanged = ExportOptions(since=cursor.next_cursor)
-    report("labels since a cursor, with no change", partial(labels, unchanged), REPEATS)
+    report("labels since a cursor, with no change", partial(labels, unchanged))
 
 
 def measure_memory(project: Project) -> None:
