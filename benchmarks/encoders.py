@@ -1,6 +1,8 @@
 """How fast does each encoder train, and how well? Beside braindecode's EEGNet, in the same run.
 
-python -m benchmarks.encoders
+    pip install --no-deps --target peers braindecode==1.8.1 einops skorch tabulate pandas \\
+        h5py torchinfo mne_bids docstring_inheritance
+    PYTHONPATH=peers python -m benchmarks.encoders
 """
 
 import argparse

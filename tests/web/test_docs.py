@@ -26,12 +26,21 @@ def test_the_example_client_pulls_everything_and_then_only_changes(
     assert labels == ["GPD", *project.classes[1:]]
 
 
+def leads_somewhere(page, target):
+    name, _, anchor = target.partition("#")
+    path = page.parent / name if name else page
+    if not (anchor and path.exists()):
+        return path.exists()
+    headings = re.findall(r"^#+ (.*)", path.read_text().lower(), re.MULTILINE)
+    return anchor in {re.sub(r"[^\w -]", "", heading).replace(" ", "-") for heading in headings}
+
+
 def test_every_link_between_the_docs_leads_somewhere():
     broken = [
         f"{page.name}: {target}"
         for page in (ROOT / "README.md", *ROOT.glob("docs/**/*.md"))
-        for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text())
-        if not (page.parent / target).exists()
+        for target in re.findall(r"\]\((?!http)([^)]+)", page.read_text())
+        if not leads_somewhere(page, target)
     ]
 
     assert broken == []
