@@ -21,6 +21,7 @@ import numpy as np
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from benchmarks.storing import store_labelled
 from hamlet.accounts.tables import Role, User
 from hamlet.cli.context import note, open_session, print_table
 from hamlet.database.connection import disconnect
@@ -29,13 +30,10 @@ from hamlet.jobs.workers import count_workers
 from hamlet.labels.history import NewEvent, append_events
 from hamlet.labels.tables import Source
 from hamlet.projects.operations import create_project
-from hamlet.projects.patients import patient_for
 from hamlet.projects.schemas import NewProject
 from hamlet.projects.tables import Project
-from hamlet.recordings.operations import store_recording
 from hamlet.rounds.operations import finished_round
 from hamlet.rounds.tables import Flag
-from hamlet.sequences.tables import Sequence
 from hamlet.simulation.cohort import simulate_cohort
 from hamlet.simulation.raters import mistake
 
@@ -55,23 +53,7 @@ def store_cohort(session: Session, project: Project, n_sequences: int) -> dict[i
     """Returns the true labels by sequence id."""
     truth: dict[int, str] = {}
     for each in simulate_cohort(N_PATIENTS, -(-n_sequences // N_PATIENTS), ERROR_RATE, seed=101):
-        patient = patient_for(session, project, each.patient)
-        recording = store_recording(
-            session, project, patient, each.patient, each.signal, each.ch_names
-        )
-        sequences = [
-            Sequence(project_id=project.id, recording=recording, start_sample=start)
-            for start in range(0, recording.n_samples, project.window_samples)
-        ]
-        session.add_all(sequences)
-        session.flush()
-        ids = [sequence.id for sequence in sequences]
-        events = [
-            NewEvent(id_, Source.IMPORT, label, rater=each.rater)
-            for id_, label in zip(ids, each.labels, strict=True)
-        ]
-        append_events(session, project, events)
-        truth |= dict(zip(ids, each.true_labels, strict=True))
+        truth |= store_labelled(session, project, each)
     return truth
 
 

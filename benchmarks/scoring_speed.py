@@ -16,18 +16,16 @@ import time
 import numpy as np
 from sqlalchemy.orm import Session
 
+from benchmarks.storing import store_labelled
 from hamlet.cli.context import open_session, print_table
 from hamlet.database.connection import disconnect
 from hamlet.eeg.electrodes import SFREQ
-from hamlet.labels.history import NewEvent, append_events
 from hamlet.labels.importing import add_labels
-from hamlet.labels.tables import Source
 from hamlet.projects.operations import create_project
 from hamlet.projects.patients import patient_for
 from hamlet.projects.schemas import NewProject
 from hamlet.projects.tables import Project
 from hamlet.recordings.operations import store_recording
-from hamlet.sequences.tables import Sequence
 from hamlet.simulation.cohort import simulate_cohort
 
 N_PATIENTS, PER_PATIENT = 6, 10
@@ -36,18 +34,8 @@ N_PATIENTS, PER_PATIENT = 6, 10
 def fill_project(session: Session, project: Project, hours: int) -> None:
     """A few labelled patients, the last of whom also has the unlabelled hours."""
     for each in simulate_cohort(N_PATIENTS, PER_PATIENT, 0, 0, project.window_seconds):
-        patient = patient_for(session, project, each.patient)
-        recording = store_recording(
-            session, project, patient, each.patient, each.signal, each.ch_names
-        )
-        sequences = [
-            Sequence(project_id=project.id, recording=recording, start_sample=start)
-            for start in range(0, recording.n_samples, project.window_samples)
-        ]
-        session.add_all(sequences)
-        session.flush()
-        labelled = zip(sequences, each.labels, strict=True)
-        append_events(session, project, [NewEvent(s.id, Source.IMPORT, n) for s, n in labelled])
+        store_labelled(session, project, each)
+    patient = patient_for(session, project, each.patient)
     hour = np.take(each.signal, np.arange(3600 * SFREQ), axis=1, mode="wrap")
     for number in range(hours):
         recording = store_recording(session, project, patient, f"h{number}", hour, each.ch_names)

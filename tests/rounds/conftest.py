@@ -6,17 +6,13 @@ import numpy as np
 import pytest
 from sqlalchemy import select
 
+from benchmarks.storing import store_labelled
 from hamlet.classes import DEFAULT_CLASSES
-from hamlet.labels.history import NewEvent, append_events
-from hamlet.labels.tables import Source
 from hamlet.projects.operations import create_project
-from hamlet.projects.patients import patient_for
 from hamlet.projects.schemas import NewProject
-from hamlet.recordings.operations import store_recording
 from hamlet.rounds.launching import launch_round
 from hamlet.rounds.settings import RoundSettings
 from hamlet.rounds.tables import Flag
-from hamlet.sequences.tables import Sequence
 from hamlet.simulation.cohort import simulate_cohort
 from hamlet.stats.arrays import one_hot
 from hamlet_worker.learning.dataset import Dataset
@@ -69,23 +65,7 @@ def store(session):
     def store(project, recordings, label=lambda name: name):
         truth = {}
         for each in recordings:
-            patient = patient_for(session, project, each.patient)
-            recording = store_recording(
-                session, project, patient, each.patient, each.signal, each.ch_names
-            )
-            sequences = [
-                Sequence(project_id=project.id, recording=recording, start_sample=start)
-                for start in range(0, recording.n_samples, project.window_samples)
-            ]
-            session.add_all(sequences)
-            session.flush()
-            events = [
-                NewEvent(sequence.id, Source.IMPORT, label(name), rater=each.rater)
-                for sequence, name in zip(sequences, each.labels, strict=True)
-                if label(name)
-            ]
-            append_events(session, project, events)
-            truth |= {s.id: name for s, name in zip(sequences, each.true_labels, strict=True)}
+            truth |= store_labelled(session, project, each, label)
         session.commit()
         return truth
 

@@ -5,13 +5,11 @@ from functools import cache
 
 import pytest
 
+from benchmarks.storing import store_labelled
 from hamlet.labels.history import NewEvent, append_events
 from hamlet.labels.tables import Source
 from hamlet.projects.operations import create_project
-from hamlet.projects.patients import patient_for
 from hamlet.projects.schemas import NewProject
-from hamlet.recordings.operations import store_recording
-from hamlet.sequences.tables import Sequence
 from hamlet.simulation.cohort import simulate_cohort
 
 WINDOW_SECONDS = 4
@@ -36,17 +34,7 @@ def store(session, project):
     def store(every=3, patients=12):
         truth = {}
         for each in _recordings()[:patients]:
-            patient = patient_for(session, project, each.patient)
-            recording = store_recording(
-                session, project, patient, each.patient, each.signal, each.ch_names
-            )
-            sequences = [
-                Sequence(project_id=project.id, recording=recording, start_sample=start)
-                for start in range(0, recording.n_samples, project.window_samples)
-            ]
-            session.add_all(sequences)
-            session.flush()
-            truth |= {s.id: name for s, name in zip(sequences, each.true_labels, strict=True)}
+            truth |= store_labelled(session, project, each, lambda _: None)
         labelled = list(truth.items())[::every]
         append_events(session, project, [NewEvent(i, Source.IMPORT, name) for i, name in labelled])
         session.commit()

@@ -9,6 +9,7 @@ from sqlalchemy.orm import Session
 
 from hamlet.accounts.tables import Role
 from hamlet.accounts.users import create_user, find_user, get_user, set_password
+from hamlet.classes import DEFAULT_CLASSES
 from hamlet.errors import ConflictError, HamletError
 from hamlet.imports.discovery import find_files
 from hamlet.imports.operations import Progress, import_files
@@ -19,12 +20,13 @@ from hamlet.rounds.launching import launch_round, open_round_of
 from hamlet.rounds.operations import latest_round
 from hamlet.rounds.settings import RoundSettings
 from hamlet.rounds.tables import Round
-from hamlet.simulation.cohort import write_cohort
+from hamlet.simulation.cohort import SimulatedRecording, simulate_cohort, write_recordings
 
 # Of both the project and its admin.
 NAME = "demo"
 PATIENTS = 24
 SEQUENCES_PER_PATIENT = 24
+_PATIENTS_DRAWN = 60
 _ROUND = RoundSettings(budget="60")
 
 
@@ -51,11 +53,31 @@ def needs_cohort(session: Session, project: Project) -> bool:
 
 def import_cohort(session: Session, project: Project, progress: Progress) -> None:
     with tempfile.TemporaryDirectory() as folder:
-        cohort = write_cohort(Path(folder), PATIENTS, SEQUENCES_PER_PATIENT)
+        cohort = write_recordings(Path(folder), _legible_recordings())
         files = find_files(cohort.recordings, [cohort.labels])
         report = import_files(session, project, files, progress=progress)
     if report.errors:
         raise HamletError(f"The simulated cohort could not be imported. {report.errors[0]}")
+
+
+def _legible_recordings() -> list[SimulatedRecording]:
+    """Of each main class, the patients with the lowest voltage.
+
+    The simulator also makes EEG whose traces run into each other until the gain is turned down,
+    which is no way to begin.
+    """
+    drawn = list(simulate_cohort(_PATIENTS_DRAWN, SEQUENCES_PER_PATIENT))
+    n_classes = len(DEFAULT_CLASSES)
+    return [
+        recording
+        for first in range(n_classes)
+        for recording in sorted(drawn[first::n_classes], key=_microvolts)[: PATIENTS // n_classes]
+    ]
+
+
+def _microvolts(recording: SimulatedRecording) -> float:
+    """Of the largest window."""
+    return float(recording.windows().std(axis=-1).mean(axis=-1).max())
 
 
 def round_to_wait_for(session: Session, project: Project) -> Round | None:

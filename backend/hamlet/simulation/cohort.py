@@ -1,7 +1,7 @@
 """A cohort of simulated patients, one recording each: in memory, or as files to import."""
 
 import csv
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import cycle
 from pathlib import Path
@@ -107,14 +107,18 @@ def write_cohort(
     window_seconds: float = 16,
 ) -> CohortFiles:
     """Write `simulate_cohort` as EDF files, with labels.csv and true-labels.csv beside them."""
+    cohort = simulate_cohort(n_patients, sequences_per_patient, error_rate, seed, window_seconds)
+    return write_recordings(folder, cohort)
+
+
+def write_recordings(folder: Path, recordings: Iterable[SimulatedRecording]) -> CohortFiles:
     folder.mkdir(parents=True, exist_ok=True)
     files = CohortFiles([], folder / "labels.csv", folder / "true-labels.csv")
     columns = ("recording", "patient", "start", "duration", "label")
     rated: list[Sequence[object]] = [(*columns, "rater")]
     true: list[Sequence[object]] = [columns]
-    for recording in simulate_cohort(
-        n_patients, sequences_per_patient, error_rate, seed, window_seconds
-    ):
+    for recording in recordings:
+        window_seconds = recording.window_seconds
         files.recordings.append(folder / f"{recording.patient}.edf")
         _write_edf(files.recordings[-1], recording.signal)
         for index, label in enumerate(recording.labels):

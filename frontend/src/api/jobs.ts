@@ -10,7 +10,7 @@ export function isOpen(job: Job): boolean {
   return job.state === "queued" || job.state === "running";
 }
 
-/** Follows a job, and reloads the data on screen when it ends. */
+/** Follows a job, and reloads the data on screen when it begins and when it ends. */
 export function useJob(known: Job): Job {
   const { data } = useApi(
     "get",
@@ -23,9 +23,9 @@ export function useJob(known: Job): Job {
     },
   );
   const job = isOpen(known) && data ? data : known;
-  const justEnded = isOpen(known) && !isOpen(job);
+  const news = job.state === known.state ? undefined : job.state;
   useEffect(() => {
-    if (justEnded) void refresh();
-  }, [justEnded]);
+    if (news) void refresh();
+  }, [news]);
   return job;
 }

@@ -9,7 +9,7 @@ import {
   ClassBadge,
   ErrorNotice,
   formatDateTime,
-  formatPercent,
+  formatProbability,
   Loaded,
 } from "../ui";
 import styles from "./browse.module.css";
@@ -47,7 +47,7 @@ function Entry({ event }: { event: LabelEvent }) {
       <div className={stands ? "row" : `row ${styles.withdrawn}`}>
         <ClassBadge classes={project.classes} label={event.label} />
         <span className="muted">{origin(event)}</span>
-        {event.source === "model" && <Badge>{formatPercent(event.confidence)} confident</Badge>}
+        {event.source === "model" && <Badge>{formatProbability(event.confidence)} confident</Badge>}
         {event.withdrawn && <Badge>Withdrawn</Badge>}
         {event.unsure && <Badge tone="warning">Unsure</Badge>}
         {!event.seen && <Badge>With its run, unseen</Badge>}

@@ -1,6 +1,6 @@
 import { Fragment } from "react";
 import { useProject } from "../app/project";
-import { Card, classColor, formatPercent } from "../ui";
+import { Card, classColor, formatPercent, formatProbability } from "../ui";
 import styles from "./browse.module.css";
 import type { SequenceDetails } from "./paths";
 
@@ -21,7 +21,7 @@ export function ModelOpinion({ details }: { details: SequenceDetails }) {
                   background: classColor(classes, label),
                 }}
               />
-              <span className="align-right">{formatPercent(probabilities[label])}</span>
+              <span className="align-right">{formatProbability(probabilities[label])}</span>
             </Fragment>
           ))}
         </div>

@@ -11,7 +11,7 @@ import {
   type Column,
   EmptyState,
   formatClock,
-  formatPercent,
+  formatProbability,
   LinkButton,
   Loaded,
   Page,
@@ -58,7 +58,7 @@ function columnsOf(project: Project): Column<SequenceDetails>[] {
         predicted && (
           <span className="row">
             <ClassBadge classes={project.classes} label={predicted} />
-            <span className="muted">{formatPercent(probabilities?.[predicted])}</span>
+            <span className="muted">{formatProbability(probabilities?.[predicted])}</span>
           </span>
         ),
     },

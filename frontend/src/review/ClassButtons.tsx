@@ -1,6 +1,6 @@
 import type { CSSProperties } from "react";
 import { classColor } from "../ui/classColors";
-import { formatPercent } from "../ui/format";
+import { formatProbability } from "../ui/format";
 import styles from "./answers.module.css";
 import { KEYED_CLASSES } from "./keys";
 
@@ -29,7 +29,7 @@ export function ClassButtons({ classes, shares, chosen, onChoose }: ClassButtons
           >
             {index < KEYED_CLASSES && <kbd aria-hidden>{index + 1}</kbd>}
             <span>{label}</span>
-            {share !== null && <small>{formatPercent(share)}</small>}
+            {share !== null && <small>{formatProbability(share)}</small>}
             <i
               style={{ "--class": colour, "--share": `${100 * (share ?? 0)}%` } as CSSProperties}
             />

@@ -4,7 +4,7 @@ import { type Project, projectPath } from "../app/project";
 import { Description } from "../eeg/Description";
 import type { Sequence } from "../eeg/scene";
 import { Badge, ClassBadge } from "../ui/badges";
-import { formatClock, formatPercent, plural } from "../ui/format";
+import { formatClock, formatProbability, plural } from "../ui/format";
 import styles from "./panes.module.css";
 import { isHidden, type Review } from "./queue";
 
@@ -50,7 +50,7 @@ function Question({ classes, review }: { classes: string[]; review: Review }) {
         <>
           <ArrowRight size={14} aria-hidden />
           <small>Model suggests</small> <ClassBadge classes={classes} label={suggestion.label} />
-          {!partial && <small>{formatPercent(suggestion.probability)}</small>}
+          {!partial && <small>{formatProbability(suggestion.probability)}</small>}
         </>
       )}
     </>

@@ -18,6 +18,11 @@ export function formatPercent(fraction: Optional<number>, decimals = 0): string 
   return fraction == null ? ABSENT : `${(100 * fraction).toFixed(decimals)}%`;
 }
 
+/** A model is never certain, so its probability is not rounded up to 100%. */
+export function formatProbability(probability: Optional<number>): string {
+  return formatPercent(probability && Math.min(probability, 0.99));
+}
+
 /** "45 s", "12 min", "3 h 5 min". */
 export function formatDuration(seconds: Optional<number>): string {
   if (seconds == null) return ABSENT;

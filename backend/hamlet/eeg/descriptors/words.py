@@ -22,7 +22,7 @@ _REGIONS = {
 }
 _N_LEFT = len(BIPOLAR_PAIRS) // 2
 # Each band by the frequency at which it ends; the ACNS counts 4 Hz as rhythmic delta.
-_BANDS = {"delta": 4.2, "theta": 8.0, "alpha": 13.0, "beta": np.inf}
+_BANDS = {"delta": 4.05, "theta": 8.0, "alpha": 13.0, "beta": np.inf}
 _LATERALIZED_RATIO = 1.4
 _PREDOMINANT_RATIO = 1.25
 _EVOLUTION_RATIO = 1.35
