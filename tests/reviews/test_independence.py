@@ -52,6 +52,17 @@ def test_a_colleagues_answer_is_withheld_until_ones_own(
     assert second.history(sequences[0].id)["events"][1]["comment"] == "Frontal."
 
 
+def test_the_projects_totals_do_not_betray_a_colleagues_answer(
+    session, project, sequences, first, second
+):
+    finish_round(session, project, sequences[:1], raters=2)
+    before = second.in_project("GET", "counts")
+    first.answer_next("GRDA")
+
+    assert first.in_project("GET", "counts")["changed"] == 1
+    assert second.in_project("GET", "counts") == before
+
+
 def test_a_references_history_does_not_betray_a_colleagues_answer(
     session, project, sequences, first, second
 ):

@@ -7,6 +7,7 @@ import typer
 from hamlet.classes import DEFAULT_CLASSES
 from hamlet.cli.context import audit, note, open_session, print_table
 from hamlet.projects import operations
+from hamlet.projects.counts import count_project
 from hamlet.projects.schemas import NewProject
 from hamlet.projects.tables import ConsensusRule
 
@@ -46,6 +47,6 @@ def list_projects() -> None:
     with open_session() as session:
         rows = []
         for project in operations.list_projects(session, None):
-            counts = operations.count_project(session, project)
+            counts = count_project(session, project)
             rows.append((project.name, counts.recordings, counts.sequences, counts.labelled))
         print_table(("name", "recordings", "sequences", "labelled"), rows)

@@ -1,4 +1,4 @@
-"""Creating, finding and counting projects."""
+"""Creating and finding projects."""
 
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
@@ -7,10 +7,8 @@ from hamlet.accounts.tables import Role, User
 from hamlet.eeg.electrodes import SFREQ
 from hamlet.errors import ConflictError, InvalidInputError, NotFoundError
 from hamlet.names import check_name
-from hamlet.projects.schemas import NewProject, ProjectCounts
+from hamlet.projects.schemas import NewProject
 from hamlet.projects.tables import Membership, Project
-from hamlet.recordings.tables import Recording
-from hamlet.sequences.tables import Sequence
 
 # Each class has one of the keys 1-9.
 MOST_CLASSES = 9
@@ -55,38 +53,6 @@ def list_projects(session: Session, asker: User | None) -> list[Project]:
     if asker and asker.role is not Role.ADMIN:
         projects = projects.join(Membership).where(Membership.user_id == asker.id)
     return list(session.scalars(projects))
-
-
-def count_project(session: Session, project: Project) -> ProjectCounts:
-    recordings, patients, samples = session.execute(
-        select(
-            func.count(),
-            func.count(Recording.patient_id.distinct()),
-            func.coalesce(func.sum(Recording.n_samples), 0),
-        ).where(Recording.project_id == project.id)
-    ).one()
-    by_label = session.execute(
-        select(
-            Sequence.label,
-            func.count().label("sequences"),
-            func.count().filter(Sequence.reviewed).label("reviewed"),
-            func.count().filter(Sequence.label != Sequence.first_label).label("changed"),
-        )
-        .where(Sequence.project_id == project.id)
-        .group_by(Sequence.label)
-    ).all()
-    labels = dict.fromkeys(project.classes, 0)
-    labels |= {row.label: row.sequences for row in by_label if row.label}
-    return ProjectCounts(
-        patients=patients,
-        recordings=recordings,
-        hours=float(samples) / SFREQ / 3600,
-        sequences=sum(row.sequences for row in by_label),
-        labelled=sum(labels.values()),
-        reviewed=sum(row.reviewed for row in by_label),
-        changed=sum(row.changed for row in by_label),
-        labels=labels,
-    )
 
 
 def _check_classes(classes: list[str]) -> None:

@@ -5,7 +5,7 @@ from fastapi import APIRouter
 from hamlet.accounts.schemas import UserOut
 from hamlet.accounts.users import get_user
 from hamlet.labels.history import set_consensus_rule
-from hamlet.projects import members, operations, patients
+from hamlet.projects import counts, members, operations, patients
 from hamlet.projects.schemas import NewProject, ProjectChange, ProjectCounts, ProjectOut
 from hamlet.web.dependencies import Admin, CurrentUser, DbSession, ProjectToManage, ProjectToView
 
@@ -38,8 +38,8 @@ def change_project(
 
 
 @router.get("/{name}/counts")
-def count_project(session: DbSession, project: ProjectToView) -> ProjectCounts:
-    return operations.count_project(session, project)
+def count_project(session: DbSession, project: ProjectToView, user: CurrentUser) -> ProjectCounts:
+    return counts.count_project(session, project, user)
 
 
 @router.get("/{name}/patients")

@@ -9,7 +9,7 @@ from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
 from hamlet.labels.tables import Consensus, LabelEvent, Source
-from hamlet.projects.operations import count_project
+from hamlet.projects.counts import count_project
 from hamlet.projects.tables import Project
 from hamlet.quality.agreement import measure_agreement
 from hamlet.quality.experts import all_experts

@@ -72,21 +72,24 @@ class Shelf:
     def place(self, sequence_id: int) -> SequenceOut:
         return self.facts[sequence_id].place
 
-    def references(self, entry: QueueEntry, label: str | None) -> list[ReferenceOut]:
-        """The entry's references of one class, nearest first.
+    def references(self, entry: QueueEntry) -> list[ReferenceOut]:
+        """Of the suggested class. If none is fit the nearest is shown, as a reason is owed."""
+        near = self._near(entry, entry.suggested)
+        return [self._show(each) for each in list(filter(self._is_fit, near)) or near[:1]]
 
-        One that has since been relabelled would teach the wrong lesson, and one that awaits a
-        blind reading would give away its label. Such a one is shown only for want of any other.
-        """
-        near = [
+    def contrasts(self, entry: QueueEntry, label: str | None) -> list[ReferenceOut]:
+        return [self._show(each) for each in self._near(entry, label) if self._is_fit(each)]
+
+    def _near(self, entry: QueueEntry, label: str | None) -> list[NearReference]:
+        return [
             reference
             for reference in entry.references
             if reference.label == label and reference.sequence_id in self.facts
         ]
-        fit = [reference for reference in near if self._is_fit(reference)]
-        return [self._show(reference) for reference in fit or near[:1]]
 
     def _is_fit(self, reference: NearReference) -> bool:
+        """One that has since been relabelled would teach the wrong lesson, and one that awaits a
+        blind reading would give away its label."""
         facts = self.facts[reference.sequence_id]
         # Dropping an unread one for its new label would betray a colleague's answer.
         return not facts.unread_blind and (facts.unread or facts.label == reference.label)

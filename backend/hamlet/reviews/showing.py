@@ -121,9 +121,9 @@ def _show(review: Review, members: list[Review], shelf: Shelf, classes: list[str
         probability = shown.probabilities[entry.suggested]
         shown.suggestion = Suggestion(label=entry.suggested, probability=probability)
         shown.channels = _channels(entry.suggested, entry.channel_probabilities)
-        shown.references = shelf.references(entry, entry.suggested)
+        shown.references = shelf.references(entry)
     if shown.label != entry.suggested:
-        shown.contrasts = shelf.references(entry, shown.label)
+        shown.contrasts = shelf.contrasts(entry, shown.label)
     return shown
 
 
