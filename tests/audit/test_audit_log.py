@@ -4,7 +4,7 @@ from sqlalchemy import text
 from sqlalchemy.exc import IntegrityError
 
 from tests.support.people import PASSWORD
-from tests.support.rounds import add_sequences
+from tests.support.rounds import add_sequences, finish_round
 
 
 @pytest.fixture
@@ -48,6 +48,16 @@ def test_views_name_the_patient_and_are_not_repeated(
     assert logged("patient", patient="P02") == [("P02",)]
 
 
+def test_a_review_over_rest_is_a_view_of_its_patient(logged, client_for, session, project, expert):
+    finish_round(session, project, add_sequences(session, project)[:1])
+
+    review = client_for(expert).post("/projects/icu/reviews/next").json()
+
+    assert logged("user", "act", patient=review["sequence"]["patient"]) == [
+        ("expert", "view_patient")
+    ]
+
+
 def test_exports_and_admin_acts_are_logged_without_secrets(logged, client_for, admin, expert):
     client = client_for(admin)
     client.patch("/users/expert", json={"role": "reader", "password": "a new long password"})
@@ -60,6 +70,19 @@ def test_exports_and_admin_acts_are_logged_without_secrets(logged, client_for, a
     ]
     assert logged("act", search="CHANGE user") == [("change_user",)]
     assert logged("act", search="%") == []
+
+
+def test_a_search_by_patient_finds_the_exports_that_may_hold_them(
+    logged, cli, session, project, tmp_path
+):
+    add_sequences(session, project, patients=1, per_patient=1)
+    cli("project", "create", "ward")
+    for name in ("icu", "ward"):
+        cli("export", name, "labels")
+    cli("backup", str(tmp_path / "all.zip"))
+
+    assert logged("kind", "project", patient="P01") == [("export", "icu"), ("export", None)]
+    assert logged("kind", patient="P02") == []
 
 
 def test_commands_are_logged_with_the_account_that_ran_them(logged, cli):

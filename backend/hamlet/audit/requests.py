@@ -3,11 +3,11 @@
 import json
 from collections.abc import AsyncIterator, Hashable, Mapping
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from anyio import to_thread
 from fastapi import Request
-from sqlalchemy import event, select
+from sqlalchemy import bindparam, event, select
 from sqlalchemy.orm import Session
 
 from hamlet.accounts.permissions import Action
@@ -50,6 +50,15 @@ _DETAILS = {
     *("kind", "format", "round", "snapshot", "number", "budget", "label"),
     *("job_id", "import_id", "sequence_id"),
 }
+_VIEW_PATIENT = "view_patient"
+_PATIENT = select(Patient).filter_by(project_id=bindparam("project"), code=bindparam("code"))
+
+
+class _View(NamedTuple):
+    act: str
+    patient_code: str | None
+    # Whatever else tells it from other views.
+    key: Hashable
 
 
 def actor_of(request: Request, user_name: str | None) -> Actor:
@@ -65,29 +74,39 @@ async def audit_request(request: Request, session: DbSession) -> AsyncIterator[N
         return
     if kind is not AuditKind.VIEW:
         await to_thread.run_sync(_record, session, request, kind, act, await _detail(request))
-    elif (view := _view_of(request, act)) not in _logged_views(view_period()):
-        logged = _logged_views(view_period())
-        await to_thread.run_sync(_record, session, request, kind, act, "")
-        event.listen(session, "after_commit", lambda _: logged.add(view), once=True)
+        return
+    logged = _logged_views(view_period())
+    if views := _views_of(request, act) - logged:
+        await to_thread.run_sync(_record_views, session, request, views)
+        event.listen(session, "after_commit", lambda _: logged.update(views), once=True)
 
 
 @lru_cache(maxsize=1)
-def _logged_views(_period: int) -> set[Hashable]:
+def _logged_views(_period: int) -> set[_View]:
     """The database would drop these as repeats, so it is spared the asking."""
     return set()
 
 
-def _view_of(request: Request, act: str) -> Hashable:
+def _views_of(request: Request, act: str) -> set[_View]:
+    """A route whose path does not tell whom it shows leaves their codes in `state.patients`."""
     project, path = request.state.project, request.path_params
     actor = actor_of(request, request.state.user.name)
-    return (
-        actor,
-        project.created_at,
-        project.id,
-        act,
-        path.get("recording_id"),
-        path.get("sequence_id"),
-    )
+    whose = (actor, project.created_at, project.id)
+    if codes := getattr(request.state, "patients", None):
+        return {_View(_VIEW_PATIENT, code, whose) for code in codes}
+    return {_View(act, None, (whose, path.get("recording_id"), path.get("sequence_id")))}
+
+
+def _record_views(session: Session, request: Request, views: set[_View]) -> None:
+    project, actor = request.state.project, actor_of(request, request.state.user.name)
+    # In one order, or two requests of one user could wait for each other's entries.
+    for view in sorted(views, key=lambda view: view.patient_code or ""):
+        if view.patient_code is None:
+            patient = _patient_of(session, request.path_params)
+        else:
+            patient = session.scalar(_PATIENT, {"project": project.id, "code": view.patient_code})
+        act = _VIEW_PATIENT if patient else view.act
+        record(session, actor, AuditKind.VIEW, act, project=project, patient=patient)
 
 
 def _kind_of(request: Request, act: str) -> AuditKind | None:
@@ -104,8 +123,6 @@ def _kind_of(request: Request, act: str) -> AuditKind | None:
 def _record(session: Session, request: Request, kind: AuditKind, act: str, detail: str) -> None:
     project: Project | None = getattr(request.state, "project", None)
     patient = _patient_of(session, request.path_params)
-    if patient and kind is AuditKind.VIEW:
-        act = "view_patient"
     actor = actor_of(request, request.state.user.name)
     record(session, actor, kind, act, project=project, patient=patient, detail=detail)
 

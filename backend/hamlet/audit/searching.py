@@ -7,8 +7,8 @@ from sqlalchemy.orm import Session
 
 from hamlet.audit.recording import hash_code
 from hamlet.audit.schemas import AuditEntryOut, AuditQuery
-from hamlet.audit.tables import AuditEntry
-from hamlet.projects.tables import Patient
+from hamlet.audit.tables import AuditEntry, AuditKind
+from hamlet.projects.tables import Patient, Project
 
 
 def search_log(session: Session, query: AuditQuery) -> list[AuditEntryOut]:
@@ -45,7 +45,7 @@ def _conditions(query: AuditQuery) -> Iterator[ColumnElement[bool]]:
     if query.project:
         yield AuditEntry.project == query.project
     if query.patient:
-        yield AuditEntry.patient_hash == hash_code(query.patient)
+        yield or_(AuditEntry.patient_hash == hash_code(query.patient), _may_hold(query.patient))
     if query.search:
         columns = (func.replace(AuditEntry.act, "_", " "), AuditEntry.detail, AuditEntry.origin)
         found = (column.icontains(query.search, autoescape=True) for column in columns)
@@ -56,3 +56,10 @@ def _conditions(query: AuditQuery) -> Iterator[ColumnElement[bool]]:
         yield AuditEntry.created_at < query.until
     if query.before:
         yield AuditEntry.id < query.before
+
+
+def _may_hold(code: str) -> ColumnElement[bool]:
+    """Exports from the patient's projects, and backups, which have no project."""
+    projects = select(Project.name).join(Patient).where(Patient.code == code).correlate(None)
+    backup = AuditEntry.project.is_(None) & projects.exists()
+    return (AuditEntry.kind == AuditKind.EXPORT) & (AuditEntry.project.in_(projects) | backup)

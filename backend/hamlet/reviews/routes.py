@@ -1,9 +1,12 @@
 """Reviewing: getting something to read, and answering it."""
 
+from dataclasses import dataclass
 from typing import Annotated
 
-from fastapi import APIRouter, Depends, Query, Response
+from fastapi import APIRouter, Depends, Query, Request, Response
+from sqlalchemy.orm import Session
 
+from hamlet.accounts.tables import User
 from hamlet.projects.tables import Project
 from hamlet.reviews import admin_routes, answers, leases
 from hamlet.reviews.disputes import dispute_sequence
@@ -17,11 +20,35 @@ from hamlet.web.schema import RowId
 router = APIRouter(tags=["reviews"])
 
 
-def _project_of_review(session: DbSession, user: CurrentUser, review_id: RowId) -> Project:
-    return answers.project_of_review(session, user, review_id)
+def _project_of_review(
+    session: DbSession, request: Request, user: CurrentUser, review_id: RowId
+) -> Project:
+    project = request.state.project = answers.project_of_review(session, user, review_id)
+    return project
 
 
 ProjectOfReview = Annotated[Project, Depends(_project_of_review)]
+
+
+@dataclass(frozen=True)
+class _Showing:
+    """Shows the caller their reviews, and tells the audit log whose they are."""
+
+    session: Session
+    request: Request
+    user: User
+
+    def __call__(self, project: Project, review_ids: list[int]) -> list[ReviewOut]:
+        reviews = show_reviews(self.session, project, self.user, review_ids)
+        self.request.state.patients = {review.sequence.patient for review in reviews}
+        return reviews
+
+
+async def _showing(session: DbSession, request: Request, user: CurrentUser) -> _Showing:
+    return _Showing(session, request, user)
+
+
+Show = Annotated[_Showing, Depends(_showing)]
 
 
 @router.post(
@@ -30,10 +57,10 @@ ProjectOfReview = Annotated[Project, Depends(_project_of_review)]
     responses={204: {"description": "Nothing is left for the caller."}},
 )
 def next_review(
-    session: DbSession, project: ProjectToReview, user: CurrentUser
+    session: DbSession, project: ProjectToReview, user: CurrentUser, show: Show
 ) -> ReviewOut | Response:
     """The caller's open review, else a new one. It is theirs for ten minutes from now."""
-    reviews = show_reviews(session, project, user, leases.lease_reviews(session, project, user, 1))
+    reviews = show(project, leases.lease_reviews(session, project, user, 1))
     return reviews[0] if reviews else Response(status_code=204)
 
 
@@ -42,6 +69,7 @@ def lease_reviews(
     session: DbSession,
     project: ProjectToReview,
     user: CurrentUser,
+    show: Show,
     count: Annotated[int, Query(ge=1, le=20)] = 5,
 ) -> list[ReviewOut]:
     """The caller's open reviews in order, topped up to `count`, with their leases renewed.
@@ -49,7 +77,7 @@ def lease_reviews(
     A run of neighbours is leased as a whole and listed once.
     """
     review_ids = leases.lease_reviews(session, project, user, count, whole_runs=True)
-    return show_reviews(session, project, user, review_ids)
+    return show(project, review_ids)
 
 
 @router.delete("/projects/{name}/reviews/leases", status_code=204)
@@ -77,18 +105,17 @@ def list_answered_reviews(
     session: DbSession,
     project: ProjectToReview,
     user: CurrentUser,
+    show: Show,
     limit: Annotated[int, Query(ge=1, le=100)] = 20,
 ) -> list[ReviewOut]:
     """The caller's answered reviews, the latest first."""
-    return show_reviews(session, project, user, recent_reviews(session, project, user, limit))
+    return show(project, recent_reviews(session, project, user, limit))
 
 
 @router.get("/reviews/{review_id}")
-def get_review(
-    session: DbSession, project: ProjectOfReview, user: CurrentUser, review_id: RowId
-) -> ReviewOut:
+def get_review(project: ProjectOfReview, show: Show, review_id: RowId) -> ReviewOut:
     """One of the caller's own reviews."""
-    return show_reviews(session, project, user, [review_id])[0]
+    return show(project, [review_id])[0]
 
 
 @router.put("/reviews/{review_id}")
@@ -96,12 +123,13 @@ def answer_review(
     session: DbSession,
     project: ProjectOfReview,
     user: CurrentUser,
+    show: Show,
     review_id: RowId,
     answer: Answer,
 ) -> ReviewOut:
     """Record the answer, once however often it is sent. Another label revises it."""
     answers.answer_review(session, project, user, review_id, answer)
-    return get_review(session, project, user, review_id)
+    return show(project, [review_id])[0]
 
 
 @router.post("/reviews/{review_id}/skip")
@@ -109,12 +137,13 @@ def skip_review(
     session: DbSession,
     project: ProjectOfReview,
     user: CurrentUser,
+    show: Show,
     review_id: RowId,
     action: Action | None = None,
 ) -> ReviewOut:
     """Leave an unanswered review to others."""
     answers.skip_review(session, project, user, review_id, action.key if action else None)
-    return get_review(session, project, user, review_id)
+    return show(project, [review_id])[0]
 
 
 @router.post("/reviews/{review_id}/undo")
@@ -122,12 +151,13 @@ def undo_review(
     session: DbSession,
     project: ProjectOfReview,
     user: CurrentUser,
+    show: Show,
     review_id: RowId,
     action: Action | None = None,
 ) -> ReviewOut:
     """Take back the answer or the skip, and open the review again."""
     answers.undo_review(session, project, user, review_id, action.key if action else None)
-    return get_review(session, project, user, review_id)
+    return show(project, [review_id])[0]
 
 
 @router.post("/projects/{name}/disputes", status_code=204)
