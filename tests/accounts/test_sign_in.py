@@ -1,3 +1,4 @@
+import time
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 
@@ -111,6 +112,27 @@ def test_use_keeps_a_sign_in_alive_and_idleness_ends_it(signed_in, expert, sessi
         return client.get("/projects").status_code
 
     assert [status_after(minutes) for minutes in (29, 29, 31)] == [200, 200, 401]
+
+
+def test_a_page_that_polls_by_itself_does_not_keep_a_sign_in_alive(
+    page, sign_in, project, expert, session
+):
+    def minutes_idle_after_a_poll():
+        session.execute(update(SignIn).values(used_at=func.now() - timedelta(minutes=5)))
+        session.commit()
+        with page.expect_response("**/reviews/progress"):
+            page.clock.fast_forward("00:11")
+        return session.scalar(select(func.now() - SignIn.used_at)) // timedelta(minutes=5) * 5
+
+    page.clock.install()
+    sign_in(page, expert)
+    page.goto("/projects/icu/review", wait_until="networkidle")
+
+    page.clock.set_system_time(time.time() + 120)
+    assert minutes_idle_after_a_poll() == 5
+    page.wait_for_load_state("networkidle")
+    page.keyboard.press("Shift")
+    assert minutes_idle_after_a_poll() == 0
 
 
 def test_guesses_sent_at_once_are_limited_until_an_admin_resets_the_password(

@@ -68,6 +68,17 @@ def test_after_the_first_sign_in_only_the_subject_counts(answer_for, client_for)
     assert lands_at(client, answer_for(client, "s1", "renamed", "/tokens")) == "/tokens"
 
 
+def test_a_password_for_when_the_provider_is_down_does_not_end_single_sign_on(
+    answer_for, client_for, admin
+):
+    client = client_for(None)
+    lands_at(client, answer_for(client, "s1", "night.shift"))
+
+    client_for(admin).patch("/users/night.shift", json={"password": "x" * 12}).raise_for_status()
+
+    assert lands_at(client, answer_for(client, "s1", "night.shift")) == "/"
+
+
 @pytest.mark.parametrize("name", ["admin", "unknown"])
 def test_the_provider_opens_only_accounts_that_were_made_for_it(
     answer_for, client_for, admin, name

@@ -58,13 +58,14 @@ def sign_out(session: Session, secret: str) -> None:
     session.execute(delete(SignIn).where(SignIn.secret_hash == hash_secret(secret)))
 
 
-def signed_in_user(session: Session, secret: str, longest_idle: timedelta) -> User:
+def signed_in_user(session: Session, secret: str, longest_idle: timedelta, attended: bool) -> User:
+    """Only a request that has someone at the screen puts off the idle expiry."""
     this = {"hash": hash_secret(secret)}
     found = session.execute(_SIGNED_IN, this | {"idle": longest_idle}).one_or_none()
     if found is None:
         raise NotSignedInError("Your sign-in has ended. Sign in again.")
     user, note_use = found
-    if note_use:
+    if note_use and attended:
         session.connection().execute(_NOTE_USE, this)
     return user
 

@@ -62,15 +62,15 @@ async def finish(callback_url: str, handshake: Handshake, state: str, code: str)
 def user_of(session: Session, identity: Identity) -> User | None:
     """The first sign-in finds a user by name; from then on only the subject counts.
 
-    A user who has a password is never found, or whoever is called "admin" at the provider
-    would become ours.
+    A user who has a password is never found by name, or whoever is called "admin" at the
+    provider would become ours.
     """
     user = session.scalar(select(User).filter_by(oidc_subject=identity.subject))
     if user is None:
         user = find_user(session, identity.name)
-        if user is None or user.oidc_subject is not None:
+        if user is None or user.oidc_subject is not None or user.password_hash is not None:
             return None
-    if user.password_hash is not None or not user.active:
+    if not user.active:
         return None
     user.oidc_subject = identity.subject
     return user

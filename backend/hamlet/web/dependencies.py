@@ -50,7 +50,8 @@ def _current_user(
     if bearer:
         user = token_user(session, bearer.credentials)
     elif secret:
-        user = signed_in_user(session, secret, request.app.state.longest_idle)
+        attended = "X-Unattended" not in request.headers
+        user = signed_in_user(session, secret, request.app.state.longest_idle, attended)
         _check_csrf(request, secret)
     else:
         raise NotSignedInError("Sign in, or send a token as `Authorization: Bearer TOKEN`.")

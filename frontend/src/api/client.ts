@@ -1,5 +1,6 @@
 import createFetchClient from "openapi-fetch";
 import createQueryHooks from "openapi-react-query";
+import { isUnattended } from "./attendance";
 import type { components, paths } from "./schema";
 
 /** The API's request and response bodies, as in `Schemas["JobOut"]`. */
@@ -22,6 +23,7 @@ async function renewCsrfToken(): Promise<boolean> {
 }
 
 async function fetchWithCsrf(request: Request): Promise<Response> {
+  if (isUnattended()) request.headers.set("X-Unattended", "1");
   if (request.method === "GET") return fetch(request);
   const send = (attempt: Request) => {
     attempt.headers.set("X-CSRF-Token", csrfToken);

@@ -1,6 +1,7 @@
 /** Sends files chunk by chunk. It lives outside React, so an upload goes on while other pages show. */
 
 import { useSyncExternalStore } from "react";
+import { noteActivity } from "../api/attendance";
 import { ApiError, api, binaryBody, bodyOf, errorMessage, type Schemas } from "../api/client";
 import { refresh } from "../api/queries";
 import type { ChosenFile } from "./chosenFiles";
@@ -137,6 +138,8 @@ class Uploader {
     const path = { ...this.address, upload_id: upload.id };
     let offset = upload.received;
     while (offset < upload.size) {
+      // An upload of some GB takes longer than a sign-in may be idle.
+      noteActivity();
       const chunk = await readChunk(chosen.file, offset);
       const { received } = await this.persist((signal) =>
         api.PUT("/api/v1/projects/{name}/imports/{import_id}/uploads/{upload_id}", {
