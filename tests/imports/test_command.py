@@ -137,6 +137,21 @@ def test_a_bad_file_does_not_stop_the_rest(cli, session, ward3, tmp_path):
     assert sorted(errors) == ["[bold]empty.edf", "absent.edf", "gone.edf", "lonely.eeg"]
 
 
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [("notes.txt", "Sedated, see chart.\n"), ("notes.txt", ""), ("ages.csv", "patient,age\nP1,71")],
+)
+def test_a_stray_file_is_refused_alone_unless_it_was_named_as_labels(
+    cli, ward3, table, labelled, tmp_path, name, content
+):
+    (stray := tmp_path / name).write_text(content)
+    labels = table("ward3,P1,0,16,LPD")
+
+    assert "Nothing was imported" in cli("import", "icu", ward3, "--labels", stray).stderr
+    assert f"no table of labels. {name}" in cli("import", "icu", ward3, stray, labels).stderr
+    assert labelled() == [("ward3", "P1", 0, "LPD")]
+
+
 def test_a_bad_row_keeps_everything_out(cli, session, ward3, table):
     outcome = cli("import", "icu", ward3, "--labels", table("ward3,P1,soon,16,LPD"))
     assert (outcome.exit_code, names(session)) == (1, [])
@@ -189,6 +204,15 @@ def test_a_dry_run_tells_and_changes_nothing(cli, ward3, tmp_path, table, dump):
     assert (outcome.exit_code, dump()) == (0, before)
     for expected in ("Fp1, F7, T3", "30 s at 20 s", "1 recording and 3 label events", "GPD 2"):
         assert expected in outcome.stdout
+
+
+def test_a_dry_run_draws_a_page_for_each_recording(cli, ward3, tmp_path):
+    other = write_edf(tmp_path / "$x^$.edf", stretches=HALF_MINUTE)
+
+    cli("import", "icu", ward3, other, "--dry-run", "--picture", tmp_path / "traces.pdf")
+
+    assert b"/Count 2" in (tmp_path / "traces.pdf").read_bytes()
+    assert "needs --dry-run" in cli("import", "icu", ward3, "--picture", "traces.pdf").stderr
 
 
 def test_names_and_birth_dates_are_neither_kept_nor_printed(cli, tmp_path, dump, caplog):

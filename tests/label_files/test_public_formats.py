@@ -10,6 +10,7 @@ from hamlet.classes import DEFAULT_CLASSES
 from hamlet.errors import InvalidInputError
 from hamlet.labels.files import LabelOptions, is_label_file, match_recordings, read_annotations
 from hamlet.labels.placement import Timeline, place_rows
+from tests.support.damage import EDITS, damaged
 from tests.support.label_files import HEADER, read, timed_labels, write
 
 TUH_HEAD = "# version = csv_v1.0.0\n# bname = aaaaaajy_s001_t000\n#\n"
@@ -41,6 +42,12 @@ def test_a_tuh_event_counts_once_and_outweighs_background_on_other_channels(tmp_
     assert timed_labels(read(sample(tmp_path, name))) == [(0, 30, "Other"), (30, 40.5, "Seizure")]
 
 
+def test_tuh_events_that_only_touch_stay_apart(tmp_path):
+    rows = [f"{name},{start},{start + 16},pled,1" for name in ("A", "B") for start in (17, 33)]
+    table = read(write(tmp_path, TUH_HEAD + "\n".join(rows)))
+    assert timed_labels(table) == [(17, 16, "LPD"), (33, 16, "LPD")]
+
+
 def test_rec_codes_are_joined_over_channels_and_seconds(tmp_path):
     assert timed_labels(read(sample(tmp_path, "a.rec"))) == [(10.5, 2, "LPD"), (40, 1, "Other")]
 
@@ -67,6 +74,8 @@ def test_only_a_file_that_names_no_recording_goes_to_the_only_one(tmp_path):
     assert list(match_recordings([nameless], ["ward3"]).recordings) == ["ward3"]
     for table, names in [
         (nameless, ["ward3", "ward4"]),
+        (read(write(tmp_path, SAMPLES["a.tse"], "ward4.tse")), ["ward31"]),
+        (read(write(tmp_path, SAMPLES["a.tse"], "wardB.tse")), ["wardA"]),
         (read(sample(tmp_path, "sub-01_task-x_events.tsv")), ["sub-02_task-x_eeg"]),
     ]:
         with pytest.raises(InvalidInputError, match="no recording has its name"):
@@ -117,9 +126,6 @@ FUZZED = SAMPLES | {
     "times.csv": HEADER + "a,p,0:00:17,16,LPD\na,p,2024-03-01 11:59:59 PM,1.250,sz\n",
     "votes.csv": "recording;onset;end;LPD;GPD\na;1.000;2.000,5;3;1\n",
 }
-DAMAGE = st.binary(max_size=4) | st.text('0123456789e-.,:;"\n\t #\u0663²', max_size=9).map(
-    str.encode
-)
 
 
 def read_and_place(path):
@@ -133,12 +139,9 @@ def read_and_place(path):
 
 @pytest.mark.parametrize("name", FUZZED)
 @settings(max_examples=100)
-@given(edits=st.lists(st.tuples(st.floats(0, 1), st.integers(0, 5), DAMAGE), max_size=3))
+@given(edits=EDITS)
 def test_a_damaged_file_gives_rows_or_our_own_error(tmp_path, name, edits):
-    content = bytearray(write(tmp_path, FUZZED[name], name).read_bytes())
-    for fraction, length, damage in edits:
-        position = int(fraction * len(content))
-        content[position : position + length] = damage
+    content = damaged(write(tmp_path, FUZZED[name], name).read_bytes(), edits)
     read_and_place(write(tmp_path, content, name))
 
 

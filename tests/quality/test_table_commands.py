@@ -1,10 +1,17 @@
 import csv
 import json
+from contextlib import suppress
 
 import pytest
+from hypothesis import given
 
 from hamlet.classes import DEFAULT_CLASSES
+from hamlet.errors import InvalidInputError
+from hamlet.labels.files.class_names import ClassNames
+from hamlet.quality.user_tables import read_evidence, read_votes
 from hamlet.stats.ranking import Strategy
+from hamlet.tabular import TableOptions
+from tests.support.damage import EDITS, damaged
 
 HEADER = "label,p_A,p_B\n"
 
@@ -112,3 +119,18 @@ def test_agreement_reproduces_the_published_table(cli, shared_data):
     for kind, shares in published.items():
         expected = dict(zip(DEFAULT_CLASSES, shares, strict=True))
         assert figures[kind] == pytest.approx(expected, abs=0.001)
+
+
+@given(EDITS)
+def test_a_damaged_table_gives_numbers_or_our_own_error(tmp_path, edits):
+    rows = b"1,ann,A,0.9,0.1,P1,r,0,16\n1,bo,B,0.3,0.7,P1,r,16,16\n"
+    path = tmp_path / "table.csv"
+    path.write_bytes(
+        damaged(b"segment,rater,label,p_A,p_B,patient,recording,start,duration\n" + rows, edits)
+    )
+    with suppress(InvalidInputError):
+        evidence, _ = read_evidence(path, ClassNames(["A", "B"], {}), TableOptions())
+        assert evidence.pred_probs.sum(axis=1) == pytest.approx(1)
+    with suppress(InvalidInputError):
+        named, _ = read_votes(path, ClassNames(["A", "B"], {}), TableOptions())
+        assert named.counts().sum() <= 2

@@ -1,7 +1,9 @@
 import pytest
+from hypothesis import given
 
 from hamlet.rounds.outside import read_stored
 from hamlet.sequences.tables import Sequence
+from tests.support.damage import EDITS, damaged
 from tests.support.rounds import add_sequences
 
 PATH = "/projects/icu/outside-probabilities"
@@ -64,3 +66,17 @@ def test_a_bad_row_is_named_and_the_last_table_stays(
     assert "mine.csv" in response.json()["detail"]
     assert message in response.json()["detail"]
     assert client.get(PATH).json()["sequences"] == 1
+
+
+def test_a_damaged_table_is_stored_or_refused(session, project, client_for, admin):
+    (sequence,) = add_sequences(session, project, patients=1, per_patient=1)
+    table = f"recording,start,{CLASSES}\n{sequence.recording.name},0,0.5,0.1,0.1,0.1,0.1,0.1\n"
+    client = client_for(admin)
+    assert client.put(PATH, content=table).status_code == 200
+
+    @given(EDITS)
+    def send(edits):
+        response = client.put(PATH, content=bytes(damaged(table.encode(), edits)))
+        assert response.status_code in (200, 422)
+
+    send()

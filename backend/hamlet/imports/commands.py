@@ -37,6 +37,10 @@ def import_(
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Tell what would happen, and change nothing.")
     ] = False,
+    picture: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE.pdf", help="In a dry run, draw ten seconds of each recording."),
+    ] = None,
     unit: Annotated[
         Unit | None,
         typer.Option(
@@ -98,6 +102,8 @@ def import_(
     """Import recordings and labels. Each recording goes in whole or not at all."""
     if not (paths or labels):
         raise InvalidInputError("Name a recording, a folder, or a label file with --labels.")
+    if picture and not (dry_run and picture.suffix.lower() == ".pdf"):
+        raise InvalidInputError("--picture needs --dry-run, and a file name that ends in .pdf.")
     options = ImportOptions(
         unit=unit,
         invert=invert,
@@ -120,6 +126,10 @@ def import_(
     if report.error:
         raise InvalidInputError(f"{report.error}\nNothing was imported.")
     print_report(report)
+    if picture:
+        from hamlet.imports.picture import save_traces
+
+        save_traces(report, picture)
     if report.errors:
         raise typer.Exit(1)
 

@@ -25,6 +25,8 @@ _TUH_SUFFIXES = (".csv", ".tse", ".rec", ".csv_bi", ".tse_bi")
 class Files:
     recordings: list[Path] = field(default_factory=list)
     labels: list[Path] = field(default_factory=list)
+    # Those of `labels` that were named one by one, and so are no strays.
+    named_labels: set[Path] = field(default_factory=set)
     # What cannot be imported, with the cause.
     refused: dict[Path, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
@@ -36,7 +38,7 @@ def find_files(paths: Sequence[Path], label_paths: Sequence[Path] = ()) -> Files
     A folder gives its recordings and, unless label files are named, the BIDS, TUH or CHB-MIT
     annotations among them. Any other table in it is read only if it is named.
     """
-    files = Files()
+    files = Files(named_labels=set(label_paths))
     in_folders: list[Path] = []
     for path in paths:
         if path.is_dir():

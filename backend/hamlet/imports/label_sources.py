@@ -12,6 +12,7 @@ from hamlet.labels.files import (
     RecordingLabels,
     UnknownLabelsError,
     is_label_file,
+    is_stray,
     match_recordings,
     read_label_file,
 )
@@ -45,7 +46,10 @@ def read_labels(
             tables.append(read_label_file(path, project.classes, options))
             labels.warnings += tables[-1].warnings
         except InvalidInputError as error:
-            _note_failure(labels, files, path, error)
+            if files.recordings and path not in files.named_labels and is_stray(path, options):
+                labels.refused[path] = f"Left out, as it is no table of labels. {error}"
+            else:
+                _note_failure(labels, files, path, error)
     if not labels.fatal_errors:
         new_names = [path.stem for path in (*files.recordings, *files.refused)]
         try:

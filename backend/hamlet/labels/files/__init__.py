@@ -3,7 +3,7 @@
 from hamlet.labels.files.annotations import read_annotations
 from hamlet.labels.files.class_names import UnknownLabelsError, parse_mapping
 from hamlet.labels.files.matching import Matched, match_recordings
-from hamlet.labels.files.reading import is_label_file, read_label_file
+from hamlet.labels.files.reading import is_label_file, is_stray, read_label_file
 from hamlet.labels.files.rows import LabelOptions, LabelRow, LabelTable, RecordingLabels
 
 __all__ = [
@@ -14,6 +14,7 @@ __all__ = [
     "RecordingLabels",
     "UnknownLabelsError",
     "is_label_file",
+    "is_stray",
     "match_recordings",
     "parse_mapping",
     "read_annotations",

@@ -1,5 +1,6 @@
 """Finds the recording that each name in a label file stands for."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field
@@ -93,10 +94,18 @@ def _only_recording(table: LabelTable, names: Collection[str], matched: Matched)
     if len(names) != 1 or patient_in_name(table.file_name) or not table.recordings:
         return None
     (name,) = names
+    if _are_siblings(without_extension(table.file_name), folded(name)):
+        return None
     matched.warnings.append(
         f"{table.file_name} names no recording, so its rows go to the only one, {quoted(name)}."
     )
     return name
+
+
+def _are_siblings(first: str, second: str) -> bool:
+    """As are ward3 and ward4, or bed_a and bed_b: the same but for a number or a last letter."""
+    same_but_numbers = re.split(r"\d+", first) == re.split(r"\d+", second)
+    return same_but_numbers or (len(first) > 1 and first[:-1] == second[:-1])
 
 
 def _refuse_namesakes(table: LabelTable, found: dict[str, str | None]) -> None:

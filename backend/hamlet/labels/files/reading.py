@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from itertools import islice
 from pathlib import Path
 
+from hamlet.errors import InvalidInputError
 from hamlet.labels.files import chb_mit, tuh
 from hamlet.labels.files.annotations import read_annotation_file
 from hamlet.labels.files.rows import LabelOptions, LabelTable
 from hamlet.labels.files.spreadsheet import EXPECTED_COLUMNS, RECORDING_COLUMNS, read_spreadsheet
-from hamlet.tabular import Table, read_table
+from hamlet.tabular import Table, column_key, read_table
 from hamlet.tabular.delimited import trimmed
 from hamlet.tabular.reading import is_workbook
 from hamlet.tabular.text import open_text, read_head
@@ -52,6 +53,17 @@ def is_label_file(path: Path) -> bool:
     if name.endswith(".rec"):  # EDF files once had this extension too.
         return bool(_REC_ROW.match(read_head(path) + b"\n"))
     return name.endswith(_SIDECAR_ENDINGS)
+
+
+def is_stray(path: Path, options: LabelOptions) -> bool:
+    """Whether a file that could not be read as labels is something else, such as a note."""
+    if is_label_file(path):
+        return False
+    try:
+        columns = read_table(path, EXPECTED_COLUMNS, options).columns
+    except InvalidInputError:
+        return path.suffix.casefold() == ".txt"
+    return len({*map(column_key, columns)} & {*map(column_key, EXPECTED_COLUMNS)}) < 2
 
 
 def _is_tuh(table: Table) -> bool:

@@ -31,6 +31,12 @@ class _Event(NamedTuple):
     line: int
     label: str
     is_on_all_channels: bool
+    # A .rec file cuts an event into seconds. Elsewhere, events that only touch are two.
+    is_piece: bool = False
+
+    def continues(self, earlier: "_Event") -> bool:
+        touches = self.start == earlier.stop and (self.is_piece or self.start == earlier.start)
+        return self.start < earlier.stop or touches
 
 
 def read_csv(table: Table, classes: Sequence[str], options: LabelOptions) -> LabelTable:
@@ -74,7 +80,8 @@ def read_rec(file: TextFile, classes: Sequence[str], options: LabelOptions) -> L
             raise ValueError(f"channel {quoted(fields[0])} is not one of the TCP montage, 0 to 21.")
         if fields[3] not in _REC_LABELS:
             raise ValueError(f"code {quoted(fields[3])} is not one of 1 to 6.")
-        return _Event(*_times(_number, *fields[1:3]), line, _REC_LABELS[fields[3]], False)
+        times = _times(_number, *fields[1:3])
+        return _Event(*times, line, _REC_LABELS[fields[3]], False, is_piece=True)
 
     return _label_table(file.path.name, None, _events(file, event), classes, options)
 
@@ -158,7 +165,7 @@ def _across_channels(events: list[_Event]) -> Iterator[_Event]:
 def _joined(events: Iterable[_Event]) -> list[_Event]:
     joined: list[_Event] = []
     for event in sorted(events):
-        if joined and event.start <= joined[-1].stop:
+        if joined and event.continues(joined[-1]):
             joined[-1] = joined[-1]._replace(stop=max(event.stop, joined[-1].stop))
         else:
             joined.append(event)
