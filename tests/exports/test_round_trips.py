@@ -5,6 +5,7 @@ import zipfile
 
 import mne
 import openpyxl
+import pandas as pd
 import pytest
 
 from hamlet.projects.operations import create_project
@@ -81,6 +82,19 @@ def test_sidecars_follow_their_layouts(recordings, download, tmp_path, format, n
     first, _ = unpacked(download("labels", format=format), tmp_path)
     assert first.name == name
     assert first.read_text().endswith(ending)
+
+
+def test_pandas_reads_the_sidecars(recordings, download, tmp_path):
+    def read(format, **layout):
+        _, second = unpacked(download("labels", format=format), tmp_path / format)
+        return pd.read_csv(second, **layout)
+
+    bids, table = read("bids", sep="\t"), read("tuh-csv", comment="#")
+    tse = read("tuh-tse", sep=" ", skiprows=1, header=None)
+
+    assert bids[["onset", "duration", "trial_type"]].values.tolist() == [[20.005, 16, "Other"]]
+    assert table.values.tolist() == [["TERM", 20.005, 36.005, "bckg", 1]]
+    assert tse.values.tolist() == [[20.005, 36.005, "bckg", 1]]
 
 
 def test_every_vote_is_exported_and_none_doubles_on_import(

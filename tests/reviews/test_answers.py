@@ -1,3 +1,4 @@
+import csv
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -143,3 +144,14 @@ def test_a_review_is_its_experts_alone(first, second, chief, reader, client_for)
         assert other.post(f"{path}/undo").status_code == 404
     assert client_for(None).get(path).status_code == 401
     assert reader("reader", "reader").client.post("/projects/icu/reviews/next").status_code == 403
+
+
+def test_the_time_on_a_review_is_exported_with_its_last_answer(
+    session, project, sequences, first, cli
+):
+    finish_round(session, project, sequences[:1])
+    first.answer(first.answer_next("GPD", seconds=4), "LPD", seconds=2.5)
+
+    rows = csv.DictReader(cli("export", "icu", "history", "--details").stdout.splitlines())
+
+    assert [(row["label"], row["seconds"]) for row in rows if row["seconds"]] == [("LPD", "6.5")]

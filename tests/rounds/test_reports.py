@@ -23,7 +23,7 @@ def test_balanced_accuracy_averages_the_classes_that_occur():
 
 
 def test_agreement_is_counted_for_each_strategy_as_answers_come_in(
-    project, store, cohort, run_round, client_for, expert
+    project, store, cohort, run_round, client_for, expert, monkeypatch
 ):
     store(project, cohort())
     run_round(project, budget=6, strategies=["confidence", "entropy"], epochs=1)
@@ -39,6 +39,8 @@ def test_agreement_is_counted_for_each_strategy_as_answers_come_in(
         answer_next(
             client, lambda r: r["suggestion"]["label"] if kept else kept.add(1) or r["label"]
         )
+    assert agreement() == [("confidence", 3, 3, None), ("entropy", 3, 3, None)]
+    monkeypatch.setattr("hamlet.rounds.reports.MIN_SEQUENCES", 3)
     assert agreement() == [("confidence", 3, 3, pytest.approx(2 / 3)), ("entropy", 3, 3, 1)]
 
 

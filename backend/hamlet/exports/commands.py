@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from hamlet.audit.tables import AuditKind
-from hamlet.cli.context import audit, note, open_session, print_table
+from hamlet.cli.context import audit, note, open_session, print_table, warn
 from hamlet.cli.options import ProjectName
 from hamlet.errors import InvalidInputError
 from hamlet.exports import snapshots
@@ -23,6 +23,7 @@ from hamlet.exports.schemas import (
     NewSnapshot,
 )
 from hamlet.projects.operations import get_project
+from hamlet.rounds.operations import latest_round
 from hamlet.tabular.messages import counted, quoted
 
 app = typer.Typer()
@@ -77,6 +78,8 @@ def export(
     with open_session() as session:
         found = get_project(session, project)
         prepared = prepare_export(session, found, kind, options)
+        if kind is ExportKind.CHANNELS and latest_round(session, found) is None:
+            warn("Only a round learns the channels. Run one with `hamlet round run`.")
         audit(session, "download_export", found, f"kind={kind}", AuditKind.EXPORT)
     with closing(prepared.pieces()) as pieces:
         if output:

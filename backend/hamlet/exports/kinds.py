@@ -29,6 +29,7 @@ from hamlet.exports.selection import Selection
 from hamlet.labels.tables import LabelEvent, Source
 from hamlet.labels.votes import count_votes, read_ballots
 from hamlet.projects.tables import Project
+from hamlet.reviews.tables import Review
 from hamlet.rounds.tables import Flag, Prediction, Round
 from hamlet.self_training.standing import is_fair_prediction
 
@@ -128,6 +129,7 @@ def _history(selection: Selection, sequences: Subquery, place: Query) -> _Built:
         *(LabelEvent.comment, LabelEvent.unsure, LabelEvent.seen, LabelEvent.advisory),
         LabelEvent.confidence,
         case((is_import, User.name)).label("imported_by"),
+        select(func.sum(Review.seconds)).where(Review.event_id == LabelEvent.id).label("seconds"),
         *_by_class(selection, LabelEvent.votes, _votes_column),
     ]
 

@@ -15,6 +15,7 @@ from hamlet.rounds.schemas import GalleryReference
 from hamlet.rounds.tables import Flag, Reference, Round
 from hamlet.sequences.schemas import SequenceOut
 from hamlet.sequences.tables import Sequence
+from hamlet.stats.intervals import MIN_SEQUENCES
 
 LEAST_BLIND_ANSWERS = 20
 
@@ -50,7 +51,8 @@ def _strategy_agreement(
     )
     return [
         StrategyAgreement(
-            **row._asdict(), agreement=row.agreed / row.answered if row.answered else None
+            **row._asdict(),
+            agreement=row.agreed / row.answered if row.answered >= MIN_SEQUENCES else None,
         )
         for row in rows
     ]

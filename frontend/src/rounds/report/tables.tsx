@@ -20,7 +20,11 @@ const AGREEMENT_COLUMNS: Column<Agreement>[] = [
   { header: "Answered", numeric: true, cell: ({ answered }) => formatCount(answered) },
   { header: "Changed", numeric: true, cell: ({ changed }) => formatCount(changed) },
   { header: "As suggested", numeric: true, cell: ({ agreed }) => formatCount(agreed) },
-  { header: "Agreement", numeric: true, cell: ({ agreement }) => formatPercent(agreement) },
+  {
+    header: "Agreement",
+    numeric: true,
+    cell: ({ agreement }) => (agreement === null ? "Too few answers" : formatPercent(agreement)),
+  },
 ];
 
 export function StrategyAgreement({ rows }: { rows: Agreement[] }) {
