@@ -30,7 +30,8 @@ PATTERNS = np.setdiff1d(np.arange(N_CLASSES), [SEIZURE, OTHER])
 
 def cut(cases: list[Case]) -> tuple[NDArray[np.float16], Integers, Integers]:
     """The inputs, patients and true labels of all windows of the cases that show one pattern."""
-    windows, patients, labels = [], [], []
+    patients: list[int] = []
+    windows, labels = [], []
     for case in cases:
         if case.accepted.sum() == 1 and case.accepted.argmax() in PATTERNS:
             signal = low_pass(to_bipolar(case.signal, ELECTRODES))
@@ -77,11 +78,9 @@ def main() -> None:
     options = parser.parse_args()
 
     real = real_cases(options.data, "clips") + real_cases(options.data, "short-clips")
+    simulated = middle(simulated_cases()[:150], SECONDS)
     rows = []
-    for name, cases in {
-        "real": real,
-        "simulated": middle(simulated_cases()[:150], SECONDS),
-    }.items():
+    for name, cases in (("real", real), ("simulated", simulated)):
         inputs, patients, truth = cut(cases)
         draws = [
             measure(flipped_project(inputs, patients, truth, seed), seed)

@@ -39,4 +39,4 @@ def describe_problems(problems: Iterable[Mapping[str, Any]]) -> str:
         place = ".".join(str(part) for part in problem["loc"] if part not in ("body", "query"))
         message = problem["msg"].removeprefix("Value error, ").rstrip(".")
         sentences.append(f"{place}: {message}." if place else f"{message}.")
-    return " ".join(sentences)
+    return " ".join(dict.fromkeys(sentences))

@@ -141,6 +141,11 @@ def test_a_name_that_could_be_two_recordings_is_refused(tmp_path, written, names
         matched(tmp_path, written, names)
 
 
+def test_a_name_that_lost_its_zeros_is_not_matched_in_silence(tmp_path):
+    (warning,) = matched(tmp_path, ["7", "8.0", "009.edf"], ["007", "8", "009"]).warnings
+    assert 'took "7" for "007", leading' in warning
+
+
 def test_rows_without_their_recording_are_reported(tmp_path):
     (warning,) = matched(tmp_path, ["a", "b", "b"], ["a"]).warnings
     assert 'left out 2 rows, as there is no recording named "b" (line 3)' in warning

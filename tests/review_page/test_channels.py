@@ -12,7 +12,7 @@ def test_a_key_tints_the_channels_but_not_before_a_blind_answer(desk, session, p
     expect(location).to_have_count(0)
 
     desk.press("3")
-    expect(location).to_contain_text("LeftMost in T3-T5")
+    expect(location).to_contain_text("LeftPeak in T3-T5")
     expect(desk.page.locator("[data-tint='T3-T5']")).to_have_css("opacity", "0.36")
     expect(desk.page.locator("[data-tint='T4-T6']")).to_have_css("opacity", "0")
 

@@ -36,9 +36,9 @@ def test_rows_are_placed_by_recording_and_start_and_replace_the_last_table(
 ):
     sequences = add_sequences(session, project)
     table = tmp_path / "model.csv"
-    for start in ("0", "8,004"):
-        header = f"Recording,Start,{CLASSES}".replace(",", ";")
-        table.write_text(f"{header}\nward-01;{start};0,5;0,25;0,25;0;0;0\n", encoding="utf-16")
+    for name, start in (("ward-01", "0"), ("WARD-01.edf", "8,004")):
+        header = f"File,Onset,{CLASSES}".replace(",", ";")
+        table.write_text(f"{header}\n{name};{start};0,5;0,25;0,25;0;0;0\n", encoding="utf-16")
         outcome = cli("round", "probabilities", "icu", table, "--decimal", "comma")
         assert outcome.stdout == "Stored the probabilities of 1 sequence.\n"
     assert read_stored(session, project) == {sequences[1].id: [0.5, 0.25, 0.25, 0, 0, 0]}
@@ -48,6 +48,7 @@ def test_rows_are_placed_by_recording_and_start_and_replace_the_last_table(
     ("row", "message"),
     [
         ("ward-01,3,1,0,0,0,0,0", 'line 3: no sequence of "ward-01" starts at "3" s'),
+        ("ward-99,0,1,0,0,0,0,0", 'there is no recording "ward-99"'),
         ("ward-01,1e300,1,0,0,0,0,0", "line 3: no sequence"),
         ("ward-01,8,90,10,0,0,0,0", "sum to 100"),
         ("ward-01,8,1.5,-0.5,0,0,0,0", "from -0.5"),

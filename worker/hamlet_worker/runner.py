@@ -3,7 +3,7 @@
 import logging
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from importlib import import_module
 
 from sqlalchemy import Connection, Integer, case, cast, exists, func, select, update
@@ -57,6 +57,10 @@ def lock_connection() -> Iterator[Connection]:
     with get_engine().connect() as connection:
         connection.execution_options(isolation_level="AUTOCOMMIT").detach()
         yield connection
+        # Closing would free them only a moment later, when the next job may already be asking.
+        with suppress(*OUTAGES):
+            if not connection.invalidated:
+                connection.execute(select(func.pg_advisory_unlock_all()))
 
 
 def _begin_attempt(job_id: int) -> Job | None:

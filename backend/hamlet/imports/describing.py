@@ -7,7 +7,7 @@ import numpy as np
 
 from hamlet.eeg.conversion import Conversion
 from hamlet.eeg.electrodes import SFREQ
-from hamlet.eeg.filters import low_pass
+from hamlet.eeg.filters import LOW_PASS_MARGIN, low_pass
 from hamlet.eeg.layout import missing_derivations
 from hamlet.eeg.montages import BIPOLAR_NAMES, to_bipolar
 from hamlet.imports.reports import ChannelReport, Gap, SignalReport, Trace
@@ -46,9 +46,11 @@ def _trace(conversion: Conversion) -> Trace:
     """From the middle of the longest stretch, since recordings begin with calibration."""
     first, after = max(conversion.stretches, key=lambda stretch: stretch[1] - stretch[0])
     start = max((first + after - _TRACE_SAMPLES) // 2 // SFREQ * SFREQ, first)
-    signal = conversion.read(start, min(start + _TRACE_SAMPLES, after))
+    stop = min(start + _TRACE_SAMPLES, after)
+    before = min(LOW_PASS_MARGIN, start - first)
+    signal = conversion.read(start - before, min(stop + LOW_PASS_MARGIN, after))
     bipolar = low_pass(to_bipolar(signal, conversion.ch_names), _TRACE_HERTZ)
-    halved = bipolar[:, ::2].astype(np.float64)
+    halved = bipolar[:, before : before + stop - start : 2].astype(np.float64)
     return Trace(
         start=start / SFREQ,
         sfreq=SFREQ / 2,

@@ -34,7 +34,7 @@ def print_report(report: ImportReport) -> None:
         for warning in recording.warnings:
             files_by_warning[warning].append(recording.file or recording.name)
     for warning, files in files_by_warning.items():
-        warn(f"{listed(files)}: {warning}")
+        warn(f"{listed(files)}: {warning.removeprefix(f'{files[0]}: ')}")
     for error in report.errors:
         note(f"Error: {error}")
 

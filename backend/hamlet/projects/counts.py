@@ -1,7 +1,16 @@
 """How much a project holds."""
 
-from sqlalchemy import case, false, func, select
-from sqlalchemy.orm import Session
+from sqlalchemy import (
+    ColumnExpressionArgument,
+    Executable,
+    Select,
+    any_,
+    false,
+    func,
+    select,
+    union_all,
+)
+from sqlalchemy.orm import Mapped, Session
 
 from hamlet.accounts.tables import User
 from hamlet.eeg.electrodes import SFREQ
@@ -24,19 +33,11 @@ def count_project(session: Session, project: Project, asker: User | None = None)
             func.coalesce(func.sum(Recording.n_samples), 0),
         ).where(Recording.project_id == project.id)
     ).one()
-    withheld = Sequence.id.in_(withheld_sequences(asker, project)) if asker else false()
-    by_label = session.execute(
-        select(
-            case((withheld, Sequence.first_label), else_=Sequence.label).label("shown"),
-            func.count().label("sequences"),
-            func.count().filter(Sequence.reviewed, ~withheld).label("reviewed"),
-            func.count().filter(Sequence.label != Sequence.first_label, ~withheld).label("changed"),
-        )
-        .where(Sequence.project_id == project.id)
-        .group_by("shown")
-    ).all()
+    by_label = session.execute(_by_label(project, asker)).all()
     labels = dict.fromkeys(project.classes, 0)
-    labels |= {row.shown: row.sequences for row in by_label if row.shown}
+    for row in by_label:
+        if row.label:
+            labels[row.label] += row.sequences
     return ProjectCounts(
         patients=patients,
         recordings=recordings,
@@ -46,4 +47,31 @@ def count_project(session: Session, project: Project, asker: User | None = None)
         reviewed=sum(row.reviewed for row in by_label),
         changed=sum(row.changed for row in by_label),
         labels=labels,
+    )
+
+
+def _by_label(project: Project, asker: User | None) -> Executable:
+    """Rows to add up. Correcting for the few withheld sequences is quicker than testing each."""
+
+    def count(
+        label: Mapped[str | None], reviewed: ColumnExpressionArgument[bool], sign: int
+    ) -> Select[str | None, int, int, int]:
+        return select(
+            label.label("label"),
+            (sign * func.count()).label("sequences"),
+            (sign * func.count().filter(reviewed)).label("reviewed"),
+            (sign * func.count().filter(label != Sequence.first_label)).label("changed"),
+        ).group_by(label)
+
+    everything = count(Sequence.label, Sequence.reviewed, 1).where(
+        Sequence.project_id == project.id
+    )
+    if asker is None:
+        return everything
+    # As an array the ids are looked up; with IN, Postgres would walk all sequences again.
+    withheld = Sequence.id == any_(func.array(withheld_sequences(asker, project).scalar_subquery()))
+    return union_all(
+        everything,
+        count(Sequence.label, Sequence.reviewed, -1).where(withheld),
+        count(Sequence.first_label, false(), 1).where(withheld),
     )

@@ -17,22 +17,21 @@ def measure_agreement(named: NamedVotes, *, as_published: bool = False) -> Agree
     In a project of a few raters that protocol would keep a pair or two and drop the other votes.
     """
     classes, votes = named.classes, named.votes
-    counts = named.counts()
-    compared = counts[counts.sum(axis=1) > 1]
+    tallies = agreement.Tallies.of(named.counts())
     pairs = agreement.rater_pairs(votes)
     other = next((index for index, name in enumerate(classes) if name.casefold() == "other"), None)
     by_pair = agreement.published_pairwise(pairs) if as_published else None
     by_rater = agreement.published_majority(votes, other) if as_published else None
-    pairwise = agreement.pooled_pairwise(counts) if by_pair is None else by_pair
-    majority = agreement.pooled_majority(counts, other) if by_rater is None else by_rater
+    pairwise = agreement.pooled_pairwise(tallies) if by_pair is None else by_pair
+    majority = agreement.pooled_majority(tallies, other) if by_rater is None else by_rater
     pairwise_by_class = _diagonal(pairwise, classes)
     majority_by_class = _diagonal(majority, classes)
     listed = _list_pairs(pairs, named.raters)
     return Agreement(
         classes=list(classes),
         raters=sorted(named.raters[rater] for rater in np.unique(pairs.first)),
-        sequences=len(compared),
-        votes=round(compared.sum()),
+        sequences=tallies.n_items,
+        votes=round(tallies.votes_by_class.sum()),
         pairwise=pairwise_by_class,
         majority=majority_by_class,
         pairwise_mean=_mean(list(pairwise_by_class.values())),
@@ -42,8 +41,8 @@ def measure_agreement(named: NamedVotes, *, as_published: bool = False) -> Agree
         pairwise_matrix=_rows(pairwise),
         majority_matrix=_rows(majority),
         cohen_kappa=_mean([pair.cohen_kappa for pair in listed]),
-        fleiss_kappa=_known(agreement.fleiss_kappa(counts)),
-        krippendorff_alpha=_known(agreement.krippendorff_alpha(counts)),
+        fleiss_kappa=_known(agreement.fleiss_kappa(tallies)),
+        krippendorff_alpha=_known(agreement.krippendorff_alpha(tallies)),
         pairs=listed,
     )
 

@@ -18,6 +18,7 @@ from hamlet.quality.agreement import measure_agreement
 from hamlet.quality.report import render_report
 from hamlet.quality.schemas import Agreement
 from hamlet.quality.user_tables import read_evidence, read_votes
+from hamlet.stats.agreement import MIN_ROW_ITEMS
 from hamlet.stats.ranking import DEFAULT_STRATEGY, Strategy, rank
 from hamlet.tabular import TableOptions
 from hamlet.tabular.formulas import escape
@@ -114,13 +115,24 @@ def _class_names(classes: str, mapping: list[str] | None) -> ClassNames:
 def _caveats(agreement: Agreement) -> list[str]:
     if agreement.sequences == 0:
         return ["No segment has votes from two raters, so there is nothing to compare."]
-    kinds = {"pairwise": agreement.pairwise_pooled, "majority": agreement.majority_pooled}
-    return [
-        f"There are too few votes for {kind} agreement by the published protocol, "
-        "so all raters are pooled."
-        for kind, pooled in kinds.items()
-        if pooled
-    ]
+    kinds = (
+        ("pairwise", agreement.pairwise_pooled, agreement.pairwise, "two"),
+        ("majority", agreement.majority_pooled, agreement.majority, "three"),
+    )
+    caveats = []
+    for kind, pooled, by_class, n_votes in kinds:
+        unknown = [name for name, share in by_class.items() if share is None]
+        if pooled and len(unknown) < len(by_class):
+            caveats.append(
+                f"There are too few votes for {kind} agreement by the published protocol, "
+                "so all raters are pooled."
+            )
+        if unknown:
+            caveats.append(
+                f"There is no {kind} agreement for {', '.join(unknown)}: a class needs "
+                f"{MIN_ROW_ITEMS} segments with {n_votes} votes or more."
+            )
+    return caveats
 
 
 def _print_agreement(agreement: Agreement) -> None:

@@ -1,7 +1,7 @@
 """Labels that the votes and the model, weighed together, would change."""
 
 import numpy as np
-from sqlalchemy import exists, select
+from sqlalchemy import ARRAY, BigInteger, any_, exists, literal, select
 from sqlalchemy.orm import Session, aliased
 
 from hamlet.database.columns import class_index, read_columns
@@ -26,14 +26,18 @@ def second_opinions(session: Session, project: Project) -> list[SecondOpinion]:
     This is advice for an adjudicator. A model never sets a label.
     """
     classes, contested = project.classes, aliased(Consensus)
-    latest = Consensus.sequence_id.in_(
+    (latest_ids,) = read_columns(
+        session,
         select(LabelEvent.sequence_id)
         .where(LabelEvent.project_id == project.id, IS_OF_PEOPLE)
         .where(exists().where(contested.sequence_id == LabelEvent.sequence_id))
         .order_by(LabelEvent.id.desc())
-        .limit(_MOST_EVENTS)
+        .limit(_MOST_EVENTS),
     )
-    ids, votes, _, anonymous = read_standing_votes(session, project, latest)
+    latest = any_(literal(np.unique(latest_ids).tolist(), ARRAY(BigInteger)))
+    ids, votes, _, anonymous = read_standing_votes(
+        session, project, Consensus.sequence_id == latest
+    )
     scored_ids, labels, decided, *probabilities = read_columns(
         session,
         select(
@@ -44,7 +48,7 @@ def second_opinions(session: Session, project: Project) -> list[SecondOpinion]:
         )
         .join(Prediction)
         .join(Consensus, Consensus.sequence_id == Sequence.id)
-        .where(latest),
+        .where(Prediction.sequence_id == latest),
     )
     counts = votes.counts()
     usable = np.isin(ids, scored_ids) & (counts.sum(axis=1) > 1) & ~anonymous.any(axis=1)

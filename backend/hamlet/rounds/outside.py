@@ -1,6 +1,7 @@
 """An outside model's probabilities, by which a round can rank instead of its own."""
 
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 
 from sqlalchemy import delete, func, insert, select
@@ -8,6 +9,9 @@ from sqlalchemy.orm import Session
 
 from hamlet.eeg.electrodes import SFREQ
 from hamlet.errors import InvalidInputError
+from hamlet.labels.files.matching import KnownNames
+from hamlet.labels.files.spreadsheet import RECORDING_COLUMNS
+from hamlet.labels.files.time_columns import START
 from hamlet.projects.tables import Project
 from hamlet.recordings.tables import Recording
 from hamlet.rounds.operations import take_turn
@@ -27,7 +31,7 @@ def replace_stored(
 ) -> list[str]:
     """Make a table's probabilities the project's only ones. Returns warnings."""
     names = [f"p_{name}" for name in project.classes]
-    table = read_table(path, ["sequence", "recording", "start", *names], options)
+    table = read_table(path, ["sequence", *RECORDING_COLUMNS, *START, *names], options)
     columns = [table.require(name) for name in names]
     number = table.number_reader(*columns)
     find_sequence = _sequence_finder(session, project, table)
@@ -41,7 +45,7 @@ def replace_stored(
                     "an earlier row gives this sequence other probabilities. Keep one."
                 )
         except ValueError as error:
-            raise table.error(line, str(error)) from None
+            raise table.error(line, " ".join([str(error), *table.warnings])) from None
     if not by_sequence:
         raise InvalidInputError(f"{table.name} has a header, but no rows.")
 
@@ -77,8 +81,8 @@ def _sequence_finder(
     by_place = {(name, start): id_ for name, start, id_ in rows}
     hint = "`hamlet export PROJECT labels` lists the sequences as they were cut."
     id_column = table.find("sequence")
-    if id_column is not None and None in (table.find("recording"), table.find("start")):
-        by_id = {str(id_): id_ for id_ in by_place.values()}
+    if id_column is not None and None in (table.find(*RECORDING_COLUMNS), table.find(*START)):
+        by_id = {f"{id_}{ending}": id_ for id_ in by_place.values() for ending in ("", ".0")}
 
         def find_by_id(cells: list[str]) -> int:
             if cells[id_column] not in by_id:
@@ -87,14 +91,18 @@ def _sequence_finder(
 
         return find_by_id
 
-    recording, start = table.require("recording"), table.require("start")
+    recording, start = table.require(*RECORDING_COLUMNS), table.require(*START)
     seconds = table.number_reader(start)
+    find_name = cache(KnownNames({name for name, _ in by_place}).find)
 
     def find_by_place(cells: list[str]) -> int:
+        name = find_name(unescape(cells[recording]), table.name)
+        if name is None:
+            raise ValueError(f"there is no recording {quoted(cells[recording])}. {hint}")
         sample = round(min(max(seconds(cells[start]), -1), 1e9) * SFREQ)
         # A time given to a hundredth of a second can be one sample off.
         for nearby in (sample, sample - 1, sample + 1):
-            if id_ := by_place.get((unescape(cells[recording]), nearby)):
+            if id_ := by_place.get((name, nearby)):
                 return id_
         raise ValueError(
             f"no sequence of {quoted(cells[recording])} starts at {quoted(cells[start])} s. {hint}"

@@ -8,6 +8,7 @@ panel, whereas pooling uses whatever votes there are.
 
 import math
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
@@ -20,6 +21,7 @@ MIN_COEFFICIENT_ITEMS = 20
 
 _PUBLISHED_PANEL = 10
 _SMALLEST_PANEL = 3
+_LARGEST_EXACT = 2**53
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,43 @@ class RaterPairs:
     second: Integers
     # (n_pairs, k, k) Shared items, by the first rater's vote and the second's.
     confusions: Floats
+
+
+@dataclass(frozen=True)
+class Tallies:
+    """The ways in which the votes on an item fell, for the items that have two votes or more.
+
+    A million votes fall in a few hundred ways, which are much quicker to go through.
+    """
+
+    # (m, k) Votes for each class.
+    counts: Floats
+    # (m,) How many items had them.
+    items: Integers
+
+    @classmethod
+    def of(cls, counts: Floats) -> Self:
+        """From whole numbers of votes, (n_items, k)."""
+        base, k = int(counts.max(initial=0)) + 1, counts.shape[1]
+        if base**k < _LARGEST_EXACT:
+            places = float(base) ** np.arange(k)
+            numbers, items = np.unique(counts @ places, return_counts=True)
+            counts = numbers[:, None] // places % base
+        else:
+            counts, items = np.unique(counts, axis=0, return_counts=True)
+        return cls(counts, items).with_at_least(2)
+
+    def with_at_least(self, n_votes: int) -> Self:
+        kept = self.counts.sum(axis=1) >= n_votes
+        return type(self)(self.counts[kept], self.items[kept])
+
+    @property
+    def n_items(self) -> int:
+        return int(self.items.sum())
+
+    @property
+    def votes_by_class(self) -> Floats:
+        return np.asarray(self.items @ self.counts)
 
 
 def rater_pairs(votes: Votes) -> RaterPairs:
@@ -56,10 +95,10 @@ def published_pairwise(pairs: RaterPairs) -> Floats | None:
     return normalise(pairs.confusions[complete]).mean(axis=0) if complete.any() else None
 
 
-def pooled_pairwise(counts: Floats) -> Floats:
-    """Between any two votes on one item, from votes per item and class."""
-    counts = _compared(counts)
-    return _rows_with((counts > 0).sum(axis=0) >= MIN_ROW_ITEMS, _coincidences(counts))
+def pooled_pairwise(tallies: Tallies) -> Floats:
+    """Between any two votes on one item."""
+    enough = tallies.items @ (tallies.counts > 0) >= MIN_ROW_ITEMS
+    return _rows_with(enough, _coincidences(tallies))
 
 
 def published_majority(votes: Votes, tie_winner: int | None) -> Floats | None:
@@ -74,10 +113,11 @@ def published_majority(votes: Votes, tie_winner: int | None) -> Floats | None:
     return _rows_with(rows.sum(axis=1) > 0, rows) if used_every_class.any() else None
 
 
-def pooled_majority(counts: Floats, tie_winner: int | None) -> Floats:
+def pooled_majority(tallies: Tallies, tie_winner: int | None) -> Floats:
     """Between the plurality of three or more and any of those votes."""
-    counts = counts[counts.sum(axis=1) >= _SMALLEST_PANEL]
-    of_class = one_hot(_plurality(counts, tie_winner), counts.shape[1])
+    panels = tallies.with_at_least(_SMALLEST_PANEL)
+    counts = panels.counts
+    of_class = one_hot(_plurality(counts, tie_winner), counts.shape[1]) * panels.items[:, None]
     return _rows_with(of_class.sum(axis=0) >= MIN_ROW_ITEMS, of_class.T @ normalise(counts))
 
 
@@ -90,24 +130,23 @@ def cohen_kappa(confusion: Floats) -> float:
     return _beyond_chance(np.trace(confusion) / n_items, chance)
 
 
-def fleiss_kappa(counts: Floats) -> float:
-    """From votes per item and class. Where their number varies, every item weighs the same."""
-    counts = _compared(counts)
-    if len(counts) < MIN_COEFFICIENT_ITEMS:
+def fleiss_kappa(tallies: Tallies) -> float:
+    """Where the number of votes varies, every item weighs the same."""
+    if tallies.n_items < MIN_COEFFICIENT_ITEMS:
         return math.nan
-    shares = normalise(counts).mean(axis=0)
-    return _beyond_chance(agreement_by_item(counts).mean(), float(shares @ shares))
+    observed = tallies.items @ agreement_by_item(tallies.counts) / tallies.n_items
+    shares = tallies.items @ normalise(tallies.counts) / tallies.n_items
+    return _beyond_chance(float(observed), float(shares @ shares))
 
 
-def krippendorff_alpha(counts: Floats) -> float:
-    """For nominal classes, from votes per item and class."""
-    counts = _compared(counts)
-    if len(counts) < MIN_COEFFICIENT_ITEMS:
+def krippendorff_alpha(tallies: Tallies) -> float:
+    """For nominal classes."""
+    if tallies.n_items < MIN_COEFFICIENT_ITEMS:
         return math.nan
-    totals = counts.sum(axis=0)
+    totals = tallies.votes_by_class
     n_votes = totals.sum()
     chance = totals @ (totals - 1) / (n_votes * (n_votes - 1))
-    return _beyond_chance(np.trace(_coincidences(counts)) / n_votes, chance)
+    return _beyond_chance(np.trace(_coincidences(tallies)) / n_votes, chance)
 
 
 def agreement_by_item(counts: Floats) -> Floats:
@@ -116,13 +155,10 @@ def agreement_by_item(counts: Floats) -> Floats:
     return np.asarray((counts * (counts - 1)).sum(axis=1) / (sizes * (sizes - 1)))
 
 
-def _compared(counts: Floats) -> Floats:
-    return counts.compress(counts.sum(axis=1) > 1, axis=0)
-
-
-def _coincidences(counts: Floats) -> Floats:
+def _coincidences(tallies: Tallies) -> Floats:
     """Ordered pairs of votes on one item, weighted so that every vote counts once."""
-    weighted = counts / (counts.sum(axis=1, keepdims=True) - 1)
+    counts = tallies.counts
+    weighted = counts * (tallies.items / (counts.sum(axis=1) - 1))[:, None]
     return np.asarray(weighted.T @ counts - np.diag(weighted.sum(axis=0)))
 
 

@@ -7,8 +7,9 @@ import type { SequenceDetails } from "./paths";
 export function ModelOpinion({ details }: { details: SequenceDetails }) {
   const { classes } = useProject();
   const { probabilities, suggested } = details;
+  const flagged = suggested ? ` The latest round flagged it for ${suggested}.` : "";
   return (
-    <Card title="Model" description={suggested && `The latest round flagged it for ${suggested}.`}>
+    <Card title="Model" description={`From this window's EEG alone.${flagged}`}>
       {probabilities ? (
         <div className={styles.probabilities}>
           {classes.map((label) => (

@@ -32,6 +32,9 @@ function ForExpert() {
 function ForAdmin({ counts }: { counts: Counts }) {
   const { running } = useRounds();
   const query = useReviewProgress();
+  const cases = useApi("get", "/api/v1/projects/{name}/adjudications", {
+    params: { ...inProject(useProject()).params, query: { limit: 1 } },
+  });
   if (running) {
     return (
       <Card title={`Round ${running.number} is under way`}>
@@ -40,7 +43,13 @@ function ForAdmin({ counts }: { counts: Counts }) {
     );
   }
   return (
-    <Loaded query={query}>{(progress) => <StepCard step={adminStep(counts, progress)} />}</Loaded>
+    <Loaded query={query}>
+      {(progress) => (
+        <Loaded query={cases}>
+          {({ totals }) => <StepCard step={adminStep(counts, progress, totals.waiting ?? 0)} />}
+        </Loaded>
+      )}
+    </Loaded>
   );
 }
 

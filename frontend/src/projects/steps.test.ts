@@ -28,7 +28,13 @@ test.each([
   [{}, { round: 1, awaiting_others: 3 }, "assignments"],
   [{}, { round: 1, answered: 3 }, "rounds"],
 ])("with %o and %o an admin is led to %s", (counts, progress, page) => {
-  expect(adminStep({ ...COUNTS, ...counts }, { ...NO_ROUND, ...progress }).link?.page).toBe(page);
+  expect(adminStep({ ...COUNTS, ...counts }, { ...NO_ROUND, ...progress }, 0).link?.page).toBe(
+    page,
+  );
+});
+
+test("an admin decides the cases before the next round", () => {
+  expect(adminStep(COUNTS, { ...NO_ROUND, round: 1 }, 2).link?.page).toBe("adjudication");
 });
 
 test("an expert is told when the rest is held by colleagues", () => {

@@ -44,7 +44,7 @@ export function expertStep(progress: Progress): Step {
   };
 }
 
-export function adminStep(counts: Counts, progress: Progress): Step {
+export function adminStep(counts: Counts, progress: Progress, undecided: number): Step {
   if (counts.labelled === 0) {
     return {
       title: counts.recordings ? "Add labels" : "Import recordings and labels",
@@ -59,6 +59,13 @@ export function adminStep(counts: Counts, progress: Progress): Step {
       title: "Flags still need answers",
       text: "None is waiting for you. See who holds the rest, or reassign them.",
       link: { page: "assignments", label: "See the assignments" },
+    };
+  }
+  if (undecided > 0) {
+    return {
+      title: `${plural(undecided, "case")} to decide`,
+      text: "Raters differ on them, or an expert disputed the label. The next round learns from your decisions.",
+      link: { page: "adjudication", label: "Go to the adjudication" },
     };
   }
   return {

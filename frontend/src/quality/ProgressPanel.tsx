@@ -43,7 +43,7 @@ function nextYield({ next_flags: flags, next_yield: { estimate } }: Figures) {
 
 function Latest({ round: { figures, labelled, random_controls } }: { round: ShownRound }) {
   const needs = random_controls
-    ? "Needs more answers to the random sample"
+    ? "Needs more random controls read"
     : "Needs a round with a random sample";
   const remaining = figureStat(figures.remaining_error, needs);
   const wrong = figures.remaining_error.estimate;

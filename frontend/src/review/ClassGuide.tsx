@@ -17,28 +17,28 @@ const GUIDE = new Map([
   [
     "lpd",
     {
-      name: "Lateralised periodic discharges",
+      name: "Lateralized periodic discharges",
       text: "Similar discharges at near-regular intervals, with background between them, for six cycles or more. They lie on one side, or are clearly and consistently larger there. Up to 2.5 Hz, with no evolution.",
     },
   ],
   [
     "gpd",
     {
-      name: "Generalised periodic discharges",
+      name: "Generalized periodic discharges",
       text: "Periodic discharges on both sides at once and of about equal size, even if only frontal or occipital. Triphasic waves belong here when an interval separates them.",
     },
   ],
   [
     "lrda",
     {
-      name: "Lateralised rhythmic delta activity",
+      name: "Lateralized rhythmic delta activity",
       text: "Six or more similar waves of 0.5 to 4 Hz that follow each other with no interval, on one side or clearly larger there. Irregular focal slowing does not count.",
     },
   ],
   [
     "grda",
     {
-      name: "Generalised rhythmic delta activity",
+      name: "Generalized rhythmic delta activity",
       text: "Rhythmic delta on both sides at once and of about equal size, often largest frontally (once called FIRDA). Repeated blinks can look like it, but fade quickly behind Fp1 and Fp2.",
     },
   ],

@@ -29,10 +29,10 @@ export function CommentDialog({
   };
   const actions = (
     <>
+      <Button onClick={onClose}>Cancel</Button>
       <Button variant="primary" type="submit">
         {verb}
       </Button>
-      <Button onClick={onClose}>Cancel</Button>
     </>
   );
   return (

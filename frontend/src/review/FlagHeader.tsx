@@ -42,14 +42,17 @@ export function FlagHeader({ project, review, last, children }: FlagHeaderProps)
 
 function Question({ classes, review }: { classes: string[]; review: Review }) {
   if (isHidden(review)) return <>Which class is the shaded window?</>;
-  const { label, suggestion, partial } = review;
+  const { label, suggestion, probabilities, partial } = review;
+  const isLongShot = label && suggestion && suggestion.probability < (probabilities?.[label] ?? 0);
   return (
     <>
-      {label && <small>Labelled</small>} <ClassBadge classes={classes} label={label} />
+      {label && <small className={styles.words}>Labelled</small>}{" "}
+      <ClassBadge classes={classes} label={label} />
       {suggestion && (
         <>
           <ArrowRight size={14} aria-hidden />
-          <small>Model suggests</small> <ClassBadge classes={classes} label={suggestion.label} />
+          <small className={styles.words}>{isLongShot ? "Could also be" : "Model suggests"}</small>{" "}
+          <ClassBadge classes={classes} label={suggestion.label} />
           {!partial && <small>{formatProbability(suggestion.probability)}</small>}
         </>
       )}

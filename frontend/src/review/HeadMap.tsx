@@ -22,7 +22,7 @@ function pointOf(electrode: string): string {
 
 /** Each bipolar channel as a line between its electrodes, beside the side in words. */
 export function HeadMap({ location }: { location: Location }) {
-  const { colour, strengths, side, remark } = location;
+  const { colour, strengths, verdict, remark } = location;
   const links = Object.entries(strengths).map(([name, strength]) => ({
     name,
     strength,
@@ -49,7 +49,7 @@ export function HeadMap({ location }: { location: Location }) {
         </text>
       </svg>
       <p>
-        <strong>{side}</strong>
+        <strong>{verdict}</strong>
         {remark}
       </p>
     </aside>

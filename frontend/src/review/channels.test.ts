@@ -10,12 +10,12 @@ function locate(probabilities: Record<string, number>) {
 test("tints count from the likeliest channel", () => {
   expect(locate({ "F7-T3": 0.2, "T3-T5": 0.4 })).toMatchObject({
     strengths: { "F7-T3": 0.5, "T3-T5": 1 },
-    remark: "Most in T3-T5",
+    remark: "Peak in T3-T5",
   });
 });
 
 test("a pattern that the model hardly finds is not blown up", () => {
   const location = locate({ "F7-T3": 0.001, "T3-T5": 0.01 });
   expect(location?.strengths["T3-T5"]).toBeCloseTo(0.1);
-  expect(location?.remark).toBe("Weak evidence");
+  expect(location?.verdict).toBe("Weak evidence");
 });

@@ -17,7 +17,7 @@ const SIDES: Record<Schemas["Side"], string> = {
 const CLEAR_PROBABILITY = 0.1;
 
 export interface Location extends Tints {
-  side: string;
+  verdict: string;
   remark: string;
 }
 
@@ -27,11 +27,12 @@ export function locationOf(classes: string[], review: Review): Location | undefi
   if (!channels || !suggestion) return undefined;
   const entries = Object.entries(channels.probabilities);
   const [likeliest, peak] = entries.reduce((best, entry) => (entry[1] > best[1] ? entry : best));
+  const isClear = peak >= CLEAR_PROBABILITY;
   const scale = Math.max(peak, CLEAR_PROBABILITY);
   return {
     colour: classColor(classes, suggestion.label),
     strengths: Object.fromEntries(entries.map(([name, value]) => [name, value / scale])),
-    side: SIDES[channels.side],
-    remark: peak < CLEAR_PROBABILITY ? "Weak evidence" : `Most in ${likeliest}`,
+    verdict: isClear ? SIDES[channels.side] : "Weak evidence",
+    remark: isClear ? `Peak in ${likeliest}` : SIDES[channels.side],
   };
 }

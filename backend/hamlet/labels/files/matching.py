@@ -32,7 +32,7 @@ def match_recordings(
     `names` are those of the project's recordings and `new_names` of those being imported. Rows for
     any other recording are reported, and refused if nothing else would be imported.
     """
-    known = _KnownNames({*names, *new_names})
+    known = KnownNames({*names, *new_names})
     matched = Matched()
     for table in tables:
         found = {written: known.find(written, table.file_name) for written in table.recordings}
@@ -44,6 +44,7 @@ def match_recordings(
             )
             found = dict.fromkeys(found, fallback)
         _refuse_namesakes(table, found)
+        matched.warnings += _renumbered(table, found)
         for written, name in found.items():
             if name:
                 _merge(matched, name, table.recordings[written], table.file_name)
@@ -60,7 +61,9 @@ def _without_leading_zeros(name: str) -> str:
     return digits.lstrip("0") if digits.isdigit() else name
 
 
-class _KnownNames:
+class KnownNames:
+    """Finds a recording by its name as people and programs write it."""
+
     def __init__(self, names: Collection[str]) -> None:
         self._names = names
         self._indexes: list[tuple[Callable[[str], str], dict[str, list[str]]]] = []
@@ -106,6 +109,16 @@ def _are_siblings(first: str, second: str) -> bool:
     """As are ward3 and ward4, or bed_a and bed_b: the same but for a number or a last letter."""
     same_but_numbers = re.split(r"\d+", first) == re.split(r"\d+", second)
     return same_but_numbers or (len(first) > 1 and first[:-1] == second[:-1])
+
+
+def _renumbered(table: LabelTable, found: dict[str, str | None]) -> list[str]:
+    """Usually a spreadsheet has dropped the zeros, but 7 could be a recording yet to come."""
+    pairs = [
+        f"{quoted(written)} for {quoted(name)}"
+        for written, name in found.items()
+        if name and name.isdigit() and without_extension(written).removesuffix(".0") != name
+    ]
+    return [f"{table.file_name}: took {listed(pairs)}, leading zeros aside."] if pairs else []
 
 
 def _refuse_namesakes(table: LabelTable, found: dict[str, str | None]) -> None:

@@ -39,10 +39,13 @@ function CurveChart(props: { title: string; curve: Curve; data: Data[]; layout: 
 }
 
 /** A small project spares no patients for validation, and then there is only the training loss. */
+function isValidated(curve: Curve): boolean {
+  return curve.points.some((point) => point.validation_loss !== null);
+}
+
 function CurveCharts({ curve }: { curve: Curve }) {
-  const isValidated = curve.points.some((point) => point.validation_loss !== null);
   const losses = [line(curve, "loss", "Training")];
-  if (isValidated) losses.push(line(curve, "validation_loss", "Validation"));
+  if (isValidated(curve)) losses.push(line(curve, "validation_loss", "Validation"));
   return (
     <>
       <CurveChart
@@ -51,7 +54,7 @@ function CurveCharts({ curve }: { curve: Curve }) {
         data={losses}
         layout={{ yaxis: { hoverformat: ".3f" } }}
       />
-      {isValidated && (
+      {isValidated(curve) && (
         <CurveChart
           title={`Accuracy of the ${curve.part}`}
           curve={curve}
@@ -68,10 +71,13 @@ export function LearningCurves({ curves }: { curves: Curve[] }) {
   const [model, setModel] = useState("main");
   if (curves.length === 0) return null;
   const shown = curves.filter((curve) => curve.model === model);
+  const validation = shown.some(isValidated)
+    ? "Validation patients come out of the model's own training patients."
+    : "No patients were set aside for validation.";
   return (
     <Card
       title="Learning curves"
-      description="The dot marks the epoch that was kept. Validation patients come out of the model's own training patients."
+      description={`The dot marks the epoch that was kept. ${validation}`}
       actions={
         models.length > 1 && (
           <Segmented
