@@ -1,5 +1,6 @@
 """Fixtures live in `tests/support`, a module for each concern."""
 
+import gc
 import os
 from pathlib import Path
 
@@ -13,6 +14,9 @@ pytest_plugins = [
     "tests.support.browser",
     "tests.support.processes",
 ]
+
+# With every library loaded, collecting as often as Python would takes a tenth of the run.
+gc.set_threshold(50_000)
 
 settings.register_profile(
     "seeded",

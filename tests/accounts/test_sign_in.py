@@ -1,3 +1,4 @@
+import re
 import time
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
@@ -126,11 +127,12 @@ def test_a_page_that_polls_by_itself_does_not_keep_a_sign_in_alive(
 
     page.clock.install()
     sign_in(page, expert)
-    page.goto("/projects/icu/review", wait_until="networkidle")
+    with page.expect_response(re.compile(r"/reviews(\?|$)")):
+        page.goto("/projects/icu/review")
+    page.wait_for_load_state("networkidle")
 
     page.clock.set_system_time(time.time() + 120)
     assert minutes_idle_after_a_poll() == 5
-    page.wait_for_load_state("networkidle")
     page.keyboard.press("Shift")
     assert minutes_idle_after_a_poll() == 0
 

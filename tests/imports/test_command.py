@@ -152,6 +152,12 @@ def test_a_stray_file_is_refused_alone_unless_it_was_named_as_labels(
     assert labelled() == [("ward3", "P1", 0, "LPD")]
 
 
+def test_a_table_of_votes_with_a_bad_cell_is_no_stray(cli, ward3, tmp_path):
+    (votes := tmp_path / "votes.csv").write_text("recording,LPD,GPD\nward3,x,1")
+
+    assert "Nothing was imported" in cli("import", "icu", ward3, votes).stderr
+
+
 def test_a_bad_row_keeps_everything_out(cli, session, ward3, table):
     outcome = cli("import", "icu", ward3, "--labels", table("ward3,P1,soon,16,LPD"))
     assert (outcome.exit_code, names(session)) == (1, [])

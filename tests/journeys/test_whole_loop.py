@@ -12,9 +12,8 @@ from playwright.sync_api import expect
 
 from hamlet.simulation.cohort import write_cohort
 from tests.conftest import SHARED_DATA
+from tests.support.browser import JOB_MILLISECONDS
 from tests.support.people import PASSWORD
-
-JOB_MILLISECONDS = 180_000
 
 
 @pytest.fixture

@@ -142,7 +142,8 @@ def test_a_name_that_could_be_two_recordings_is_refused(tmp_path, written, names
 
 
 def test_a_name_that_lost_its_zeros_is_not_matched_in_silence(tmp_path):
-    (warning,) = matched(tmp_path, ["7", "8.0", "009.edf"], ["007", "8", "009"]).warnings
+    written = ["7", "8.0", "009.edf", "5_eeg"]
+    (warning,) = matched(tmp_path, written, ["007", "8", "009", "5"]).warnings
     assert 'took "7" for "007", leading' in warning
 
 

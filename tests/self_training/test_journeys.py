@@ -3,6 +3,7 @@ import csv
 from playwright.sync_api import expect
 
 from hamlet.simulation.cohort import write_cohort
+from tests.support.browser import JOB_MILLISECONDS
 
 PAPERS_CLASSES = {
     "Seizure": "SPSW",
@@ -41,7 +42,8 @@ def test_an_admin_self_trains_reads_a_sample_and_withdraws_the_rest(
     page.get_by_text("Training", exact=True).click()
     page.get_by_label("Most passes").fill("2")
     page.get_by_role("button", name="Start self-training").click()
-    expect(page.get_by_role("img", name="Sensitivity before and after pass")).to_contain_text("LPD")
+    chart = page.get_by_role("img", name="Sensitivity before and after pass")
+    expect(chart).to_contain_text("LPD", timeout=JOB_MILLISECONDS)
 
     page.get_by_role("button", name="Send to experts").click()
     page.get_by_label("How many").fill("1")

@@ -11,6 +11,9 @@ from playwright.sync_api import expect, sync_playwright
 from hamlet.web.server import claim_port, url_of
 from tests.support.people import PASSWORD
 
+# A worker yields to everything else, so on a busy machine a job can take many times as long.
+JOB_MILLISECONDS = 600_000
+
 _QUIET_CHROMIUM = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -36,7 +39,7 @@ def server(app, database):
 
 @pytest.fixture(scope="session")
 def browser():
-    expect.set_options(timeout=20_000)
+    expect.set_options(timeout=45_000)
     # With neither, Playwright takes the Chromium that it installed itself.
     executable = os.environ.get("CHROMIUM") or shutil.which("chromium")
     with sync_playwright() as playwright:

@@ -1,5 +1,7 @@
 """Hamlet and Redis as real processes."""
 
+import itertools
+import os
 import shutil
 import socket
 import subprocess
@@ -12,6 +14,8 @@ import pytest
 import redis
 
 HAMLET = (sys.executable, "-m", "hamlet")
+# A range for each test process.
+_PORTS = itertools.count(10_000 + os.getpid() % 100 * 200)
 
 
 def wait_until(condition, seconds=90):
@@ -24,8 +28,8 @@ def wait_until(condition, seconds=90):
 
 
 def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        return listener.getsockname()[1]
+    """Below those that the system hands out, so that it stays free until its server starts."""
+    return next(port for port in _PORTS if not listens(port))
 
 
 def listens(port):

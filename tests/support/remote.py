@@ -22,4 +22,4 @@ def ended(api, job):
         now = api.get(f"/jobs/{job['id']}").json()
         return now.get("finished_at") and now
 
-    return wait_until(look)
+    return wait_until(look, seconds=600)

@@ -46,7 +46,8 @@ def read_labels(
             tables.append(read_label_file(path, project.classes, options))
             labels.warnings += tables[-1].warnings
         except InvalidInputError as error:
-            if files.recordings and path not in files.named_labels and is_stray(path, options):
+            is_unasked = files.recordings and path not in files.named_labels
+            if is_unasked and is_stray(path, project.classes, options):
                 labels.refused[path] = f"Left out, as it is no table of labels. {error}"
             else:
                 _note_failure(labels, files, path, error)

@@ -1,7 +1,6 @@
 """An outside model's probabilities, by which a round can rank instead of its own."""
 
 from collections.abc import Callable
-from functools import cache
 from pathlib import Path
 
 from sqlalchemy import delete, func, insert, select
@@ -9,7 +8,7 @@ from sqlalchemy.orm import Session
 
 from hamlet.eeg.electrodes import SFREQ
 from hamlet.errors import InvalidInputError
-from hamlet.labels.files.matching import KnownNames
+from hamlet.labels.files.matching import KnownNames, renumbered
 from hamlet.labels.files.spreadsheet import RECORDING_COLUMNS
 from hamlet.labels.files.time_columns import START
 from hamlet.projects.tables import Project
@@ -81,7 +80,7 @@ def _sequence_finder(
     by_place = {(name, start): id_ for name, start, id_ in rows}
     hint = "`hamlet export PROJECT labels` lists the sequences as they were cut."
     id_column = table.find("sequence")
-    if id_column is not None and None in (table.find(*RECORDING_COLUMNS), table.find(*START)):
+    if id_column is not None and None in (table.find("recording"), table.find("start")):
         by_id = {f"{id_}{ending}": id_ for id_ in by_place.values() for ending in ("", ".0")}
 
         def find_by_id(cells: list[str]) -> int:
@@ -93,10 +92,13 @@ def _sequence_finder(
 
     recording, start = table.require(*RECORDING_COLUMNS), table.require(*START)
     seconds = table.number_reader(start)
-    find_name = cache(KnownNames({name for name, _ in by_place}).find)
+    known = KnownNames({name for name, _ in by_place})
+    written = dict.fromkeys(cells[recording] for _, cells in table.rows())
+    names = {text: known.find(unescape(text), table.name) for text in written}
+    table.warnings += renumbered(table.name, names)
 
     def find_by_place(cells: list[str]) -> int:
-        name = find_name(unescape(cells[recording]), table.name)
+        name = names[cells[recording]]
         if name is None:
             raise ValueError(f"there is no recording {quoted(cells[recording])}. {hint}")
         sample = round(min(max(seconds(cells[start]), -1), 1e9) * SFREQ)

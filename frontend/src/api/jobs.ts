@@ -27,5 +27,8 @@ export function useJob(known: Job): Job {
   useEffect(() => {
     if (news) void refresh();
   }, [news]);
+  // The end may come with other data, part of which was read just before it.
+  const awaitsEnd = isOpen(known);
+  useEffect(() => (awaitsEnd ? () => void refresh() : undefined), [awaitsEnd]);
   return job;
 }

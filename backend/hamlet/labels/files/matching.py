@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 
 from hamlet.errors import InvalidInputError
@@ -44,7 +44,7 @@ def match_recordings(
             )
             found = dict.fromkeys(found, fallback)
         _refuse_namesakes(table, found)
-        matched.warnings += _renumbered(table, found)
+        matched.warnings += renumbered(table.file_name, found)
         for written, name in found.items():
             if name:
                 _merge(matched, name, table.recordings[written], table.file_name)
@@ -111,14 +111,14 @@ def _are_siblings(first: str, second: str) -> bool:
     return same_but_numbers or (len(first) > 1 and first[:-1] == second[:-1])
 
 
-def _renumbered(table: LabelTable, found: dict[str, str | None]) -> list[str]:
-    """Usually a spreadsheet has dropped the zeros, but 7 could be a recording yet to come."""
-    pairs = [
-        f"{quoted(written)} for {quoted(name)}"
-        for written, name in found.items()
-        if name and name.isdigit() and without_extension(written).removesuffix(".0") != name
-    ]
-    return [f"{table.file_name}: took {listed(pairs)}, leading zeros aside."] if pairs else []
+def renumbered(file_name: str, found: Mapping[str, str | None]) -> list[str]:
+    """Warnings. Usually a spreadsheet dropped the zeros, but 7 could be a recording yet to come."""
+    pairs = []
+    for written, name in found.items():
+        number = without_extension(written).removesuffix(".0")
+        if name and name.isdigit() and number.isdigit() and number != name:
+            pairs.append(f"{quoted(written)} for {quoted(name)}")
+    return [f"{file_name}: took {listed(pairs)}, leading zeros aside."] if pairs else []
 
 
 def _refuse_namesakes(table: LabelTable, found: dict[str, str | None]) -> None:

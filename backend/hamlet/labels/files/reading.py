@@ -55,7 +55,7 @@ def is_label_file(path: Path) -> bool:
     return name.endswith(_SIDECAR_ENDINGS)
 
 
-def is_stray(path: Path, options: LabelOptions) -> bool:
+def is_stray(path: Path, classes: Sequence[str], options: LabelOptions) -> bool:
     """Whether a file that could not be read as labels is something else, such as a note."""
     if is_label_file(path):
         return False
@@ -63,7 +63,8 @@ def is_stray(path: Path, options: LabelOptions) -> bool:
         columns = read_table(path, EXPECTED_COLUMNS, options).columns
     except InvalidInputError:
         return path.suffix.casefold() == ".txt"
-    return len({*map(column_key, columns)} & {*map(column_key, EXPECTED_COLUMNS)}) < 2
+    known = {*map(column_key, (*EXPECTED_COLUMNS, *classes))}
+    return sum(key in known or "vote" in key for key in map(column_key, columns)) < 2
 
 
 def _is_tuh(table: Table) -> bool:
