@@ -8,8 +8,9 @@ import psycopg
 import pytest
 
 from hamlet.database import privileges
-from hamlet.database.connection import disconnect
+from hamlet.database.connection import disconnect, get_engine
 from hamlet.database.embedded import USER, EmbeddedPostgres
+from hamlet.database.failures import OUTAGES
 from tests.support.processes import wait_until
 
 
@@ -74,3 +75,20 @@ def test_a_home_that_cannot_be_made_is_named(cli, tmp_path, monkeypatch):
 
     assert refused.exit_code == 1
     assert "Set HAMLET_HOME" in refused.stderr
+
+
+def test_a_restart_that_fails_is_an_outage_and_is_tried_again(own_home):
+    engine = get_engine()
+    data = own_home / "postgres" / "data"
+    postmaster = psutil.Process(int((data / "postmaster.pid").read_text().split()[0]))
+    settings = (data / "postgresql.conf").read_text()
+    (data / "postgresql.conf").write_text("broken = '")
+    postmaster.send_signal(signal.SIGINT)
+    wait_until(lambda: not (data / "postmaster.pid").exists())
+
+    with pytest.raises(OUTAGES, match="embedded Postgres failed"):
+        engine.connect()
+
+    (data / "postgresql.conf").write_text(settings)
+    with engine.connect() as connection:
+        assert connection.exec_driver_sql("SELECT 1").scalar() == 1

@@ -6,6 +6,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
+import psycopg
 from sqlalchemy import URL, Engine, create_engine, event, make_url
 from sqlalchemy.exc import ArgumentError
 from sqlalchemy.orm import Session
@@ -82,6 +83,7 @@ def _parse_url(text: str) -> URL:
 def _embedded_engine(home: Path) -> Engine:
     server = EmbeddedPostgres(home)
     _resources.callback(server.leave)
+    server.socket_folder()
     engine = _create_engine(
         URL.create("postgresql+psycopg", username=USER, port=5432, database="postgres")
     )
@@ -89,7 +91,11 @@ def _embedded_engine(home: Path) -> Engine:
     # Asking anew for each connection also brings back a server that has died.
     @event.listens_for(engine, "do_connect")
     def find_server(_dialect: Any, _record: Any, _arguments: Any, options: dict[str, Any]) -> None:
-        options["host"] = str(server.socket_folder())
+        try:
+            options["host"] = str(server.socket_folder())
+        except HamletError as error:
+            # The old server may still be dying. That is an outage, and no reason to fail a job.
+            raise psycopg.OperationalError(str(error)) from error
 
     return engine
 

@@ -165,7 +165,7 @@ class EmbeddedPostgres:
             )
         if finished.returncode != 0:
             last_lines = "\n".join(self._log.read_text(errors="replace").splitlines()[-5:])
-            raise HamletError(f"The embedded Postgres failed. {self._log} ends:\n{last_lines}")
+            raise HamletError(f"The embedded Postgres failed; see {self._log}.\n{last_lines}")
 
 
 def _is_postgres(pid: int) -> bool:
