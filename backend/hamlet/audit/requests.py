@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 
 from anyio import to_thread
 from fastapi import Request
-from sqlalchemy import bindparam, event, select
+from sqlalchemy import event, select
 from sqlalchemy.orm import Session
 
 from hamlet.accounts.permissions import Action
 from hamlet.audit.recording import Actor, record, view_period
 from hamlet.audit.tables import AuditKind
+from hamlet.projects.patients import find_patient
 from hamlet.projects.tables import Patient, Project
 from hamlet.recordings.tables import Recording
 from hamlet.sequences.tables import Sequence
@@ -51,7 +52,6 @@ _DETAILS = {
     *("job_id", "import_id", "sequence_id"),
 }
 _VIEW_PATIENT = "view_patient"
-_PATIENT = select(Patient).filter_by(project_id=bindparam("project"), code=bindparam("code"))
 
 
 class _View(NamedTuple):
@@ -104,7 +104,7 @@ def _record_views(session: Session, request: Request, views: set[_View]) -> None
         if view.patient_code is None:
             patient = _patient_of(session, request.path_params)
         else:
-            patient = session.scalar(_PATIENT, {"project": project.id, "code": view.patient_code})
+            patient = find_patient(session, project, view.patient_code)
         act = _VIEW_PATIENT if patient else view.act
         record(session, actor, AuditKind.VIEW, act, project=project, patient=patient)
 

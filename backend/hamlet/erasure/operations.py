@@ -14,6 +14,7 @@ from hamlet.imports.tables import Import
 from hamlet.jobs.tables import OPEN_STATES, Job
 from hamlet.labels.history import lock_sequences
 from hamlet.labels.tables import LabelEvent
+from hamlet.projects.patients import find_patient
 from hamlet.projects.tables import Patient, Project
 from hamlet.recordings.tables import Recording
 from hamlet.reviews.leases import lock_queue
@@ -43,7 +44,7 @@ _DROP_REFERENCES = """
 
 
 def get_patient(session: Session, project: Project, code: str) -> Patient:
-    patient = session.scalar(select(Patient).filter_by(project_id=project.id, code=code))
+    patient = find_patient(session, project, code)
     if patient is None:
         raise NotFoundError(
             f"{project.name} has no patient {quoted(code)}. Check the code, letter case included."

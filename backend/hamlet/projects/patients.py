@@ -10,6 +10,10 @@ from hamlet.projects.tables import Patient, Project
 from hamlet.recordings.tables import Recording
 
 
+def find_patient(session: Session, project: Project, code: str) -> Patient | None:
+    return session.scalar(select(Patient).filter_by(project_id=project.id, code=code))
+
+
 def patient_for(session: Session, project: Project, code: str | None) -> Patient:
     """Find or create the patient with this code.
 

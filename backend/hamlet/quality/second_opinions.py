@@ -1,12 +1,13 @@
 """Labels that the votes and the model, weighed together, would change."""
 
 import numpy as np
-from sqlalchemy import ARRAY, BigInteger, any_, exists, literal, select
+from sqlalchemy import exists, select
 from sqlalchemy.orm import Session, aliased
 
 from hamlet.database.columns import class_index, read_columns
 from hamlet.labels.packed_votes import read_standing_votes
 from hamlet.labels.tables import IS_OF_PEOPLE, Consensus, ConsensusState, LabelEvent
+from hamlet.labels.votes import any_of
 from hamlet.projects.tables import Project
 from hamlet.quality.schemas import SecondOpinion
 from hamlet.rounds.tables import Prediction
@@ -34,7 +35,7 @@ def second_opinions(session: Session, project: Project) -> list[SecondOpinion]:
         .order_by(LabelEvent.id.desc())
         .limit(_MOST_EVENTS),
     )
-    latest = any_(literal(np.unique(latest_ids).tolist(), ARRAY(BigInteger)))
+    latest = any_of(np.unique(latest_ids).tolist())
     ids, votes, _, anonymous = read_standing_votes(
         session, project, Consensus.sequence_id == latest
     )

@@ -81,12 +81,13 @@ def _sequence_finder(
     hint = "`hamlet export PROJECT labels` lists the sequences as they were cut."
     id_column = table.find("sequence")
     if id_column is not None and None in (table.find("recording"), table.find("start")):
-        by_id = {f"{id_}{ending}": id_ for id_ in by_place.values() for ending in ("", ".0")}
+        by_id = {str(id_): id_ for id_ in by_place.values()}
 
         def find_by_id(cells: list[str]) -> int:
-            if cells[id_column] not in by_id:
+            number = cells[id_column].removesuffix(".0")
+            if number not in by_id:
                 raise ValueError(f"there is no sequence {quoted(cells[id_column])}. {hint}")
-            return by_id[cells[id_column]]
+            return by_id[number]
 
         return find_by_id
 

@@ -1,4 +1,5 @@
 import type { Schemas } from "../../api/client";
+import { orTooFew } from "../../quality/figures";
 import {
   Card,
   type Column,
@@ -23,7 +24,7 @@ const AGREEMENT_COLUMNS: Column<Agreement>[] = [
   {
     header: "Agreement",
     numeric: true,
-    cell: ({ agreement }) => (agreement === null ? "Too few answers" : formatPercent(agreement)),
+    cell: ({ agreement }) => orTooFew(agreement, formatPercent),
   },
 ];
 
