@@ -31,7 +31,7 @@ export const SCORINGS: Record<Schemas["Scoring"], string> = {
 };
 
 export const STOPPINGS: Record<Schemas["Stopping"], string> = {
-  validation: "Validation, if there are patients to spare",
+  validation: "Validation, if possible",
   nnk: "Channel-wise NNK",
 };
 
