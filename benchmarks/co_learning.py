@@ -16,9 +16,9 @@ from matplotlib.figure import Figure
 
 from benchmarks.simulated_project import SimulatedProject
 from hamlet.cli.context import note, print_table
-from hamlet.rounds.settings import RoundSettings, Scoring, Start
-from hamlet.stats.ranking import DEFAULT_STRATEGY, Strategy
-from hamlet_worker.learning.cross_fitting import CrossFit
+from hamlet.loop.rounds.settings import RoundSettings, Scoring, Start
+from hamlet.toolkit.stats.ranking import DEFAULT_STRATEGY, Strategy
+from hamlet_worker.learning.steps.cross_fitting import CrossFit
 
 ROUND_PERCENT = 5
 FIRST_PERCENT = 15

@@ -12,9 +12,9 @@ from cleanlab.multiannotator import get_label_quality_multiannotator
 
 from benchmarks.panel import N_CLASSES, Draw, Panel
 from hamlet.cli.context import print_table
-from hamlet.stats.arrays import Integers
-from hamlet.stats.consensus import weighted, with_model
-from hamlet.stats.votes import Votes
+from hamlet.toolkit.stats.arrays import Integers
+from hamlet.toolkit.stats.consensus import weighted, with_model
+from hamlet.toolkit.stats.votes import Votes
 
 N_VOTES = 3
 

@@ -18,14 +18,14 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from hamlet.classes import DEFAULT_CLASSES
+from hamlet.base.classes import DEFAULT_CLASSES
 from hamlet.cli.context import print_table
-from hamlet.eeg.montages import MIRRORED
 from hamlet.simulation.cohort import simulate_cohort
-from hamlet_worker.learning.augmentation import augment
+from hamlet.toolkit.eeg.montages import MIRRORED
 from hamlet_worker.learning.encoders import create_encoder
-from hamlet_worker.learning.inputs import N_CHANNELS, prepare_inputs, split_inputs
-from hamlet_worker.learning.precision import fast_precision
+from hamlet_worker.learning.encoders.augmentation import augment
+from hamlet_worker.learning.encoders.inputs import N_CHANNELS, prepare_inputs, split_inputs
+from hamlet_worker.learning.training.precision import fast_precision
 
 SEQUENCES_PER_PATIENT = 8
 BATCH_SIZE = 32

@@ -11,17 +11,17 @@ from numpy.typing import NDArray
 
 from benchmarks.simulated_project import N_CLASSES, SimulatedProject
 from benchmarks.starter import OTHER, SEIZURE, Case, middle, real_cases, simulated_cases
-from hamlet.classes import DEFAULT_CLASSES
+from hamlet.base.classes import DEFAULT_CLASSES
 from hamlet.cli.context import print_table
-from hamlet.eeg.electrodes import ELECTRODES, SFREQ
-from hamlet.eeg.filters import low_pass
-from hamlet.eeg.montages import to_bipolar
-from hamlet.rounds.settings import RoundSettings
-from hamlet.stats.arrays import Integers, one_hot, sum_by
-from hamlet.stats.ranking import Timeline
-from hamlet_worker.learning.dataset import Dataset
-from hamlet_worker.learning.inputs import prepare_inputs
-from hamlet_worker.learning.splits import Split, place_patients
+from hamlet.loop.rounds.settings import RoundSettings
+from hamlet.toolkit.eeg.electrodes import ELECTRODES, SFREQ
+from hamlet.toolkit.eeg.filters import low_pass
+from hamlet.toolkit.eeg.montages import to_bipolar
+from hamlet.toolkit.stats.arrays import Integers, one_hot, sum_by
+from hamlet.toolkit.stats.ranking import Timeline
+from hamlet_worker.learning.data.dataset import Dataset
+from hamlet_worker.learning.data.splits import Split, place_patients
+from hamlet_worker.learning.encoders.inputs import prepare_inputs
 
 SECONDS = 10
 FLIPPED = 0.2

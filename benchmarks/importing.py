@@ -20,7 +20,7 @@ import edfio
 import numpy as np
 import psutil
 
-from hamlet.eeg.electrodes import ELECTRODES
+from hamlet.toolkit.eeg.electrodes import ELECTRODES
 
 _SFREQ = 256
 _BLOCK_SECONDS = 360

@@ -19,17 +19,17 @@ from pathlib import Path
 from sqlalchemy import text
 from sqlalchemy.orm import Session
 
-from hamlet.database.connection import disconnect, new_session
-from hamlet.exports.operations import prepare_export
-from hamlet.exports.schemas import ExportFormat, ExportKind, ExportOptions, NewSnapshot
-from hamlet.exports.snapshots import take_snapshot
-from hamlet.labels.files import LabelTable, read_label_file
-from hamlet.labels.importing import add_labels
-from hamlet.projects.operations import create_project
-from hamlet.projects.patients import patient_for
-from hamlet.projects.schemas import NewProject
-from hamlet.projects.tables import Project
-from hamlet.recordings.tables import Recording
+from hamlet.data.labels.files import LabelTable, read_label_file
+from hamlet.data.labels.importing import add_labels
+from hamlet.data.recordings.tables import Recording
+from hamlet.features.exports.operations import prepare_export
+from hamlet.features.exports.schemas import ExportFormat, ExportKind, ExportOptions, NewSnapshot
+from hamlet.features.exports.snapshots import take_snapshot
+from hamlet.platform.database.connection import disconnect, new_session
+from hamlet.platform.projects.operations import create_project
+from hamlet.platform.projects.patients import patient_for
+from hamlet.platform.projects.schemas import NewProject
+from hamlet.platform.projects.tables import Project
 
 ROWS_PER_RECORDING = 2_000
 

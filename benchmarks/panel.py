@@ -8,8 +8,8 @@ from typing import Self
 
 import numpy as np
 
-from hamlet.classes import DEFAULT_CLASSES
-from hamlet.stats.arrays import MISSING, Booleans, Floats, Integers, encode, normalise
+from hamlet.base.classes import DEFAULT_CLASSES
+from hamlet.toolkit.stats.arrays import MISSING, Booleans, Floats, Integers, encode, normalise
 
 N_CLASSES = len(DEFAULT_CLASSES)
 

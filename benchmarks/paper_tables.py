@@ -12,16 +12,16 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from benchmarks.simulated_project import SimulatedProject
-from hamlet.classes import DEFAULT_CLASSES
+from hamlet.base.classes import DEFAULT_CLASSES
 from hamlet.cli.context import note, print_table
-from hamlet.rounds.settings import Embedding, RoundSettings, Scoring, Start
-from hamlet.stats.arrays import MISSING, Integers
-from hamlet.stats.ranking import Strategy
-from hamlet_worker.learning.baselines import Baseline, baseline_predictions
-from hamlet_worker.learning.cross_fitting import CrossFit
-from hamlet_worker.learning.fitting import fit_model
-from hamlet_worker.learning.interpretability import interpretability
-from hamlet_worker.learning.selection import select_rows
+from hamlet.loop.rounds.settings import Embedding, RoundSettings, Scoring, Start
+from hamlet.toolkit.stats.arrays import MISSING, Integers
+from hamlet.toolkit.stats.ranking import Strategy
+from hamlet_worker.learning.comparisons.baselines import Baseline, baseline_predictions
+from hamlet_worker.learning.data.selection import select_rows
+from hamlet_worker.learning.reports.interpretability import interpretability
+from hamlet_worker.learning.steps.cross_fitting import CrossFit
+from hamlet_worker.learning.steps.fitting import fit_model
 
 PATTERNS = DEFAULT_CLASSES[:-1]
 FLAGS_PER_STRATEGY = 128

@@ -12,10 +12,10 @@ import numpy as np
 from cleanlab.rank import get_label_quality_scores
 
 from benchmarks.panel import Draw, Panel
-from hamlet.classes import DEFAULT_CLASSES
+from hamlet.base.classes import DEFAULT_CLASSES
 from hamlet.cli.context import print_table
-from hamlet.stats.arrays import Floats, Integers
-from hamlet.stats.ranking import Evidence, Strategy, find_seizure_class, rank
+from hamlet.toolkit.stats.arrays import Floats, Integers
+from hamlet.toolkit.stats.ranking import Evidence, Strategy, find_seizure_class, rank
 
 TOP_SHARE = 0.0418
 CLEANLAB_METHODS = ("self_confidence", "normalized_margin")

@@ -10,9 +10,9 @@ import numpy as np
 
 from benchmarks.panel import N_CLASSES, count_classes
 from hamlet.cli.context import print_table
-from hamlet.stats import label_error
-from hamlet.stats.arrays import Floats, Integers
-from hamlet.stats.intervals import Interval, clustered_share
+from hamlet.toolkit.stats import label_error
+from hamlet.toolkit.stats.arrays import Floats, Integers
+from hamlet.toolkit.stats.intervals import Interval, clustered_share
 
 FLAGGED_SHARE = 0.1
 # Of a reader's errors, those that go to one tempting class rather than to any.

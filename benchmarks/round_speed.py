@@ -22,18 +22,18 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from benchmarks.storing import store_labelled
-from hamlet.accounts.tables import Role, User
 from hamlet.cli.context import note, open_session, print_table
-from hamlet.database.connection import disconnect
-from hamlet.jobs.tables import Queue
-from hamlet.jobs.workers import count_workers
-from hamlet.labels.history import NewEvent, append_events
-from hamlet.labels.tables import Source
-from hamlet.projects.operations import create_project
-from hamlet.projects.schemas import NewProject
-from hamlet.projects.tables import Project
-from hamlet.rounds.operations import finished_round
-from hamlet.rounds.tables import Flag
+from hamlet.data.labels.history import NewEvent, append_events
+from hamlet.data.labels.tables import Source
+from hamlet.loop.rounds.operations import finished_round
+from hamlet.loop.rounds.tables import Flag
+from hamlet.platform.accounts.tables import Role, User
+from hamlet.platform.database.connection import disconnect
+from hamlet.platform.jobs.tables import Queue
+from hamlet.platform.jobs.workers import count_workers
+from hamlet.platform.projects.operations import create_project
+from hamlet.platform.projects.schemas import NewProject
+from hamlet.platform.projects.tables import Project
 from hamlet.simulation.cohort import simulate_cohort
 from hamlet.simulation.raters import mistake
 

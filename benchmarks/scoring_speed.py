@@ -18,15 +18,15 @@ from sqlalchemy.orm import Session
 
 from benchmarks.storing import store_labelled
 from hamlet.cli.context import open_session, print_table
-from hamlet.database.connection import disconnect
-from hamlet.eeg.electrodes import SFREQ
-from hamlet.labels.importing import add_labels
-from hamlet.projects.operations import create_project
-from hamlet.projects.patients import patient_for
-from hamlet.projects.schemas import NewProject
-from hamlet.projects.tables import Project
-from hamlet.recordings.operations import store_recording
+from hamlet.data.labels.importing import add_labels
+from hamlet.data.recordings.operations import store_recording
+from hamlet.platform.database.connection import disconnect
+from hamlet.platform.projects.operations import create_project
+from hamlet.platform.projects.patients import patient_for
+from hamlet.platform.projects.schemas import NewProject
+from hamlet.platform.projects.tables import Project
 from hamlet.simulation.cohort import simulate_cohort
+from hamlet.toolkit.eeg.electrodes import SFREQ
 
 N_PATIENTS, PER_PATIENT = 6, 10
 

@@ -12,18 +12,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hamlet.classes import DEFAULT_CLASSES
+from hamlet.base.classes import DEFAULT_CLASSES
 from hamlet.cli.context import note, print_table
-from hamlet.rounds.performance import measure_performance
-from hamlet.rounds.settings import RoundSettings, Start
-from hamlet.self_training.settings import Scheme, SelfTrainingSettings
+from hamlet.loop.rounds.performance import measure_performance
+from hamlet.loop.rounds.settings import RoundSettings, Start
+from hamlet.loop.self_training.settings import Scheme, SelfTrainingSettings
 from hamlet.simulation.cohort import simulate_cohort
-from hamlet.stats.arrays import MISSING, one_hot, sum_by
-from hamlet_worker.learning.dataset import Dataset
-from hamlet_worker.learning.held_out import assign_roles
-from hamlet_worker.learning.inputs import prepare_inputs
-from hamlet_worker.learning.self_training import SelfTrainer, Trial
-from hamlet_worker.learning.splits import Split, place_patients
+from hamlet.toolkit.stats.arrays import MISSING, one_hot, sum_by
+from hamlet_worker.learning.companions.held_out import assign_roles
+from hamlet_worker.learning.companions.self_training import SelfTrainer, Trial
+from hamlet_worker.learning.data.dataset import Dataset
+from hamlet_worker.learning.data.splits import Split, place_patients
+from hamlet_worker.learning.encoders.inputs import prepare_inputs
 
 LABELLED_SHARE = 0.05
 N_PATIENTS, PER_PATIENT = 96, 30

@@ -6,18 +6,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hamlet.classes import DEFAULT_CLASSES
-from hamlet.rounds.settings import RoundSettings
+from hamlet.base.classes import DEFAULT_CLASSES
+from hamlet.loop.rounds.settings import RoundSettings
 from hamlet.simulation.cohort import simulate_cohort
 from hamlet.simulation.raters import mistake
-from hamlet.stats.arrays import MISSING, Booleans, Integers, encode, one_hot, sum_by
-from hamlet.stats.ranking import ChosenFlag, Evidence, Timeline, find_seizure_class
-from hamlet_worker.learning.cross_fitting import CrossFit, cross_fit
-from hamlet_worker.learning.dataset import Dataset
-from hamlet_worker.learning.fitting import Fitted, fit_model
-from hamlet_worker.learning.flagging import flag_rows
-from hamlet_worker.learning.inputs import prepare_inputs
-from hamlet_worker.learning.splits import Assignment, Split, place_patients
+from hamlet.toolkit.stats.arrays import MISSING, Booleans, Integers, encode, one_hot, sum_by
+from hamlet.toolkit.stats.ranking import ChosenFlag, Evidence, Timeline, find_seizure_class
+from hamlet_worker.learning.data.dataset import Dataset
+from hamlet_worker.learning.data.splits import Assignment, Split, place_patients
+from hamlet_worker.learning.encoders.inputs import prepare_inputs
+from hamlet_worker.learning.steps.cross_fitting import CrossFit, cross_fit
+from hamlet_worker.learning.steps.fitting import Fitted, fit_model
+from hamlet_worker.learning.steps.flagging import flag_rows
 
 ERROR_RATE = 0.25
 EXPERT_ACCURACY = 0.9

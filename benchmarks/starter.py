@@ -14,15 +14,15 @@ import numpy as np
 import torch
 from numpy.typing import NDArray
 
-from hamlet.classes import DEFAULT_CLASSES
+from hamlet.base.classes import DEFAULT_CLASSES
 from hamlet.cli.context import print_table
-from hamlet.eeg.arrays import Signal
-from hamlet.eeg.electrodes import ELECTRODES, SFREQ
-from hamlet.eeg.filters import low_pass
-from hamlet.eeg.montages import to_bipolar
 from hamlet.simulation.examples import simulate_example
-from hamlet_worker.learning.inputs import prepare_inputs
-from hamlet_worker.learning.starter import STARTER_PATH, Starter, load_starter
+from hamlet.toolkit.eeg.arrays import Signal
+from hamlet.toolkit.eeg.electrodes import ELECTRODES, SFREQ
+from hamlet.toolkit.eeg.filters import low_pass
+from hamlet.toolkit.eeg.montages import to_bipolar
+from hamlet_worker.learning.encoders.inputs import prepare_inputs
+from hamlet_worker.learning.encoders.starter import STARTER_PATH, Starter, load_starter
 
 N_SIMULATED = 600
 # Not the seed of pre-training.

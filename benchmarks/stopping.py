@@ -20,12 +20,12 @@ from torch.nn import functional
 
 from benchmarks.simulated_project import SimulatedProject
 from hamlet.cli.context import note, print_table
-from hamlet.rounds.settings import ReferenceChoice, RoundSettings, Start, Stopping
-from hamlet_worker.learning.fitting import fit_model
-from hamlet_worker.learning.flagging import nearest_references
-from hamlet_worker.learning.nnk import N_NEIGHBOURS, cosine_kernels, solve_non_negative
-from hamlet_worker.learning.progress import Progress
-from hamlet_worker.learning.splits import Assignment
+from hamlet.loop.rounds.settings import ReferenceChoice, RoundSettings, Start, Stopping
+from hamlet_worker.learning.data.splits import Assignment
+from hamlet_worker.learning.nnk.weights import N_NEIGHBOURS, cosine_kernels, solve_non_negative
+from hamlet_worker.learning.steps.fitting import fit_model
+from hamlet_worker.learning.steps.flagging import nearest_references
+from hamlet_worker.learning.training.progress import Progress
 
 SEED = 101
 PER_PATIENT = 10

@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 from sqlalchemy.orm import Session
 
-from hamlet.labels.history import NewEvent, append_events
-from hamlet.labels.tables import Source
-from hamlet.projects.patients import patient_for
-from hamlet.projects.tables import Project
-from hamlet.recordings.operations import store_recording
-from hamlet.sequences.tables import Sequence
+from hamlet.data.labels.history import NewEvent, append_events
+from hamlet.data.labels.tables import Source
+from hamlet.data.recordings.operations import store_recording
+from hamlet.data.sequences.tables import Sequence
+from hamlet.platform.projects.patients import patient_for
+from hamlet.platform.projects.tables import Project
 from hamlet.simulation.cohort import SimulatedRecording
 
 

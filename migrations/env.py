@@ -2,7 +2,7 @@
 
 from alembic import context
 
-from hamlet.database.tables import metadata
+from hamlet.workflows.tables import metadata
 
 context.configure(connection=context.config.attributes["connection"], target_metadata=metadata)
 context.run_migrations()

@@ -16,8 +16,8 @@ from benchmarks.channels.sides import (
 )
 from benchmarks.simulated_project import SimulatedProject
 from hamlet.cli.context import print_table
-from hamlet.rounds.settings import RoundSettings
-from hamlet_worker.learning.channels import fit_channels
+from hamlet.loop.rounds.settings import RoundSettings
+from hamlet_worker.learning.companions.channels import fit_channels
 
 SEED = 101
 PAPER_SEEDS = range(20)

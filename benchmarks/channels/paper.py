@@ -13,8 +13,8 @@ from scipy.signal import lfilter
 from torch import Tensor, nn
 from torch.nn import functional
 
-from hamlet.stats.arrays import Booleans, Floats
-from hamlet_worker.learning.noisy_or import window_log_odds
+from hamlet.toolkit.stats.arrays import Booleans, Floats
+from hamlet_worker.learning.model.noisy_or import window_log_odds
 
 N_CHANNELS = 4
 # A square on which the best possible rule errs about as often as the paper's network does.

@@ -10,19 +10,19 @@ from torch import Tensor
 
 from benchmarks.simulated_project import WINDOW_SECONDS, SimulatedProject
 from benchmarks.starter import middle, real_cases
-from hamlet.classes import DEFAULT_CLASSES
-from hamlet.eeg.descriptors.words import describe
-from hamlet.eeg.electrodes import ELECTRODES, SFREQ
-from hamlet.eeg.filters import low_pass
-from hamlet.eeg.montages import BIPOLAR_NAMES, to_bipolar
-from hamlet.eeg.sides import Side, side_of
+from hamlet.base.classes import DEFAULT_CLASSES
 from hamlet.simulation.patients import CH_NAMES, draw_patient
-from hamlet.stats.arrays import Floats, Integers, one_hot
-from hamlet_worker.learning.channel_model import ChannelModel, channel_features
-from hamlet_worker.learning.channels import read_channel_features, train_channel_model
-from hamlet_worker.learning.dataset import Dataset
-from hamlet_worker.learning.inputs import prepare_inputs
-from hamlet_worker.learning.splits import Assignment
+from hamlet.toolkit.eeg.descriptors.words import describe
+from hamlet.toolkit.eeg.electrodes import ELECTRODES, SFREQ
+from hamlet.toolkit.eeg.filters import low_pass
+from hamlet.toolkit.eeg.montages import BIPOLAR_NAMES, to_bipolar
+from hamlet.toolkit.eeg.sides import Side, side_of
+from hamlet.toolkit.stats.arrays import Floats, Integers, one_hot
+from hamlet_worker.learning.companions.channels import read_channel_features, train_channel_model
+from hamlet_worker.learning.data.dataset import Dataset
+from hamlet_worker.learning.data.splits import Assignment
+from hamlet_worker.learning.encoders.inputs import prepare_inputs
+from hamlet_worker.learning.model.channels import ChannelModel, channel_features
 
 LATERALIZED, GENERALIZED = ("LPD", "LRDA"), ("GPD", "GRDA")
 _LEFT, _RIGHT = (Side.LEFT, Side.MORE_LEFT), (Side.RIGHT, Side.MORE_RIGHT)

@@ -18,11 +18,11 @@ import psutil
 from playwright.sync_api import Browser, Page, sync_playwright
 
 from benchmarks.review_page.project import CREDENTIALS, PROJECT, fill_project, serving
-from hamlet.database.connection import disconnect, new_session
-from hamlet.eeg.electrodes import ECG, SFREQ
-from hamlet.eeg.montages import BIPOLAR_PAIRS, derive
-from hamlet.recordings.signal_store import read_signal
-from hamlet.sequences.tables import Sequence
+from hamlet.data.recordings.signal_store import read_signal
+from hamlet.data.sequences.tables import Sequence
+from hamlet.platform.database.connection import disconnect, new_session
+from hamlet.toolkit.eeg.electrodes import ECG, SFREQ
+from hamlet.toolkit.eeg.montages import BIPOLAR_PAIRS, derive
 
 _HERE = Path(__file__).parent
 _PLOTLY = _HERE.parents[1] / "frontend/node_modules/plotly.js-cartesian-dist-min"

@@ -9,18 +9,18 @@ from pathlib import Path
 import edfio
 import numpy as np
 
-from hamlet.classes import DEFAULT_CLASSES
-from hamlet.database.connection import new_session
-from hamlet.eeg.arrays import Signal
-from hamlet.eeg.electrodes import ECG
-from hamlet.labels.history import NewEvent, append_events
-from hamlet.labels.tables import Source
-from hamlet.projects.operations import create_project
-from hamlet.projects.patients import patient_for
-from hamlet.projects.schemas import NewProject
-from hamlet.recordings.operations import store_recording
-from hamlet.sequences.tables import Sequence
+from hamlet.base.classes import DEFAULT_CLASSES
+from hamlet.data.labels.history import NewEvent, append_events
+from hamlet.data.labels.tables import Source
+from hamlet.data.recordings.operations import store_recording
+from hamlet.data.sequences.tables import Sequence
+from hamlet.platform.database.connection import new_session
+from hamlet.platform.projects.operations import create_project
+from hamlet.platform.projects.patients import patient_for
+from hamlet.platform.projects.schemas import NewProject
 from hamlet.simulation.cohort import simulate_cohort
+from hamlet.toolkit.eeg.arrays import Signal
+from hamlet.toolkit.eeg.electrodes import ECG
 
 PROJECT = "benchmark"
 CREDENTIALS = {"username": "expert", "password": "only for this benchmark"}

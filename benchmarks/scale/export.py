@@ -8,8 +8,8 @@ from statistics import median
 import psutil
 
 from benchmarks.scale.site import PROJECT, Site
-from hamlet.database.embedded import USER
-from hamlet.settings import get_settings
+from hamlet.base.settings import get_settings
+from hamlet.platform.database.embedded import USER
 
 _REPEATS = 5
 # The same rows in the same order, as someone would write it by hand.

@@ -7,27 +7,27 @@ import numpy as np
 from sqlalchemy import insert, select, update
 from sqlalchemy.orm import Session
 
-from hamlet.accounts.tables import Role, User
-from hamlet.database.binary import binary_cursor
-from hamlet.eeg.electrodes import ELECTRODES
-from hamlet.jobs.tables import Job, JobKind, JobState
-from hamlet.labels.history import NewEvent, append_events
-from hamlet.labels.tables import Source
-from hamlet.projects.members import add_member
-from hamlet.projects.operations import create_project
-from hamlet.projects.patients import patient_for
-from hamlet.projects.schemas import NewProject
-from hamlet.projects.tables import Project
-from hamlet.recordings.tables import Recording
-from hamlet.reviews.plan import ReviewPlan
-from hamlet.reviews.queue import open_round
-from hamlet.reviews.tables import EntryKind, EntryState, QueueEntry, Review, ReviewState
-from hamlet.rounds.performance import measure_performance
-from hamlet.rounds.report_schemas import Evaluation, SetSize, TrainingReport
-from hamlet.rounds.settings import RoundSettings
-from hamlet.rounds.tables import EMBEDDING_DTYPE, Flag, Reference, Round
-from hamlet.sequences.tables import Sequence
-from hamlet.stats.arrays import Integers
+from hamlet.data.labels.history import NewEvent, append_events
+from hamlet.data.labels.tables import Source
+from hamlet.data.recordings.tables import Recording
+from hamlet.data.sequences.tables import Sequence
+from hamlet.loop.reviews.queue import open_round
+from hamlet.loop.reviews.tables import EntryKind, EntryState, QueueEntry, Review, ReviewState
+from hamlet.loop.rounds.performance import measure_performance
+from hamlet.loop.rounds.plan import ReviewPlan
+from hamlet.loop.rounds.report_schemas import Evaluation, SetSize, TrainingReport
+from hamlet.loop.rounds.settings import RoundSettings
+from hamlet.loop.rounds.tables import EMBEDDING_DTYPE, Flag, Reference, Round
+from hamlet.platform.accounts.tables import Role, User
+from hamlet.platform.database.binary import binary_cursor
+from hamlet.platform.jobs.tables import Job, JobKind, JobState
+from hamlet.platform.projects.members import add_member
+from hamlet.platform.projects.operations import create_project
+from hamlet.platform.projects.patients import patient_for
+from hamlet.platform.projects.schemas import NewProject
+from hamlet.platform.projects.tables import Project
+from hamlet.toolkit.eeg.electrodes import ELECTRODES
+from hamlet.toolkit.stats.arrays import Integers
 
 NAME = "paper"
 N_SEQUENCES = 390_486

@@ -15,11 +15,11 @@ from typing import Any, NamedTuple
 from sqlalchemy import select, text
 
 from benchmarks.scale.project import NAME, build_project
-from hamlet.accounts.tables import User
-from hamlet.accounts.tokens import create_token
 from hamlet.cli.context import note, open_session
-from hamlet.database.connection import disconnect, get_engine
-from hamlet.projects.operations import find_project
+from hamlet.platform.access.tokens import create_token
+from hamlet.platform.accounts.tables import User
+from hamlet.platform.database.connection import disconnect, get_engine
+from hamlet.platform.projects.operations import find_project
 
 PROJECT = f"/projects/{NAME}"
 

@@ -6,9 +6,9 @@ from datetime import timedelta
 import pytest
 from sqlalchemy import func, insert, select, update
 
-from hamlet.accounts.first_admin import create_setup_secret
-from hamlet.accounts.tables import PasswordAttempt, SignIn
-from hamlet.accounts.throttling import MOST_FOR_A_NAME, MOST_FROM_AN_ADDRESS, PERIOD
+from hamlet.platform.access.first_admin import create_setup_secret
+from hamlet.platform.accounts.tables import PasswordAttempt, SignIn
+from hamlet.platform.accounts.throttling import MOST_FOR_A_NAME, MOST_FROM_AN_ADDRESS, PERIOD
 from tests.support.people import PASSWORD
 
 

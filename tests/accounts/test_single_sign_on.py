@@ -6,8 +6,8 @@ import httpx2
 import pytest
 from playwright.sync_api import expect
 
-from hamlet.accounts.tables import Role
-from hamlet.accounts.users import create_user
+from hamlet.platform.accounts.tables import Role
+from hamlet.platform.accounts.users import create_user
 from tests.support.processes import free_port, listens, running, wait_until
 
 

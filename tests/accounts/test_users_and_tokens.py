@@ -1,8 +1,8 @@
 import pytest
 from sqlalchemy import select
 
-from hamlet.accounts.sign_ins import check_password
-from hamlet.accounts.tables import ApiToken
+from hamlet.platform.access.sign_ins import check_password
+from hamlet.platform.accounts.tables import ApiToken
 from tests.support.people import PASSWORD
 
 

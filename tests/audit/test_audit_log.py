@@ -34,7 +34,7 @@ def test_sign_ins_are_logged_but_not_what_was_typed_for_an_unknown_name(logged, 
 def test_views_name_the_patient_and_are_not_repeated(
     logged, client_for, session, project, expert, monkeypatch
 ):
-    monkeypatch.setattr("hamlet.audit.recording._VIEW_PERIOD_SECONDS", 10**9)
+    monkeypatch.setattr("hamlet.platform.audit.recording._VIEW_PERIOD_SECONDS", 10**9)
     first, second, other, _ = add_sequences(session, project, patients=2, per_patient=2)
     client = client_for(expert)
     for path in (f"sequences/{first.id}", f"sequences/{second.id}", "counts"):

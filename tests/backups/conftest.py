@@ -1,7 +1,7 @@
 import pytest
 
-from hamlet.database.connection import disconnect
-from hamlet.exports.schemas import ExportKind
+from hamlet.features.exports.schemas import ExportKind
+from hamlet.platform.database.connection import disconnect
 from tests.support.busy_project import make_busy
 
 

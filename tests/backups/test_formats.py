@@ -15,10 +15,10 @@ import pytest
 from sqlalchemy import delete, select
 from sqlalchemy.exc import IntegrityError
 
-from hamlet.audit.tables import AuditEntry
-from hamlet.backups.archive import Manifest, TableEntry, create_archive
 from hamlet.cli.context import open_session
-from hamlet.database.migrate import require_current_format
+from hamlet.platform.audit.tables import AuditEntry
+from hamlet.platform.database.migrate import require_current_format
+from hamlet.workflows.backups.archive import Manifest, TableEntry, create_archive
 
 RELEASES = Path(__file__).parent / "releases"
 

@@ -5,10 +5,10 @@ from contextlib import suppress
 
 import pytest
 
-from hamlet.backups.archive import open_archive
-from hamlet.backups.restoring import restore_backup
+from hamlet.base.errors import InvalidInputError
 from hamlet.cli.context import open_session
-from hamlet.errors import InvalidInputError
+from hamlet.workflows.backups.archive import open_archive
+from hamlet.workflows.backups.restoring import restore_backup
 from tests.support.busy_project import dump_tables
 
 

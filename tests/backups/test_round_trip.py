@@ -6,12 +6,12 @@ import pytest
 from sqlalchemy import func, select, text
 from sqlalchemy.exc import IntegrityError
 
-from hamlet.audit.tables import AuditEntry
-from hamlet.backups.writing import write_backup
 from hamlet.cli.context import open_session
-from hamlet.database.connection import disconnect
-from hamlet.projects.operations import get_project
-from hamlet.projects.patients import patient_for
+from hamlet.platform.audit.tables import AuditEntry
+from hamlet.platform.database.connection import disconnect
+from hamlet.platform.projects.operations import get_project
+from hamlet.platform.projects.patients import patient_for
+from hamlet.workflows.backups.writing import write_backup
 from tests.support.busy_project import dump_tables
 from tests.support.outside_postgres import MAJOR_VERSION, outside_postgres
 from tests.support.people import PASSWORD

@@ -7,10 +7,10 @@ import psutil
 import psycopg
 import pytest
 
-from hamlet.database import privileges
-from hamlet.database.connection import disconnect, get_engine
-from hamlet.database.embedded import USER, EmbeddedPostgres
-from hamlet.database.failures import OUTAGES
+from hamlet.platform.database import privileges
+from hamlet.platform.database.connection import disconnect, get_engine
+from hamlet.platform.database.embedded import USER, EmbeddedPostgres
+from hamlet.platform.database.failures import OUTAGES
 from tests.support.processes import wait_until
 
 

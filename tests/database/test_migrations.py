@@ -6,8 +6,8 @@ from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
 from sqlalchemy import text
 
-from hamlet.database.connection import disconnect
-from hamlet.database.tables import metadata
+from hamlet.platform.database.connection import disconnect
+from hamlet.workflows.tables import metadata
 from tests.support.processes import HAMLET, free_port
 
 

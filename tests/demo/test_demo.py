@@ -1,10 +1,10 @@
 import httpx2
 import pytest
 
-from hamlet.demo import operations
-from hamlet.errors import ConflictError
-from hamlet.projects.operations import create_project
-from hamlet.projects.schemas import NewProject
+from hamlet.base.errors import ConflictError
+from hamlet.platform.projects.operations import create_project
+from hamlet.platform.projects.schemas import NewProject
+from hamlet.workflows.demo import operations
 
 
 def test_the_demo_serves_flags_and_a_second_start_only_serves(start_server):

@@ -15,7 +15,7 @@ import psycopg
 import pytest
 import yaml
 
-from hamlet.settings import Settings
+from hamlet.base.settings import Settings
 from hamlet.simulation.cohort import write_cohort
 from tests.support.outside_postgres import MAJOR_VERSION, PROGRAMS, outside_postgres
 from tests.support.people import PASSWORD

@@ -7,10 +7,10 @@ import httpx2
 import pytest
 from sqlalchemy import text
 
-from hamlet.database.connection import disconnect
-from hamlet.jobs.operations import file_job
-from hamlet.jobs.tables import JobKind
-from hamlet.logs import REQUEST_LOGGER, JsonFormatter
+from hamlet.base.logs import REQUEST_LOGGER, JsonFormatter
+from hamlet.platform.database.connection import disconnect
+from hamlet.platform.jobs.operations import file_job
+from hamlet.platform.jobs.tables import JobKind
 from hamlet.web.metrics import serve_metrics
 from tests.support.processes import free_port
 

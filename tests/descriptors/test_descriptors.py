@@ -4,10 +4,10 @@ import edfio
 import numpy as np
 import pytest
 
-from hamlet.eeg.descriptors.band import band_limit
-from hamlet.eeg.descriptors.measures import N_DESCRIPTORS, channel_descriptors, rhythmicity
-from hamlet.eeg.descriptors.words import describe
-from hamlet.eeg.montages import MIRRORED, to_bipolar
+from hamlet.toolkit.eeg.descriptors.band import band_limit
+from hamlet.toolkit.eeg.descriptors.measures import N_DESCRIPTORS, channel_descriptors, rhythmicity
+from hamlet.toolkit.eeg.descriptors.words import describe
+from hamlet.toolkit.eeg.montages import MIRRORED, to_bipolar
 
 SECONDS = np.arange(3200) / 200
 EVERYWHERE = np.ones(16)

@@ -8,14 +8,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from hamlet.eeg.examination import Corrections, examine
-from hamlet.eeg.names import parse_label
-from hamlet.eeg.readers import fields
-from hamlet.eeg.readers.edf_annotations import parse_annotations, record_onset
-from hamlet.eeg.readers.formats import open_source
-from hamlet.eeg.units import Unit, parse_unit
-from hamlet.errors import InvalidInputError
-from hamlet.imports.describing import describe_signal
+from hamlet.base.errors import InvalidInputError
+from hamlet.features.imports.describing import describe_signal
+from hamlet.toolkit.eeg.examination import Corrections, examine
+from hamlet.toolkit.eeg.names import parse_label
+from hamlet.toolkit.eeg.readers import fields
+from hamlet.toolkit.eeg.readers.edf_annotations import parse_annotations, record_onset
+from hamlet.toolkit.eeg.readers.formats import open_source
+from hamlet.toolkit.eeg.units import Unit, parse_unit
 from tests.support import recording_files as files
 
 GAPPED = ((0, 1), (5, 1))

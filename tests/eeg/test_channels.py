@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from hamlet.eeg.electrodes import ELECTRODES
-from hamlet.eeg.montages import BIPOLAR_NAMES, BIPOLAR_PAIRS
-from hamlet.eeg.names import Lead, parse_label
-from hamlet.eeg.units import Unit
-from hamlet.errors import InvalidInputError
+from hamlet.base.errors import InvalidInputError
+from hamlet.toolkit.eeg.electrodes import ELECTRODES
+from hamlet.toolkit.eeg.montages import BIPOLAR_NAMES, BIPOLAR_PAIRS
+from hamlet.toolkit.eeg.names import Lead, parse_label
+from hamlet.toolkit.eeg.units import Unit
 from tests.support.recording_files import (
     assert_reads_true,
     convert,

@@ -7,10 +7,10 @@ import mne
 import numpy as np
 import pytest
 
-from hamlet.eeg.electrodes import ELECTRODES
-from hamlet.eeg.readers import edf
-from hamlet.eeg.readers.formats import open_source
-from hamlet.errors import InvalidInputError
+from hamlet.base.errors import InvalidInputError
+from hamlet.toolkit.eeg.electrodes import ELECTRODES
+from hamlet.toolkit.eeg.readers import edf
+from hamlet.toolkit.eeg.readers.formats import open_source
 from tests.support.recording_files import (
     assert_reads_true,
     convert,

@@ -11,11 +11,11 @@ import pyarrow.parquet as pq
 import pytest
 from scipy.io import loadmat, savemat
 
-from hamlet.eeg.electrodes import ELECTRODES
-from hamlet.eeg.readers.fif import later_parts
-from hamlet.eeg.readers.formats import open_source
-from hamlet.eeg.units import Unit
-from hamlet.errors import InvalidInputError
+from hamlet.base.errors import InvalidInputError
+from hamlet.toolkit.eeg.electrodes import ELECTRODES
+from hamlet.toolkit.eeg.readers.fif import later_parts
+from hamlet.toolkit.eeg.readers.formats import open_source
+from hamlet.toolkit.eeg.units import Unit
 from tests.support.recording_files import (
     START,
     assert_reads_true,

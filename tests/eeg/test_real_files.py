@@ -4,8 +4,8 @@ import mne
 import numpy as np
 import pytest
 
-from hamlet.eeg.montages import BIPOLAR_PAIRS
-from hamlet.errors import InvalidInputError
+from hamlet.base.errors import InvalidInputError
+from hamlet.toolkit.eeg.montages import BIPOLAR_PAIRS
 from tests.support.recording_files import convert
 
 MODERN = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8"}

@@ -6,9 +6,9 @@ import mne
 import numpy as np
 import pytest
 
-from hamlet.eeg.electrodes import ELECTRODES
-from hamlet.eeg.filters import low_pass
-from hamlet.eeg.resampling import resample
+from hamlet.toolkit.eeg.electrodes import ELECTRODES
+from hamlet.toolkit.eeg.filters import low_pass
+from hamlet.toolkit.eeg.resampling import resample
 from tests.support.recording_files import assert_reads_true, edf_channel, write_edf
 
 RATES = [Fraction(rate) for rate in ("128", "250", "256", "500", "2048", "199.805", "600.615")]

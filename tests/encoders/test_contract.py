@@ -6,12 +6,12 @@ import torch
 from safetensors.torch import load, save
 from torch import nn
 
-from hamlet.eeg.montages import MIRRORED
-from hamlet.errors import InvalidInputError
-from hamlet.rounds.settings import Embedding
-from hamlet_worker.learning.augmentation import augment
+from hamlet.base.errors import InvalidInputError
+from hamlet.loop.rounds.settings import Embedding
+from hamlet.toolkit.eeg.montages import MIRRORED
 from hamlet_worker.learning.encoders import ENCODERS, create_encoder
-from hamlet_worker.learning.inputs import prepare_inputs
+from hamlet_worker.learning.encoders.augmentation import augment
+from hamlet_worker.learning.encoders.inputs import prepare_inputs
 
 
 def noise_inputs(n, window_samples=800):

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 import torch
 
-from hamlet.eeg.montages import BIPOLAR_PAIRS, MIRRORED
-from hamlet_worker.learning.augmentation import augment
-from hamlet_worker.learning.inputs import input_shape, prepare_inputs, split_inputs
+from hamlet.toolkit.eeg.montages import BIPOLAR_PAIRS, MIRRORED
+from hamlet_worker.learning.encoders.augmentation import augment
+from hamlet_worker.learning.encoders.inputs import input_shape, prepare_inputs, split_inputs
 
 
 @pytest.fixture

@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 import torch
 
-from hamlet.classes import DEFAULT_CLASSES
-from hamlet.eeg.electrodes import ELECTRODES, SFREQ
-from hamlet.eeg.montages import to_bipolar
+from hamlet.base.classes import DEFAULT_CLASSES
 from hamlet.simulation.examples import simulate_example
 from hamlet.simulation.patients import CH_NAMES
-from hamlet_worker.learning import pretraining
-from hamlet_worker.learning.inputs import prepare_inputs
-from hamlet_worker.learning.starter import STARTER_PATH, load_starter
+from hamlet.toolkit.eeg.electrodes import ELECTRODES, SFREQ
+from hamlet.toolkit.eeg.montages import to_bipolar
+from hamlet_worker.learning.encoders import pretraining
+from hamlet_worker.learning.encoders.inputs import prepare_inputs
+from hamlet_worker.learning.encoders.starter import STARTER_PATH, load_starter
 
 LABELS = np.arange(120) % len(DEFAULT_CLASSES)
 

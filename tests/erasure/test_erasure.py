@@ -1,24 +1,22 @@
 import re
-import sys
 from concurrent.futures import ThreadPoolExecutor
-from types import SimpleNamespace
 
 import pytest
 from playwright.sync_api import expect
 from sqlalchemy import func, select, text
 from sqlalchemy.exc import IntegrityError
 
-from hamlet.audit.recording import Actor
-from hamlet.database.tables import metadata
-from hamlet.erasure.caches import drop_stale_caches
-from hamlet.erasure.operations import erase_patient
-from hamlet.erasure.plan import DELETED, UNTOUCHED, WITH_REFERENCES
-from hamlet.jobs.operations import file_job
-from hamlet.jobs.tables import JobKind
-from hamlet.labels.tables import LabelEvent
-from hamlet.projects.operations import create_project
-from hamlet.projects.schemas import NewProject
-from hamlet.rounds.tables import Flag, TrainedModel
+from hamlet.data.labels.tables import LabelEvent
+from hamlet.loop.rounds.tables import Flag, TrainedModel
+from hamlet.platform.audit.recording import Actor
+from hamlet.platform.jobs.operations import file_job
+from hamlet.platform.jobs.tables import JobKind
+from hamlet.platform.projects.operations import create_project
+from hamlet.platform.projects.schemas import NewProject
+from hamlet.workflows.erasure.caches import drop_stale_caches
+from hamlet.workflows.erasure.operations import erase_patient
+from hamlet.workflows.erasure.plan import DELETED, UNTOUCHED, WITH_REFERENCES
+from hamlet.workflows.tables import metadata
 from tests.support.busy_project import dump_tables, make_busy
 from tests.support.processes import wait_until
 from tests.support.rounds import add_sequences, finish_round
@@ -131,8 +129,11 @@ def test_a_running_job_holds_the_erasure_off_and_a_waiting_one_does_not(
     session, project, erase, run_jobs, monkeypatch
 ):
     add_sequences(session, project, patients=2)
-    task = SimpleNamespace(run=lambda job: {"status": erase("P02").status_code})
-    monkeypatch.setitem(sys.modules, "hamlet_worker.tasks.predict", task)
+
+    def task(job):
+        return {"status": erase("P02").status_code}
+
+    monkeypatch.setattr("hamlet_worker.runner.task_for", lambda kind: task)
     job = file_job(session, JobKind.PREDICT, project, {})
     session.commit()
 

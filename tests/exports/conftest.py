@@ -3,8 +3,8 @@ import io
 
 import pytest
 
-from hamlet.labels.history import NewEvent, append_events
-from hamlet.labels.tables import Source
+from hamlet.data.labels.history import NewEvent, append_events
+from hamlet.data.labels.tables import Source
 from tests.support.rounds import add_sequences
 
 

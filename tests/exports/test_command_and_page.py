@@ -3,9 +3,9 @@ import json
 from playwright.sync_api import expect
 from sqlalchemy import text
 
-from hamlet.database.connection import get_engine
-from hamlet.exports.operations import prepare_export
-from hamlet.exports.schemas import ExportKind, ExportOptions
+from hamlet.features.exports.operations import prepare_export
+from hamlet.features.exports.schemas import ExportKind, ExportOptions
+from hamlet.platform.database.connection import get_engine
 
 
 def test_the_command_writes_what_rest_sends(sequences, cli, download, tmp_path):

@@ -4,11 +4,11 @@ from pathlib import Path
 
 import pytest
 
-from hamlet.database.connection import disconnect, new_session
-from hamlet.exports.snapshots import take_round_snapshot
-from hamlet.labels.history import NewEvent, append_events
-from hamlet.labels.tables import Source
-from hamlet.sequences.tables import Sequence
+from hamlet.data.labels.history import NewEvent, append_events
+from hamlet.data.labels.tables import Source
+from hamlet.data.sequences.tables import Sequence
+from hamlet.features.exports.snapshots import take_round_snapshot
+from hamlet.platform.database.connection import disconnect, new_session
 from tests.support.label_files import HEADER, add_recording, import_labels, write
 
 

@@ -8,8 +8,8 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from hamlet.projects.operations import create_project
-from hamlet.projects.schemas import NewProject
+from hamlet.platform.projects.operations import create_project
+from hamlet.platform.projects.schemas import NewProject
 from tests.support.label_files import HEADER, add_recording, import_labels, sequences_of, write
 
 NAMES = ("sub-01_task-x_eeg", "ward 3.b")

@@ -7,11 +7,11 @@ import openpyxl
 import pyarrow.parquet
 import pytest
 
-from hamlet.eeg.montages import BIPOLAR_NAMES
-from hamlet.exports.formats import workbook
-from hamlet.labels.history import NewEvent, append_events
-from hamlet.labels.tables import Source
-from hamlet.recordings.windows import read_windows
+from hamlet.data.labels.history import NewEvent, append_events
+from hamlet.data.labels.tables import Source
+from hamlet.data.sequences.windows import read_windows
+from hamlet.features.exports.formats import workbook
+from hamlet.toolkit.eeg.montages import BIPOLAR_NAMES
 from tests.support.rounds import finish_round
 
 PLACE = "sequence,recording,patient,start,duration,"

@@ -8,11 +8,11 @@ from contextlib import contextmanager
 
 import httpx2
 
-from hamlet.accounts.tables import Role, User
-from hamlet.accounts.tokens import create_token
-from hamlet.projects.members import add_member
-from hamlet.projects.operations import create_project
-from hamlet.projects.schemas import NewProject
+from hamlet.platform.access.tokens import create_token
+from hamlet.platform.accounts.tables import Role, User
+from hamlet.platform.projects.members import add_member
+from hamlet.platform.projects.operations import create_project
+from hamlet.platform.projects.schemas import NewProject
 from tests.support.processes import wait_until
 from tests.support.rounds import add_sequences, finish_round
 

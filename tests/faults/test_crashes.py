@@ -9,11 +9,11 @@ from functools import partial
 import httpx2
 import pytest
 
-from hamlet.accounts.tables import Role, User
-from hamlet.accounts.tokens import create_token
-from hamlet.database.connection import disconnect, new_session
-from hamlet.jobs.broker import deliver
-from hamlet.jobs.tables import Queue
+from hamlet.platform.access.tokens import create_token
+from hamlet.platform.accounts.tables import Role, User
+from hamlet.platform.database.connection import disconnect, new_session
+from hamlet.platform.jobs.broker import deliver
+from hamlet.platform.jobs.tables import Queue
 from hamlet_worker.runner import MOST_ATTEMPTS
 from tests.faults.answering import Panel
 from tests.support.processes import wait_until

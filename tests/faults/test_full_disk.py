@@ -9,10 +9,10 @@ from pathlib import Path
 import httpx2
 import pytest
 
-from hamlet.accounts.tables import Role, User
-from hamlet.accounts.tokens import create_token
-from hamlet.database.connection import disconnect, new_session
-from hamlet.database.embedded import USER
+from hamlet.platform.access.tokens import create_token
+from hamlet.platform.accounts.tables import Role, User
+from hamlet.platform.database.connection import disconnect, new_session
+from hamlet.platform.database.embedded import USER
 from tests.faults.answering import Panel
 from tests.support.processes import HAMLET
 from tests.support.remote import ended, launch_import

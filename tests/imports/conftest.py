@@ -1,8 +1,8 @@
 import pytest
 from sqlalchemy import select
 
-from hamlet.recordings.tables import Recording
-from hamlet.sequences.tables import Sequence
+from hamlet.data.recordings.tables import Recording
+from hamlet.data.sequences.tables import Sequence
 from tests.support.busy_project import dump_tables
 
 

@@ -7,15 +7,15 @@ import numpy as np
 import pytest
 from sqlalchemy import select
 
-from hamlet.database.connection import new_session
-from hamlet.eeg.montages import BIPOLAR_PAIRS
-from hamlet.imports.discovery import find_files
-from hamlet.imports.operations import import_files
-from hamlet.recordings.operations import find_recording
-from hamlet.recordings.signal_store import read_signal
-from hamlet.recordings.tables import Recording, SignalChunk
-from hamlet.recordings.windows import read_windows
-from hamlet.sequences.tables import Sequence
+from hamlet.data.recordings.operations import find_recording
+from hamlet.data.recordings.signal_store import read_signal
+from hamlet.data.recordings.tables import Recording, SignalChunk
+from hamlet.data.sequences.tables import Sequence
+from hamlet.data.sequences.windows import read_windows
+from hamlet.features.imports.discovery import find_files
+from hamlet.features.imports.operations import import_files
+from hamlet.platform.database.connection import new_session
+from hamlet.toolkit.eeg.montages import BIPOLAR_PAIRS
 from tests.support.recording_files import (
     edf_channels,
     mne_raw,

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 from sqlalchemy import func, select, update
 
-from hamlet.imports.schemas import MAX_CHUNK_BYTES
-from hamlet.imports.staging import sweep_uploads
-from hamlet.imports.tables import Import, UploadChunk
-from hamlet.projects.operations import create_project
-from hamlet.projects.schemas import NewProject
+from hamlet.features.imports.schemas import MAX_CHUNK_BYTES
+from hamlet.features.imports.staging import sweep_uploads
+from hamlet.features.imports.tables import Import, UploadChunk
+from hamlet.platform.projects.operations import create_project
+from hamlet.platform.projects.schemas import NewProject
 from tests.support.recording_files import (
     edf_channels,
     time_keeping,

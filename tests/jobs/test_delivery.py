@@ -2,7 +2,7 @@
 
 import httpx2
 
-from hamlet.accounts.tokens import create_token
+from hamlet.platform.access.tokens import create_token
 from tests.support.remote import ended
 from tests.support.rounds import add_sequences
 

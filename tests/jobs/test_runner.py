@@ -1,18 +1,15 @@
 """The runner's guarantees, shown with small tasks in the place of a real one."""
 
-import sys
-from types import SimpleNamespace
-
 import pytest
 from sqlalchemy import select, text
 
+from hamlet.base.errors import InvalidInputError
 from hamlet.cli.context import open_session
-from hamlet.errors import InvalidInputError
-from hamlet.jobs.operations import cancel_job, file_job
-from hamlet.jobs.tables import JobKind, JobState
-from hamlet.jobs.workers import unattended_job_ids
-from hamlet.projects.patients import patient_for
-from hamlet.projects.tables import Patient
+from hamlet.platform.jobs.operations import cancel_job, file_job
+from hamlet.platform.jobs.tables import JobKind, JobState
+from hamlet.platform.jobs.workers import unattended_job_ids
+from hamlet.platform.projects.patients import patient_for
+from hamlet.platform.projects.tables import Patient
 from hamlet_worker.runner import MOST_ATTEMPTS, run_job
 
 
@@ -26,7 +23,7 @@ def job_that(session, project, monkeypatch):
             more(job)
             return {"added": 1}
 
-        monkeypatch.setitem(sys.modules, "hamlet_worker.tasks.predict", SimpleNamespace(run=run))
+        monkeypatch.setattr("hamlet_worker.runner.task_for", lambda kind: run)
         return file_job(session, JobKind.PREDICT, project, {})
 
     return file

@@ -1,13 +1,13 @@
 import pytest
 from sqlalchemy import select
 
-from hamlet.labels.history import NewEvent, append_events
-from hamlet.labels.importing import preview_labels
-from hamlet.labels.placement import Timeline
-from hamlet.labels.tables import LabelEvent, Source
-from hamlet.projects.tables import Patient
-from hamlet.rounds.tables import Prediction
-from hamlet.sequences.tables import Sequence
+from hamlet.data.labels.history import NewEvent, append_events
+from hamlet.data.labels.importing import preview_labels
+from hamlet.data.labels.placement import Timeline
+from hamlet.data.labels.tables import LabelEvent, Source
+from hamlet.data.sequences.tables import Sequence
+from hamlet.loop.rounds.tables import Prediction
+from hamlet.platform.projects.tables import Patient
 from tests.support.label_files import (
     HEADER,
     add_recording,

@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hamlet.errors import InvalidInputError
-from hamlet.labels.files.rows import LabelRow, Span
-from hamlet.labels.placement import Timeline, free_grid, place_rows
+from hamlet.base.errors import InvalidInputError
+from hamlet.data.labels.files.rows import LabelRow, Span
+from hamlet.data.labels.placement import Timeline, free_grid, place_rows
 from tests.support.label_files import read, write
 
 WINDOW = 3200

@@ -6,10 +6,10 @@ from edfio import Edf, EdfAnnotation
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from hamlet.classes import DEFAULT_CLASSES
-from hamlet.errors import InvalidInputError
-from hamlet.labels.files import LabelOptions, is_label_file, match_recordings, read_annotations
-from hamlet.labels.placement import Timeline, place_rows
+from hamlet.base.classes import DEFAULT_CLASSES
+from hamlet.base.errors import InvalidInputError
+from hamlet.data.labels.files import LabelOptions, is_label_file, match_recordings, read_annotations
+from hamlet.data.labels.placement import Timeline, place_rows
 from tests.support.damage import EDITS, damaged
 from tests.support.label_files import HEADER, read, timed_labels, write
 

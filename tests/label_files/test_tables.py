@@ -2,8 +2,8 @@ from datetime import date
 
 import pytest
 
-from hamlet.errors import InvalidInputError
-from hamlet.labels.files import match_recordings, parse_mapping
+from hamlet.base.errors import InvalidInputError
+from hamlet.data.labels.files import match_recordings, parse_mapping
 from tests.support.label_files import HEADER, read, timed_labels, write, write_workbook
 
 

@@ -5,12 +5,12 @@ import pytest
 from sqlalchemy import delete, select, update
 from sqlalchemy.exc import DBAPIError
 
-from hamlet.database.connection import new_session
-from hamlet.errors import InvalidInputError
-from hamlet.labels.history import NewEvent, append_events, set_consensus_rule
-from hamlet.labels.tables import Consensus, LabelEvent, Source
-from hamlet.labels.votes import soft_targets
-from hamlet.projects.tables import ConsensusRule
+from hamlet.base.errors import InvalidInputError
+from hamlet.data.labels.history import NewEvent, append_events, set_consensus_rule
+from hamlet.data.labels.tables import Consensus, LabelEvent, Source
+from hamlet.data.labels.votes import soft_targets
+from hamlet.platform.database.connection import new_session
+from hamlet.platform.projects.tables import ConsensusRule
 from tests.support.rounds import add_sequences, next_class
 
 

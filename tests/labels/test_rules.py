@@ -2,9 +2,9 @@
 
 import pytest
 
-from hamlet.labels.rules import Rule
-from hamlet.labels.votes import Ballot, Vote
-from hamlet.projects.tables import ConsensusRule
+from hamlet.data.labels.rules import Rule
+from hamlet.data.labels.votes import Ballot, Vote
+from hamlet.platform.projects.tables import ConsensusRule
 
 
 def ballot(votes):

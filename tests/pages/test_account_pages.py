@@ -2,7 +2,7 @@ import re
 
 from playwright.sync_api import expect
 
-from hamlet.accounts.first_admin import create_setup_secret
+from hamlet.platform.access.first_admin import create_setup_secret
 from tests.support.people import PASSWORD
 
 NEW_PASSWORD = "another long password"

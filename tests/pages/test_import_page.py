@@ -3,7 +3,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from hamlet.imports.tables import Upload, UploadChunk
+from hamlet.features.imports.tables import Upload, UploadChunk
 from tests.support.recording_files import edf_channels, write_edf
 
 LABELS = "recording,patient,start,duration,label\n"

@@ -1,7 +1,7 @@
 import pytest
 
-from hamlet.projects.operations import get_project
-from hamlet.projects.patients import patient_for
+from hamlet.platform.projects.operations import get_project
+from hamlet.platform.projects.patients import patient_for
 
 
 def test_the_command_sets_window_context_and_classes(cli, session):

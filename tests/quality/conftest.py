@@ -1,9 +1,9 @@
 import pytest
 from sqlalchemy import or_, select
 
-from hamlet.reviews.answers import answer_review
-from hamlet.reviews.schemas import Answer
-from hamlet.reviews.tables import EntryState, QueueEntry, Review
+from hamlet.loop.reviews.answers import answer_review
+from hamlet.loop.reviews.schemas import Answer
+from hamlet.loop.reviews.tables import EntryState, QueueEntry, Review
 from tests.support.rounds import add_sequences
 
 

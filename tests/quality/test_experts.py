@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from sqlalchemy import update
 
-from hamlet.labels.history import NewEvent, append_events
-from hamlet.labels.tables import Source
-from hamlet.reviews.tables import EntryKind
-from hamlet.rounds.tables import Prediction
+from hamlet.data.labels.history import NewEvent, append_events
+from hamlet.data.labels.tables import Source
+from hamlet.loop.reviews.tables import EntryKind
+from hamlet.loop.rounds.tables import Prediction
 from tests.support.rounds import finish_round, next_class
 
 

@@ -2,7 +2,7 @@ import numpy as np
 from playwright.sync_api import expect
 from sqlalchemy import update
 
-from hamlet.rounds.tables import Prediction
+from hamlet.loop.rounds.tables import Prediction
 from tests.support.rounds import finish_round
 
 

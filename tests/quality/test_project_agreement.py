@@ -2,10 +2,10 @@ import re
 
 import pytest
 
-from hamlet.labels.history import NewEvent, append_events
-from hamlet.labels.tables import Source
-from hamlet.projects.operations import create_project
-from hamlet.projects.schemas import NewProject
+from hamlet.data.labels.history import NewEvent, append_events
+from hamlet.data.labels.tables import Source
+from hamlet.platform.projects.operations import create_project
+from hamlet.platform.projects.schemas import NewProject
 from tests.support.rounds import finish_round
 
 

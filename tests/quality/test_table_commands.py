@@ -5,12 +5,12 @@ from contextlib import suppress
 import pytest
 from hypothesis import given
 
-from hamlet.classes import DEFAULT_CLASSES
-from hamlet.errors import InvalidInputError
-from hamlet.labels.files.class_names import ClassNames
-from hamlet.quality.user_tables import read_evidence, read_votes
-from hamlet.stats.ranking import Strategy
-from hamlet.tabular import TableOptions
+from hamlet.base.classes import DEFAULT_CLASSES
+from hamlet.base.errors import InvalidInputError
+from hamlet.data.labels.files.class_names import ClassNames
+from hamlet.features.quality.user_tables import read_evidence, read_votes
+from hamlet.toolkit.stats.ranking import Strategy
+from hamlet.toolkit.tabular import TableOptions
 from tests.support.damage import EDITS, damaged
 
 HEADER = "label,p_A,p_B\n"

@@ -3,15 +3,15 @@
 import numpy as np
 import pytest
 
-from hamlet.eeg.electrodes import ELECTRODES
-from hamlet.eeg.filters import low_pass
-from hamlet.eeg.montages import to_bipolar
-from hamlet.errors import NotFoundError
-from hamlet.projects.patients import patient_for
-from hamlet.recordings.operations import store_recording
-from hamlet.recordings.signal_store import read_signal
-from hamlet.recordings.windows import read_windows
-from hamlet.sequences.tables import Sequence
+from hamlet.base.errors import NotFoundError
+from hamlet.data.recordings.operations import store_recording
+from hamlet.data.recordings.signal_store import read_signal
+from hamlet.data.sequences.tables import Sequence
+from hamlet.data.sequences.windows import read_windows
+from hamlet.platform.projects.patients import patient_for
+from hamlet.toolkit.eeg.electrodes import ELECTRODES
+from hamlet.toolkit.eeg.filters import low_pass
+from hamlet.toolkit.eeg.montages import to_bipolar
 
 N_SAMPLES = 30_000
 

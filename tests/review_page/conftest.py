@@ -2,7 +2,7 @@ import pytest
 from playwright.sync_api import expect
 from sqlalchemy import select
 
-from hamlet.labels.tables import LabelEvent, Source
+from hamlet.data.labels.tables import LabelEvent, Source
 from tests.support.rounds import add_sequences
 
 

@@ -1,9 +1,9 @@
 from playwright.sync_api import expect
 from sqlalchemy import select
 
-from hamlet.labels.history import NewEvent, append_events
-from hamlet.labels.tables import Source
-from hamlet.reviews.tables import Review
+from hamlet.data.labels.history import NewEvent, append_events
+from hamlet.data.labels.tables import Source
+from hamlet.loop.reviews.tables import Review
 from tests.support.rounds import finish_round
 
 

@@ -1,5 +1,5 @@
-from hamlet.labels.history import NewEvent, append_events
-from hamlet.labels.tables import Source
+from hamlet.data.labels.history import NewEvent, append_events
+from hamlet.data.labels.tables import Source
 
 
 def test_practice_gives_feedback_at_once_and_records_nothing(

@@ -1,6 +1,6 @@
 from sqlalchemy import delete
 
-from hamlet.accounts.tables import SignIn
+from hamlet.platform.accounts.tables import SignIn
 from tests.support.people import PASSWORD
 from tests.support.rounds import finish_round
 

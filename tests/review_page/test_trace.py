@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from hamlet.eeg.electrodes import ELECTRODES, SFREQ
-from hamlet.labels.history import NewEvent, append_events
-from hamlet.labels.tables import Source
-from hamlet.projects.patients import patient_for
-from hamlet.recordings.operations import store_recording
-from hamlet.sequences.tables import Sequence
+from hamlet.data.labels.history import NewEvent, append_events
+from hamlet.data.labels.tables import Source
+from hamlet.data.recordings.operations import store_recording
+from hamlet.data.sequences.tables import Sequence
+from hamlet.platform.projects.patients import patient_for
+from hamlet.toolkit.eeg.electrodes import ELECTRODES, SFREQ
 from tests.support.processes import wait_until
 from tests.support.rounds import finish_round
 

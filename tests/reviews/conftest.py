@@ -1,8 +1,8 @@
 import pytest
 from sqlalchemy import func, select, update
 
-from hamlet.labels.tables import LabelEvent, Source
-from hamlet.reviews.tables import Review
+from hamlet.data.labels.tables import LabelEvent, Source
+from hamlet.loop.reviews.tables import Review
 from tests.support.rounds import add_sequences
 
 

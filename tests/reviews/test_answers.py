@@ -3,7 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from hamlet.reviews.tables import Review
+from hamlet.loop.reviews.tables import Review
 from tests.support.rounds import finish_round
 
 

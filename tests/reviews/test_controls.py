@@ -2,7 +2,7 @@ from collections import Counter
 
 from sqlalchemy import select
 
-from hamlet.reviews.tables import EntryKind, QueueEntry
+from hamlet.loop.reviews.tables import EntryKind, QueueEntry
 from tests.support.rounds import add_sequences, finish_round
 
 

@@ -1,5 +1,5 @@
-from hamlet.projects.operations import create_project
-from hamlet.projects.schemas import NewProject
+from hamlet.platform.projects.operations import create_project
+from hamlet.platform.projects.schemas import NewProject
 
 
 def test_an_expert_relabels_any_sequence_and_can_take_it_back(sequences, first, new_events):

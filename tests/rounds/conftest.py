@@ -7,16 +7,16 @@ import pytest
 from sqlalchemy import select
 
 from benchmarks.storing import store_labelled
-from hamlet.classes import DEFAULT_CLASSES
-from hamlet.projects.operations import create_project
-from hamlet.projects.schemas import NewProject
-from hamlet.rounds.launching import launch_round
-from hamlet.rounds.settings import RoundSettings
-from hamlet.rounds.tables import Flag
+from hamlet.base.classes import DEFAULT_CLASSES
+from hamlet.loop.rounds.settings import RoundSettings
+from hamlet.loop.rounds.tables import Flag
+from hamlet.platform.projects.operations import create_project
+from hamlet.platform.projects.schemas import NewProject
 from hamlet.simulation.cohort import simulate_cohort
-from hamlet.stats.arrays import one_hot
-from hamlet_worker.learning.dataset import Dataset
-from hamlet_worker.learning.inputs import prepare_inputs
+from hamlet.toolkit.stats.arrays import one_hot
+from hamlet.workflows.launch.rounds import launch_round
+from hamlet_worker.learning.data.dataset import Dataset
+from hamlet_worker.learning.encoders.inputs import prepare_inputs
 
 WINDOW_SECONDS = 8
 

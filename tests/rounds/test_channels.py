@@ -8,15 +8,15 @@ import numpy as np
 import pytest
 
 from benchmarks.channels.sides import Unseen, learn
-from hamlet.eeg.montages import BIPOLAR_NAMES, MIRRORED
-from hamlet.eeg.sides import side_of
-from hamlet.rounds.settings import RoundSettings
-from hamlet.stats.arrays import one_hot, sum_by
-from hamlet_worker.learning.channel_model import channel_features
-from hamlet_worker.learning.channels import fit_channels, train_channel_model
-from hamlet_worker.learning.cross_fitting import cross_fit
-from hamlet_worker.learning.model import Model
-from hamlet_worker.learning.splits import Split, place_patients
+from hamlet.loop.rounds.settings import RoundSettings
+from hamlet.toolkit.eeg.montages import BIPOLAR_NAMES, MIRRORED
+from hamlet.toolkit.eeg.sides import side_of
+from hamlet.toolkit.stats.arrays import one_hot, sum_by
+from hamlet_worker.learning.companions.channels import fit_channels, train_channel_model
+from hamlet_worker.learning.data.splits import Split, place_patients
+from hamlet_worker.learning.model.channels import channel_features
+from hamlet_worker.learning.model.classifier import Model
+from hamlet_worker.learning.steps.cross_fitting import cross_fit
 from tests.support.rounds import add_sequences, finish_round
 
 LPD = 1

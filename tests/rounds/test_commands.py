@@ -1,8 +1,8 @@
 import json
 
-from hamlet.rounds.launching import launch_round
-from hamlet.rounds.operations import latest_round
-from hamlet.rounds.settings import RoundSettings
+from hamlet.loop.rounds.operations import latest_round
+from hamlet.loop.rounds.settings import RoundSettings
+from hamlet.workflows.launch.rounds import launch_round
 from tests.support.rounds import add_sequences
 
 

@@ -4,16 +4,16 @@ import numpy as np
 import pytest
 import torch
 
-from hamlet.rounds.settings import RoundSettings
-from hamlet.stats.arrays import one_hot, sum_by
-from hamlet.stats.ranking import Evidence
-from hamlet_worker.learning.cross_fitting import cross_fit
-from hamlet_worker.learning.fitting import fit_model
-from hamlet_worker.learning.flagging import flag_rows, nearest_references
-from hamlet_worker.learning.interpretability import interpretability, reference_weights
-from hamlet_worker.learning.model import Model
-from hamlet_worker.learning.packing import pack, unpack
-from hamlet_worker.learning.splits import Split, place_patients
+from hamlet.loop.rounds.settings import RoundSettings
+from hamlet.toolkit.stats.arrays import one_hot, sum_by
+from hamlet.toolkit.stats.ranking import Evidence
+from hamlet_worker.learning.data.splits import Split, place_patients
+from hamlet_worker.learning.model.classifier import Model
+from hamlet_worker.learning.reports.interpretability import interpretability, reference_weights
+from hamlet_worker.learning.steps.cross_fitting import cross_fit
+from hamlet_worker.learning.steps.fitting import fit_model
+from hamlet_worker.learning.steps.flagging import flag_rows, nearest_references
+from hamlet_worker.learning.steps.packing import pack, unpack
 
 
 @pytest.fixture(scope="module")
@@ -89,9 +89,9 @@ def test_a_stored_model_scores_as_before(dataset, fit):
 
 def test_a_model_trained_in_half_precision_is_stored_for_any_device(dataset, split, monkeypatch):
     assignment, settings = split.main_assignment(), RoundSettings(epochs=1, start="scratch")
-    monkeypatch.setattr("hamlet_worker.learning.precision._has_bfloat16", lambda _: True)
+    monkeypatch.setattr("hamlet_worker.learning.training.precision._has_bfloat16", lambda _: True)
     trained = fit_model(dataset, assignment, settings)
-    monkeypatch.setattr("hamlet_worker.learning.precision._has_bfloat16", lambda _: False)
+    monkeypatch.setattr("hamlet_worker.learning.training.precision._has_bfloat16", lambda _: False)
 
     rows = assignment.training
     loaded = unpack(pack(trained), dataset, assignment, settings, rows)

@@ -3,17 +3,17 @@
 import pytest
 from sqlalchemy import select
 
-from hamlet.audit.recording import Actor
-from hamlet.erasure.operations import erase_patient
-from hamlet.errors import InvalidInputError
-from hamlet.jobs.operations import cancel_job
-from hamlet.jobs.tables import Checkpoint, Job, JobState
-from hamlet.labels.history import NewEvent, append_events
-from hamlet.labels.tables import Source
-from hamlet.rounds.launching import launch_round
-from hamlet.rounds.settings import RoundSettings
-from hamlet.rounds.tables import Prediction
-from hamlet_worker.learning.fitting import fit_model
+from hamlet.base.errors import InvalidInputError
+from hamlet.data.labels.history import NewEvent, append_events
+from hamlet.data.labels.tables import Source
+from hamlet.loop.rounds.settings import RoundSettings
+from hamlet.loop.rounds.tables import Prediction
+from hamlet.platform.audit.recording import Actor
+from hamlet.platform.jobs.operations import cancel_job
+from hamlet.platform.jobs.tables import Checkpoint, Job, JobState
+from hamlet.workflows.erasure.operations import erase_patient
+from hamlet.workflows.launch.rounds import launch_round
+from hamlet_worker.learning.steps.fitting import fit_model
 
 
 class Death(BaseException):

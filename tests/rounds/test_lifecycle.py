@@ -7,15 +7,15 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from sqlalchemy import select, text
 
-from hamlet.database.connection import new_session
-from hamlet.errors import ConflictError
-from hamlet.labels.history import NewEvent, append_events
-from hamlet.labels.tables import Source
-from hamlet.rounds.launching import launch_round
-from hamlet.rounds.operations import latest_round
-from hamlet.rounds.settings import RoundSettings
-from hamlet.rounds.tables import Flag, Prediction, TrainedModel
-from hamlet_worker.learning.model import Model
+from hamlet.base.errors import ConflictError
+from hamlet.data.labels.history import NewEvent, append_events
+from hamlet.data.labels.tables import Source
+from hamlet.loop.rounds.operations import latest_round
+from hamlet.loop.rounds.settings import RoundSettings
+from hamlet.loop.rounds.tables import Flag, Prediction, TrainedModel
+from hamlet.platform.database.connection import new_session
+from hamlet.workflows.launch.rounds import launch_round
+from hamlet_worker.learning.model.classifier import Model
 from hamlet_worker.loops import run_waiting_jobs
 from tests.support.rounds import add_sequences
 

@@ -1,7 +1,7 @@
 import numpy as np
 import torch
 
-from hamlet_worker.learning.memory import N_REFERENCES, fill_memory
+from hamlet_worker.learning.model.memory import N_REFERENCES, fill_memory
 
 
 def fill(embeddings, labels, confirmed=None, supported=None):

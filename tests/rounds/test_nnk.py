@@ -4,11 +4,11 @@ import torch
 from scipy.optimize import nnls
 from torch.nn import functional
 
-from hamlet.rounds.settings import ReferenceChoice, RoundSettings
-from hamlet_worker.learning.cross_fitting import cross_fit
-from hamlet_worker.learning.flagging import nearest_references
-from hamlet_worker.learning.nnk import cosine_kernels, nnk_weights, solve_non_negative
-from hamlet_worker.learning.splits import Place, Split
+from hamlet.loop.rounds.settings import ReferenceChoice, RoundSettings
+from hamlet_worker.learning.data.splits import Place, Split
+from hamlet_worker.learning.nnk.weights import cosine_kernels, nnk_weights, solve_non_negative
+from hamlet_worker.learning.steps.cross_fitting import cross_fit
+from hamlet_worker.learning.steps.flagging import nearest_references
 
 
 def points(n_dimensions, n_neighbours=25):

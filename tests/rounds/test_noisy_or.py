@@ -3,7 +3,7 @@ import pytest
 import torch
 
 from benchmarks.channels.paper import EXPERIMENTS, channel_accuracies
-from hamlet_worker.learning.noisy_or import log_noisy_or, window_log_odds
+from hamlet_worker.learning.model.noisy_or import log_noisy_or, window_log_odds
 
 
 @pytest.fixture

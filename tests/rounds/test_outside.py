@@ -1,8 +1,8 @@
 import pytest
 from hypothesis import given
 
-from hamlet.rounds.outside import read_stored
-from hamlet.sequences.tables import Sequence
+from hamlet.data.sequences.tables import Sequence
+from hamlet.loop.rounds.outside import read_stored
 from tests.support.damage import EDITS, damaged
 from tests.support.rounds import add_sequences
 

@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 from sqlalchemy import select
 
-from hamlet.errors import ConflictError
-from hamlet.projects.operations import create_project
-from hamlet.projects.schemas import NewProject
-from hamlet.rounds.launching import launch_prediction
-from hamlet.rounds.tables import Prediction
-from hamlet.sequences.tables import Sequence
+from hamlet.base.errors import ConflictError
+from hamlet.data.sequences.tables import Sequence
+from hamlet.loop.rounds.tables import Prediction
+from hamlet.platform.projects.operations import create_project
+from hamlet.platform.projects.schemas import NewProject
+from hamlet.workflows.launch.rounds import launch_prediction
 
 
 def predictions(session):

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from sqlalchemy import select
 
-from hamlet.rounds.performance import measure_performance
-from hamlet.rounds.tables import Prediction
+from hamlet.loop.rounds.performance import measure_performance
+from hamlet.loop.rounds.tables import Prediction
 from tests.support.rounds import add_sequences, finish_round
 
 
@@ -40,7 +40,7 @@ def test_agreement_is_counted_for_each_strategy_as_answers_come_in(
             client, lambda r: r["suggestion"]["label"] if kept else kept.add(1) or r["label"]
         )
     assert agreement() == [("confidence", 3, 3, None), ("entropy", 3, 3, None)]
-    monkeypatch.setattr("hamlet.rounds.reports.MIN_SEQUENCES", 3)
+    monkeypatch.setattr("hamlet.features.browse.reports.MIN_SEQUENCES", 3)
     assert agreement() == [("confidence", 3, 3, pytest.approx(2 / 3)), ("entropy", 3, 3, 1)]
 
 

@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 from sqlalchemy import select
 
-from hamlet.labels.history import NewEvent, append_events
-from hamlet.labels.tables import Source
-from hamlet.projects.operations import create_project
-from hamlet.projects.schemas import NewProject
-from hamlet.recordings.tables import Recording
-from hamlet.rounds.tables import PatientFold, Prediction, TrainedModel
+from hamlet.data.labels.history import NewEvent, append_events
+from hamlet.data.labels.tables import Source
+from hamlet.data.recordings.tables import Recording
+from hamlet.loop.rounds.tables import PatientFold, Prediction, TrainedModel
+from hamlet.platform.projects.operations import create_project
+from hamlet.platform.projects.schemas import NewProject
 from hamlet_worker.tasks.cohort import load_cohort
 
 

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from hamlet.rounds.settings import RoundSettings
-from hamlet.stats.arrays import MISSING
-from hamlet_worker.learning.selection import select_rows
-from hamlet_worker.learning.splits import N_FOLDS, Split, place_patients
+from hamlet.loop.rounds.settings import RoundSettings
+from hamlet.toolkit.stats.arrays import MISSING
+from hamlet_worker.learning.data.selection import select_rows
+from hamlet_worker.learning.data.splits import N_FOLDS, Split, place_patients
 
 
 def counts_of(n_patients, per_patient):

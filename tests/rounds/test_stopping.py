@@ -8,16 +8,16 @@ import pytest
 import torch
 from torch import nn
 
-from hamlet.rounds.settings import RoundSettings
-from hamlet_worker.learning.cautions import cautions
-from hamlet_worker.learning.cross_fitting import cross_fit
+from hamlet.loop.rounds.settings import RoundSettings
+from hamlet_worker.learning.data.splits import Assignment, Place, Split
 from hamlet_worker.learning.encoders import ENCODERS
-from hamlet_worker.learning.fitting import fit_model
-from hamlet_worker.learning.freezing import Freezer, last_convolution
-from hamlet_worker.learning.reporting import performance_on
-from hamlet_worker.learning.splits import Assignment, Place, Split
-from hamlet_worker.learning.stopping import ChannelStopper, channel_errors
-from hamlet_worker.learning.training import Lesson, seeded, train
+from hamlet_worker.learning.nnk.freezing import Freezer, last_convolution
+from hamlet_worker.learning.nnk.stopping import ChannelStopper, channel_errors
+from hamlet_worker.learning.reports.cautions import cautions
+from hamlet_worker.learning.reports.figures import performance_on
+from hamlet_worker.learning.steps.cross_fitting import cross_fit
+from hamlet_worker.learning.steps.fitting import fit_model
+from hamlet_worker.learning.training.loop import Lesson, seeded, train
 
 NONE = np.zeros(0, dtype=np.int64)
 

@@ -5,11 +5,11 @@ import pytest
 import torch
 from torch import nn
 
-from hamlet.stats.arrays import one_hot
-from hamlet_worker.learning.dataset import Dataset
-from hamlet_worker.learning.objective import Objective
-from hamlet_worker.learning.splits import Assignment
-from hamlet_worker.learning.training import DivergedError, Lesson, Validation, seeded, train
+from hamlet.toolkit.stats.arrays import one_hot
+from hamlet_worker.learning.data.dataset import Dataset
+from hamlet_worker.learning.data.splits import Assignment
+from hamlet_worker.learning.training.loop import DivergedError, Lesson, Validation, seeded, train
+from hamlet_worker.learning.training.objective import Objective
 
 NONE = np.zeros(0, dtype=np.int64)
 

@@ -3,10 +3,10 @@
 from playwright.sync_api import expect
 from sqlalchemy import update
 
-from hamlet.projects.operations import create_project
-from hamlet.projects.schemas import NewProject
-from hamlet.projects.tables import Patient
-from hamlet.recordings.tables import Recording
+from hamlet.data.recordings.tables import Recording
+from hamlet.platform.projects.operations import create_project
+from hamlet.platform.projects.schemas import NewProject
+from hamlet.platform.projects.tables import Patient
 from tests.pages.test_accessibility import project_pages, show
 from tests.support.busy_project import make_busy
 

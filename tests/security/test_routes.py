@@ -4,9 +4,9 @@ import logging
 
 import pytest
 
-from hamlet.logs import REQUEST_LOGGER
-from hamlet.projects.operations import create_project
-from hamlet.projects.schemas import NewProject
+from hamlet.base.logs import REQUEST_LOGGER
+from hamlet.platform.projects.operations import create_project
+from hamlet.platform.projects.schemas import NewProject
 from tests.security.access import ADMIN, EXPERT, NOBODY, READER, REFUSALS, STRANGERS
 from tests.support.busy_project import dump_tables
 

@@ -6,10 +6,10 @@ from functools import cache
 import pytest
 
 from benchmarks.storing import store_labelled
-from hamlet.labels.history import NewEvent, append_events
-from hamlet.labels.tables import Source
-from hamlet.projects.operations import create_project
-from hamlet.projects.schemas import NewProject
+from hamlet.data.labels.history import NewEvent, append_events
+from hamlet.data.labels.tables import Source
+from hamlet.platform.projects.operations import create_project
+from hamlet.platform.projects.schemas import NewProject
 from hamlet.simulation.cohort import simulate_cohort
 
 WINDOW_SECONDS = 4

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from hamlet.stats.arrays import MISSING
-from hamlet.stats.events import Windows
+from hamlet.toolkit.stats.arrays import MISSING
+from hamlet.toolkit.stats.events import Windows
 from tests.support.rounds import add_sequences, finish_round
 
 

@@ -2,13 +2,13 @@ import numpy as np
 import pytest
 from sqlalchemy import func, select
 
-from hamlet.errors import InvalidInputError
-from hamlet.labels.files import LabelOptions, read_label_file
-from hamlet.labels.history import NewEvent, append_events
-from hamlet.labels.tables import Source
-from hamlet.rounds.tables import PatientFold
-from hamlet.self_training.tables import SelfTrainedModel
-from hamlet.sequences.tables import Sequence
+from hamlet.base.errors import InvalidInputError
+from hamlet.data.labels.files import LabelOptions, read_label_file
+from hamlet.data.labels.history import NewEvent, append_events
+from hamlet.data.labels.tables import Source
+from hamlet.data.sequences.tables import Sequence
+from hamlet.loop.rounds.tables import PatientFold
+from hamlet.loop.self_training.tables import SelfTrainedModel
 from tests.support.rounds import finish_round
 
 FIRST = "/projects/icu/self-trainings/1"

@@ -4,18 +4,18 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from hamlet.classes import DEFAULT_CLASSES
-from hamlet.errors import ConflictError
-from hamlet.rounds.settings import RoundSettings
-from hamlet.self_training.settings import Scheme
+from hamlet.base.classes import DEFAULT_CLASSES
+from hamlet.base.errors import ConflictError
+from hamlet.loop.rounds.settings import RoundSettings
+from hamlet.loop.self_training.settings import Scheme
 from hamlet.simulation.cohort import simulate_cohort
-from hamlet.stats.arrays import MISSING, one_hot, sum_by
-from hamlet_worker.learning.dataset import Dataset
-from hamlet_worker.learning.held_out import assign_roles
-from hamlet_worker.learning.inputs import prepare_inputs
-from hamlet_worker.learning.pool import Decoded
-from hamlet_worker.learning.self_training import Ending, SelfTrainer
-from hamlet_worker.learning.splits import Split, place_patients
+from hamlet.toolkit.stats.arrays import MISSING, one_hot, sum_by
+from hamlet_worker.learning.companions.held_out import assign_roles
+from hamlet_worker.learning.companions.pool import Decoded
+from hamlet_worker.learning.companions.self_training import Ending, SelfTrainer
+from hamlet_worker.learning.data.dataset import Dataset
+from hamlet_worker.learning.data.splits import Split, place_patients
+from hamlet_worker.learning.encoders.inputs import prepare_inputs
 
 
 def roles_of(labels, patients):

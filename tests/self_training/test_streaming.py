@@ -1,7 +1,7 @@
 import numpy as np
 from sqlalchemy import select
 
-from hamlet.sequences.tables import Sequence
+from hamlet.data.sequences.tables import Sequence
 from hamlet_worker.tasks.input_cache import read_inputs
 from hamlet_worker.tasks.streaming import Stretches
 

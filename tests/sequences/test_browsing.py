@@ -1,7 +1,7 @@
 import pytest
 
-from hamlet.projects.operations import create_project
-from hamlet.projects.schemas import NewProject
+from hamlet.platform.projects.operations import create_project
+from hamlet.platform.projects.schemas import NewProject
 from tests.support.rounds import add_sequences, finish_round
 
 

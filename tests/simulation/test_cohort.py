@@ -5,8 +5,8 @@ import mne
 import numpy as np
 import pytest
 
-from hamlet.classes import DEFAULT_CLASSES
-from hamlet.errors import InvalidInputError
+from hamlet.base.classes import DEFAULT_CLASSES
+from hamlet.base.errors import InvalidInputError
 from hamlet.simulation.cohort import simulate_cohort, write_cohort
 from hamlet.simulation.raters import rate_cohort
 

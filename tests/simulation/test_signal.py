@@ -6,9 +6,7 @@ import numpy as np
 import pytest
 from scipy.signal import find_peaks, welch
 
-from hamlet.classes import DEFAULT_CLASSES
-from hamlet.eeg.electrodes import ELECTRODES, SFREQ
-from hamlet.eeg.montages import to_bipolar
+from hamlet.base.classes import DEFAULT_CLASSES
 from hamlet.simulation import scalp
 from hamlet.simulation.artefacts import electrocardiogram
 from hamlet.simulation.borderline import RIVALS, towards
@@ -16,6 +14,8 @@ from hamlet.simulation.examples import simulate_example
 from hamlet.simulation.patients import CH_NAMES, draw_patient
 from hamlet.simulation.patterns import SEIZURE_HZ, draw_pattern
 from hamlet.simulation.waveforms import Discharge
+from hamlet.toolkit.eeg.electrodes import ELECTRODES, SFREQ
+from hamlet.toolkit.eeg.montages import to_bipolar
 
 N_TIMES = 16 * SFREQ
 

@@ -4,9 +4,9 @@ import pytest
 from sklearn.metrics import cohen_kappa_score
 from statsmodels.stats import inter_rater
 
-from hamlet.stats import agreement
-from hamlet.stats.agreement import Tallies
-from hamlet.stats.votes import Votes
+from hamlet.toolkit.stats import agreement
+from hamlet.toolkit.stats.agreement import Tallies
+from hamlet.toolkit.stats.votes import Votes
 
 K = 4
 

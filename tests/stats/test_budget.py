@@ -4,7 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from hamlet.stats.ranking import Evidence, Strategy, Timeline, choose_flags
+from hamlet.toolkit.stats.ranking import Evidence, Strategy, Timeline, choose_flags
 
 K = 4
 

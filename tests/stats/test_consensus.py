@@ -1,8 +1,8 @@
 import numpy as np
 
-from hamlet.stats.arrays import softmax
-from hamlet.stats.consensus import TIE, fit_raters, majority, weighted, winners, with_model
-from hamlet.stats.votes import Votes
+from hamlet.toolkit.stats.arrays import softmax
+from hamlet.toolkit.stats.consensus import TIE, fit_raters, majority, weighted, winners, with_model
+from hamlet.toolkit.stats.votes import Votes
 
 K = 4
 N = 1500

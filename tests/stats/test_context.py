@@ -2,8 +2,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from hamlet.stats.arrays import softmax
-from hamlet.stats.ranking import Evidence, Strategy, Timeline, find_seizure_class, rank
+from hamlet.toolkit.stats.arrays import softmax
+from hamlet.toolkit.stats.ranking import Evidence, Strategy, Timeline, find_seizure_class, rank
 
 K = 6
 SEIZURE, LPD, GPD = 0, 1, 2

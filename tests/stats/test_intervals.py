@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from statsmodels.stats.proportion import proportion_confint
 
-from hamlet.stats import label_error
-from hamlet.stats.intervals import Interval, clustered_mean, clustered_share, combine
+from hamlet.toolkit.stats import label_error
+from hamlet.toolkit.stats.intervals import Interval, clustered_mean, clustered_share, combine
 
 
 def test_independent_sequences_get_wilsons_interval():

@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from hamlet.stats.arrays import MISSING, normalise
-from hamlet.stats.ranking import Evidence, Strategy, Timeline, rank
+from hamlet.toolkit.stats.arrays import MISSING, normalise
+from hamlet.toolkit.stats.ranking import Evidence, Strategy, Timeline, rank
 
 DISAGREEMENTS = np.array(
     [

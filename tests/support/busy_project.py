@@ -6,18 +6,18 @@ from itertools import permutations
 import numpy as np
 from sqlalchemy import func, select, text
 
-from hamlet.database.tables import metadata
-from hamlet.imports.tables import Import
-from hamlet.jobs.tables import Checkpoint, Job, JobKind, JobState
-from hamlet.labels.history import NewEvent, append_events, set_consensus_rule
-from hamlet.labels.tables import LabelEvent, Source
-from hamlet.projects.tables import ConsensusRule
-from hamlet.rounds.performance import measure_performance
-from hamlet.rounds.report_schemas import Evaluation, SetSize, TrainingReport
-from hamlet.rounds.settings import Embedding
-from hamlet.rounds.tables import OutsideProbabilities, PatientFold, TrainedModel
-from hamlet.self_training.tables import ModelLabel, SelfTrainedModel, SelfTraining
-from hamlet.sequences.tables import Sequence
+from hamlet.data.labels.history import NewEvent, append_events, set_consensus_rule
+from hamlet.data.labels.tables import LabelEvent, Source
+from hamlet.data.sequences.tables import Sequence
+from hamlet.features.imports.tables import Import
+from hamlet.loop.rounds.performance import measure_performance
+from hamlet.loop.rounds.report_schemas import Evaluation, SetSize, TrainingReport
+from hamlet.loop.rounds.settings import Embedding
+from hamlet.loop.rounds.tables import OutsideProbabilities, PatientFold, TrainedModel
+from hamlet.loop.self_training.tables import ModelLabel, SelfTrainedModel, SelfTraining
+from hamlet.platform.jobs.tables import Checkpoint, Job, JobKind, JobState
+from hamlet.platform.projects.tables import ConsensusRule
+from hamlet.workflows.tables import metadata
 from tests.support.rounds import add_sequences, finish_round
 
 

@@ -7,11 +7,12 @@ import psycopg
 import pytest
 from sqlalchemy import create_engine
 
-from hamlet.database.connection import disconnect, new_session
-from hamlet.database.embedded import USER, EmbeddedPostgres
-from hamlet.database.migrate import migrate
-from hamlet.projects.operations import create_project
-from hamlet.projects.schemas import NewProject
+import hamlet.workflows.tables  # noqa: F401
+from hamlet.platform.database.connection import disconnect, new_session
+from hamlet.platform.database.embedded import USER, EmbeddedPostgres
+from hamlet.platform.database.migrate import migrate
+from hamlet.platform.projects.operations import create_project
+from hamlet.platform.projects.schemas import NewProject
 
 
 class Postgres:

@@ -4,14 +4,14 @@ import numpy as np
 import xlsxwriter
 from sqlalchemy import select
 
-from hamlet.classes import DEFAULT_CLASSES
-from hamlet.eeg.electrodes import ELECTRODES, SFREQ
-from hamlet.labels.files import LabelOptions, match_recordings, read_label_file
-from hamlet.labels.importing import add_labels
-from hamlet.projects.patients import patient_for
-from hamlet.recordings.operations import store_recording
-from hamlet.recordings.tables import Recording
-from hamlet.sequences.tables import Sequence
+from hamlet.base.classes import DEFAULT_CLASSES
+from hamlet.data.labels.files import LabelOptions, match_recordings, read_label_file
+from hamlet.data.labels.importing import add_labels
+from hamlet.data.recordings.operations import store_recording
+from hamlet.data.recordings.tables import Recording
+from hamlet.data.sequences.tables import Sequence
+from hamlet.platform.projects.patients import patient_for
+from hamlet.toolkit.eeg.electrodes import ELECTRODES, SFREQ
 
 HEADER = "recording,patient,start,duration,label\n"
 

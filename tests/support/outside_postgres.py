@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from importlib.metadata import distribution
 from signal import SIGINT
 
-from hamlet.database.privileges import unprivileged_prefix
+from hamlet.platform.database.privileges import unprivileged_prefix
 from tests.support.processes import free_port, running, wait_until
 
 MAJOR_VERSION = 18

@@ -6,9 +6,9 @@ import pytest
 from argon2 import PasswordHasher
 from fastapi.testclient import TestClient
 
-from hamlet.accounts.tables import Role, User
-from hamlet.accounts.tokens import create_token
-from hamlet.projects.members import add_member
+from hamlet.platform.access.tokens import create_token
+from hamlet.platform.accounts.tables import Role, User
+from hamlet.platform.projects.members import add_member
 from hamlet.web.app import create_app
 
 PASSWORD = "correct horse battery"

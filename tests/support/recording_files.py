@@ -12,10 +12,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from hamlet.eeg.electrodes import ELECTRODES, SFREQ
-from hamlet.eeg.examination import Corrections, examine
-from hamlet.eeg.montages import BIPOLAR_PAIRS, to_bipolar
-from hamlet.eeg.readers.formats import open_source
+from hamlet.toolkit.eeg.electrodes import ELECTRODES, SFREQ
+from hamlet.toolkit.eeg.examination import Corrections, examine
+from hamlet.toolkit.eeg.montages import BIPOLAR_PAIRS, to_bipolar
+from hamlet.toolkit.eeg.readers.formats import open_source
 
 START = datetime.fromisoformat("2024-03-09 23:59:30")
 

@@ -11,17 +11,17 @@ from datetime import UTC, datetime
 import numpy as np
 from sqlalchemy import delete, func, select
 
-from hamlet.eeg.electrodes import ECG, ELECTRODES, SFREQ
-from hamlet.jobs.tables import Job, JobKind, JobState
-from hamlet.labels.history import NewEvent, append_events
-from hamlet.labels.tables import Source
-from hamlet.projects.patients import patient_for
-from hamlet.recordings.operations import store_recording
-from hamlet.reviews.plan import ReviewPlan
-from hamlet.reviews.queue import open_round
-from hamlet.rounds.settings import RoundSettings
-from hamlet.rounds.tables import Flag, Prediction, Reference, Round
-from hamlet.sequences.tables import Sequence
+from hamlet.data.labels.history import NewEvent, append_events
+from hamlet.data.labels.tables import Source
+from hamlet.data.recordings.operations import store_recording
+from hamlet.data.sequences.tables import Sequence
+from hamlet.loop.reviews.queue import open_round
+from hamlet.loop.rounds.plan import ReviewPlan
+from hamlet.loop.rounds.settings import RoundSettings
+from hamlet.loop.rounds.tables import Flag, Prediction, Reference, Round
+from hamlet.platform.jobs.tables import Job, JobKind, JobState
+from hamlet.platform.projects.patients import patient_for
+from hamlet.toolkit.eeg.electrodes import ECG, ELECTRODES, SFREQ
 
 REFERENCES_PER_CLASS = 3
 TOP_PROBABILITY = 0.75

@@ -9,7 +9,7 @@ import httpx2
 import psutil
 import psycopg
 
-from hamlet.database.embedded import USER
+from hamlet.platform.database.embedded import USER
 from tests.support.processes import HAMLET, Redis, free_port, running, wait_until
 
 

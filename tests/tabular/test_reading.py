@@ -7,10 +7,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hamlet.errors import InvalidInputError
-from hamlet.tabular import TableOptions, read_table
-from hamlet.tabular.formulas import escape, unescape
-from hamlet.tabular.limits import MAX_ROWS
+from hamlet.base.errors import InvalidInputError
+from hamlet.toolkit.tabular import TableOptions, read_table
+from hamlet.toolkit.tabular.formulas import escape, unescape
+from hamlet.toolkit.tabular.limits import MAX_ROWS
 from tests.support.label_files import write, write_workbook
 
 EXPECTED = ("name", "start")

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from safetensors.numpy import load
 
-from hamlet.eeg.electrodes import ELECTRODES, SFREQ
-from hamlet.projects.operations import create_project
-from hamlet.projects.patients import patient_for
-from hamlet.projects.schemas import NewProject
-from hamlet.recordings.operations import store_recording
+from hamlet.data.recordings.operations import store_recording
+from hamlet.platform.projects.operations import create_project
+from hamlet.platform.projects.patients import patient_for
+from hamlet.platform.projects.schemas import NewProject
+from hamlet.toolkit.eeg.electrodes import ELECTRODES, SFREQ
 from tests.support.rounds import add_sequences, finish_round
 
 ROUTES = [

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from hamlet.eeg.electrodes import SFREQ
-from hamlet.eeg.montages import BIPOLAR_NAMES
-from hamlet.viewer.spectrograms import FREQUENCIES, SHOWN_CHAINS, chain_spectrograms
+from hamlet.features.viewer.spectrograms import FREQUENCIES, SHOWN_CHAINS, chain_spectrograms
+from hamlet.toolkit.eeg.electrodes import SFREQ
+from hamlet.toolkit.eeg.montages import BIPOLAR_NAMES
 
 
 def white_noise(seconds=60, microvolts=10):

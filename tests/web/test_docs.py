@@ -4,7 +4,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from hamlet.accounts.tokens import create_token
+from hamlet.platform.access.tokens import create_token
 from tests.support.rounds import add_sequences
 
 ROOT = Path(__file__).parents[2]

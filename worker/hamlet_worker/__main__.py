@@ -10,11 +10,11 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NoReturn
 
-from hamlet.database.connection import disconnect, get_engine
-from hamlet.errors import HamletError
-from hamlet.jobs.tables import Queue
-from hamlet.logs import configure_logging
-from hamlet.settings import get_settings
+from hamlet.base.errors import HamletError
+from hamlet.base.logs import configure_logging
+from hamlet.base.settings import get_settings
+from hamlet.platform.database.connection import disconnect, get_engine
+from hamlet.platform.jobs.tables import Queue
 from hamlet_worker.loops import work_from_broker, work_from_table
 from hamlet_worker.runner import run_job
 

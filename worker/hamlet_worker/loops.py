@@ -8,13 +8,13 @@ from functools import partial
 
 from sqlalchemy import select
 
-from hamlet.database.connection import new_session
-from hamlet.database.failures import OUTAGES
-from hamlet.erasure.caches import drop_stale_caches
-from hamlet.imports.staging import sweep_uploads
-from hamlet.jobs.broker import TASK_NAME, broker_queue, celery_app, deliver
-from hamlet.jobs.tables import Queue
-from hamlet.jobs.workers import announce_worker, unattended_job_ids
+from hamlet.features.imports.staging import sweep_uploads
+from hamlet.platform.database.connection import new_session
+from hamlet.platform.database.failures import OUTAGES
+from hamlet.platform.jobs.broker import TASK_NAME, broker_queue, celery_app, deliver
+from hamlet.platform.jobs.tables import Queue
+from hamlet.platform.jobs.workers import announce_worker, unattended_job_ids
+from hamlet.workflows.erasure.caches import drop_stale_caches
 from hamlet_worker.runner import lock_connection, run_job
 
 _POLL_SECONDS = 0.25

@@ -7,13 +7,13 @@ from typing import Any
 
 from sqlalchemy import delete, select
 
-from hamlet.database.connection import new_session
-from hamlet.errors import HamletError
-from hamlet.jobs.operations import file_job
-from hamlet.jobs.running import RunningJob
-from hamlet.jobs.tables import OPEN_STATES, Job, JobKind, JobState
-from hamlet.jobs.workers import unattended_job_ids
-from hamlet_worker.learning.progress import Progress
+from hamlet.base.errors import HamletError
+from hamlet.platform.database.connection import new_session
+from hamlet.platform.jobs.operations import file_job
+from hamlet.platform.jobs.running import RunningJob
+from hamlet.platform.jobs.tables import OPEN_STATES, Job, JobKind, JobState
+from hamlet.platform.jobs.workers import unattended_job_ids
+from hamlet_worker.learning.training.progress import Progress
 from hamlet_worker.runner import run_job
 
 _POLL_SECONDS = 0.25

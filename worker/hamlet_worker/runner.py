@@ -4,18 +4,19 @@ import logging
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from importlib import import_module
 
 from sqlalchemy import Connection, Integer, case, cast, exists, func, select, update
 
-from hamlet.database.connection import get_engine, new_session
-from hamlet.database.failures import OUTAGES, cause_of
-from hamlet.database.locks import Lock
-from hamlet.errors import HamletError
-from hamlet.jobs.operations import close_job
-from hamlet.jobs.running import JobCancelledError, Listener, RunningJob
-from hamlet.jobs.tables import OPEN_STATES, Checkpoint, Job, JobState
-from hamlet.logs import fields
+import hamlet.workflows.tables  # noqa: F401
+from hamlet.base.errors import HamletError
+from hamlet.base.logs import fields
+from hamlet.platform.database.connection import get_engine, new_session
+from hamlet.platform.database.failures import OUTAGES, cause_of
+from hamlet.platform.database.locks import Lock
+from hamlet.platform.jobs.operations import close_job
+from hamlet.platform.jobs.running import JobCancelledError, Listener, RunningJob
+from hamlet.platform.jobs.tables import OPEN_STATES, Checkpoint, Job, JobState
+from hamlet_worker.dispatch import task_for
 
 MOST_ATTEMPTS = 3
 
@@ -87,10 +88,9 @@ def _carry_out(job: Job, reports: Connection, listener: Listener | None) -> None
     started = time.monotonic()
     about = {"job_id": job.id, "kind": job.kind, "attempt": job.attempts}
     logger.info("Job %d (%s) began.", job.id, job.kind, extra=fields(**about))
-    # Imported on demand, so that a worker which only imports files never loads torch.
-    task = import_module(f"hamlet_worker.tasks.{job.kind.name.lower()}")
+    task = task_for(job.kind)
     with new_session() as session:
-        result = task.run(RunningJob(job, session, reports, listener))
+        result = task(RunningJob(job, session, reports, listener))
         if not close_job(session, job.id, JobState.DONE, result=result, fraction=1, error=None):
             raise JobCancelledError
         session.commit()

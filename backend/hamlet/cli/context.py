@@ -11,14 +11,14 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 from sqlalchemy.orm import Session
 
-from hamlet.audit.recording import Actor, record
-from hamlet.audit.tables import AuditKind
-from hamlet.database.connection import new_session
-from hamlet.errors import HamletError
-from hamlet.jobs.operations import cancel_job
-from hamlet.jobs.tables import OPEN_STATES, Job, JobState, queue_of
-from hamlet.jobs.workers import child_worker, count_workers
-from hamlet.projects.tables import Project
+from hamlet.base.errors import HamletError
+from hamlet.platform.audit.recording import Actor, record
+from hamlet.platform.audit.tables import AuditKind
+from hamlet.platform.database.connection import new_session
+from hamlet.platform.jobs.operations import cancel_job
+from hamlet.platform.jobs.tables import OPEN_STATES, Job, JobState, queue_of
+from hamlet.platform.jobs.workers import child_worker, count_workers
+from hamlet.platform.projects.tables import Project
 
 _POLL_SECONDS = 0.2
 _SECONDS_BETWEEN_NOTES = 10

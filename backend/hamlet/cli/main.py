@@ -1,36 +1,48 @@
 """The `hamlet` command: every feature's subcommands, and how a failure is told."""
 
 import sys
-from importlib import import_module
 from importlib.metadata import version
 from typing import Annotated, NoReturn
 
 import typer
 from pydantic import ValidationError
 
+from hamlet.base.errors import HamletError, describe_problems
+from hamlet.cli.commands import (
+    accounts,
+    backups,
+    demo,
+    erasure,
+    exports,
+    imports,
+    projects,
+    quality,
+    rounds,
+    self_training,
+    service,
+)
 from hamlet.cli.context import note
-from hamlet.database.failures import FAILURES, cause_of
-from hamlet.errors import HamletError, describe_problems
+from hamlet.platform.database.failures import FAILURES, cause_of
 
 _MODULES = (
-    "cli.service",
-    "demo.commands",
-    "projects.commands",
-    "accounts.commands",
-    "imports.commands",
-    "rounds.commands",
-    "self_training.commands",
-    "exports.commands",
-    "quality.commands",
-    "backups.commands",
-    "erasure.commands",
+    service,
+    demo,
+    projects,
+    accounts,
+    imports,
+    rounds,
+    self_training,
+    exports,
+    quality,
+    backups,
+    erasure,
 )
 
 app = typer.Typer(
     name="hamlet", no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
 )
 for _module in _MODULES:
-    app.add_typer(import_module(f"hamlet.{_module}").app)
+    app.add_typer(_module.app)
 
 
 def _print_version(wanted: bool) -> None:

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.random import Generator
 
-from hamlet.eeg.arrays import Signal
 from hamlet.simulation import scalp
 from hamlet.simulation.randomness import (
     Array,
@@ -22,6 +21,7 @@ from hamlet.simulation.randomness import (
     stamp,
     waxing,
 )
+from hamlet.toolkit.eeg.arrays import Signal
 
 _BLINK_FIELD = scalp.field_of(
     {"Fp1": 1, "Fp2": 1, "F7": 0.3, "F8": 0.3, "F3": 0.3, "F4": 0.3, "Fz": 0.28}

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.random import Generator
 
-from hamlet.eeg.arrays import Signal
 from hamlet.simulation import scalp
 from hamlet.simulation.randomness import (
     Array,
@@ -19,6 +18,7 @@ from hamlet.simulation.randomness import (
     sometimes,
     waxing,
 )
+from hamlet.toolkit.eeg.arrays import Signal
 
 
 @dataclass(frozen=True)

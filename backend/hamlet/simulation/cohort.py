@@ -11,15 +11,15 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from hamlet.classes import DEFAULT_CLASSES
-from hamlet.eeg.arrays import Signal
-from hamlet.eeg.electrodes import ECG, SFREQ
-from hamlet.eeg.filters import low_pass
-from hamlet.eeg.montages import to_bipolar
-from hamlet.errors import InvalidInputError
+from hamlet.base.classes import DEFAULT_CLASSES
+from hamlet.base.errors import InvalidInputError
 from hamlet.simulation.patients import CH_NAMES, Episode, Patient, draw_patient
 from hamlet.simulation.randomness import pick
 from hamlet.simulation.raters import RATERS, rate_cohort
+from hamlet.toolkit.eeg.arrays import Signal
+from hamlet.toolkit.eeg.electrodes import ECG, SFREQ
+from hamlet.toolkit.eeg.filters import low_pass
+from hamlet.toolkit.eeg.montages import to_bipolar
 
 # What else a patient tends to show, by the class that they show most.
 _COMPANIONS = {

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 from numpy.random import Generator
 
-from hamlet.eeg.arrays import Signal
 from hamlet.simulation.borderline import RIVALS
 from hamlet.simulation.patients import draw_patient
 from hamlet.simulation.randomness import pick
+from hamlet.toolkit.eeg.arrays import Signal
 
 
 class Example(NamedTuple):

@@ -7,12 +7,12 @@ from enum import Enum, auto
 import numpy as np
 from numpy.random import Generator
 
-from hamlet.eeg.arrays import Signal
-from hamlet.eeg.electrodes import ECG, ELECTRODES, SFREQ
 from hamlet.simulation import artefacts, borderline
 from hamlet.simulation.background import Background, draw_background
 from hamlet.simulation.patterns import Pattern, draw_pattern
 from hamlet.simulation.randomness import Array, chance, on_and_off, pick
+from hamlet.toolkit.eeg.arrays import Signal
+from hamlet.toolkit.eeg.electrodes import ECG, ELECTRODES, SFREQ
 
 CH_NAMES = (*ELECTRODES, ECG)
 

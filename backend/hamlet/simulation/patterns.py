@@ -5,8 +5,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.random import Generator
 
-from hamlet.eeg.arrays import Signal
-from hamlet.eeg.electrodes import SFREQ
 from hamlet.simulation import scalp
 from hamlet.simulation.randomness import (
     Array,
@@ -26,6 +24,8 @@ from hamlet.simulation.waveforms import (
     draw_spike_and_wave,
     draw_wave,
 )
+from hamlet.toolkit.eeg.arrays import Signal
+from hamlet.toolkit.eeg.electrodes import SFREQ
 
 # Discharges that average more than this for 10 s are a seizure.
 SEIZURE_HZ = 2.5

@@ -9,8 +9,8 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 from scipy import fft
 
-from hamlet.eeg.arrays import Signal
-from hamlet.eeg.electrodes import SFREQ
+from hamlet.toolkit.eeg.arrays import Signal
+from hamlet.toolkit.eeg.electrodes import SFREQ
 
 Array = NDArray[np.floating]
 # From frequencies in hertz to the amplitude at each.

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.random import Generator
 
-from hamlet.classes import DEFAULT_CLASSES
+from hamlet.base.classes import DEFAULT_CLASSES
 from hamlet.simulation.borderline import RIVALS
 from hamlet.simulation.randomness import chance, pick
 

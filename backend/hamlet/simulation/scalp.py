@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.random import Generator
 
-from hamlet.eeg.electrodes import ELECTRODES
-from hamlet.eeg.montages import BIPOLAR_PAIRS
 from hamlet.simulation.randomness import Array, bell, chance, pick, sometimes
+from hamlet.toolkit.eeg.electrodes import ELECTRODES
+from hamlet.toolkit.eeg.montages import BIPOLAR_PAIRS
 
 N_ELECTRODES = len(ELECTRODES)
 N_SOURCES = 4

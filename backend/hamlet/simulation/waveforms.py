@@ -5,8 +5,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.random import Generator
 
-from hamlet.eeg.arrays import Signal
-from hamlet.eeg.electrodes import SFREQ
 from hamlet.simulation.randomness import (
     Array,
     band,
@@ -20,6 +18,8 @@ from hamlet.simulation.randomness import (
     stamp,
 )
 from hamlet.simulation.scalp import N_SOURCES
+from hamlet.toolkit.eeg.arrays import Signal
+from hamlet.toolkit.eeg.electrodes import SFREQ
 
 
 @dataclass(frozen=True)

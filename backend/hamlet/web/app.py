@@ -1,42 +1,66 @@
 """The FastAPI application: every feature's routes, the API's docs and the page."""
 
 from datetime import timedelta
-from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 
 from anyio import Semaphore
 from fastapi import APIRouter, Depends, FastAPI
 
-from hamlet.audit.requests import audit_request
-from hamlet.database.connection import POOL_SIZE
-from hamlet.settings import get_settings
-from hamlet.web import health
+import hamlet.workflows.tables  # noqa: F401
+from hamlet.base.settings import get_settings
+from hamlet.platform.database.connection import POOL_SIZE
 from hamlet.web.api_docs import add_api_docs
+from hamlet.web.auditing import audit_request
 from hamlet.web.errors import ErrorOut, handle_errors
 from hamlet.web.headers import SecurityHeaders
 from hamlet.web.limits import MAX_BODY_BYTES, ExplainTooLarge
 from hamlet.web.monitoring import Monitoring
+from hamlet.web.routes import (
+    accounts,
+    audit,
+    erasure,
+    exports,
+    health,
+    imports,
+    jobs,
+    labels,
+    projects,
+    quality,
+    recordings,
+    review_admin,
+    reviews,
+    rounds,
+    self_training,
+    sequences,
+    sessions,
+    single_sign_on,
+    viewer,
+)
 from hamlet.web.turns import TakeTurns
 
 PAGE_FOLDER = Path(__file__).parents[1] / "page"
 # Routes are tried in this order, so those that every answer needs come first.
-_FEATURES = (
-    "reviews",
-    "viewer",
-    "accounts",
-    "projects",
-    "recordings",
-    "imports",
-    "rounds",
-    "self_training",
-    "sequences",
-    "labels",
-    "quality",
-    "exports",
-    "jobs",
-    "audit",
-    "erasure",
+_ROUTES = (
+    health,
+    reviews,
+    review_admin,
+    viewer,
+    sessions,
+    single_sign_on,
+    accounts,
+    projects,
+    recordings,
+    imports,
+    rounds,
+    self_training,
+    sequences,
+    labels,
+    quality,
+    exports,
+    jobs,
+    audit,
+    erasure,
 )
 
 
@@ -64,9 +88,8 @@ def create_app() -> FastAPI:
         dependencies=[Depends(audit_request, scope="function")],
         responses={"4XX": {"model": ErrorOut, "description": "The cause and the remedy."}},
     )
-    api.include_router(health.router)
-    for feature in _FEATURES:
-        api.include_router(import_module(f"hamlet.{feature}.routes").router)
+    for module in _ROUTES:
+        api.include_router(module.router)
     app.include_router(api)
 
     add_api_docs(app)

@@ -10,13 +10,13 @@ from fastapi.security import APIKeyCookie, HTTPAuthorizationCredentials, HTTPBea
 from sqlalchemy import bindparam
 from sqlalchemy.orm import Session
 
-from hamlet.accounts.permissions import PROJECT_FOR_USER, Action, require, require_role
-from hamlet.accounts.sign_ins import csrf_token, signed_in_user
-from hamlet.accounts.tables import User
-from hamlet.accounts.tokens import token_user
-from hamlet.database.connection import new_session
-from hamlet.errors import ForbiddenError, NotSignedInError
-from hamlet.projects.tables import Project
+from hamlet.base.errors import ForbiddenError, NotSignedInError
+from hamlet.platform.access.permissions import PROJECT_FOR_USER, Action, require, require_role
+from hamlet.platform.access.sign_ins import csrf_token, signed_in_user
+from hamlet.platform.access.tokens import token_user
+from hamlet.platform.accounts.tables import User
+from hamlet.platform.database.connection import new_session
+from hamlet.platform.projects.tables import Project
 
 COOKIE = "hamlet_session"
 _READING_METHODS = ("GET", "HEAD")

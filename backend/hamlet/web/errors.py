@@ -8,9 +8,9 @@ from fastapi.responses import JSONResponse
 from psycopg.errors import UniqueViolation
 from sqlalchemy.exc import DataError, IntegrityError
 
-from hamlet import errors
-from hamlet.database.failures import OUTAGES, cause_of, is_disk_full
-from hamlet.web.schema import Schema
+from hamlet.base import errors
+from hamlet.base.schema import Schema
+from hamlet.platform.database.failures import OUTAGES, cause_of, is_disk_full
 
 _STATUS = {
     errors.NotSignedInError: 401,

@@ -9,11 +9,11 @@ from prometheus_client.registry import Collector
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
-from hamlet.database.connection import new_session
-from hamlet.database.failures import FAILURES
-from hamlet.errors import HamletError
-from hamlet.jobs.tables import Job, JobKind, JobState, Queue
-from hamlet.jobs.workers import count_workers
+from hamlet.base.errors import HamletError
+from hamlet.platform.database.connection import new_session
+from hamlet.platform.database.failures import FAILURES
+from hamlet.platform.jobs.tables import Job, JobKind, JobState, Queue
+from hamlet.platform.jobs.workers import count_workers
 from hamlet.web.monitoring import REQUEST_SECONDS
 
 

@@ -8,7 +8,7 @@ from fastapi.routing import APIRoute
 from prometheus_client import Histogram
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from hamlet.logs import REQUEST_LOGGER, fields
+from hamlet.base.logs import REQUEST_LOGGER, fields
 
 REQUEST_SECONDS = Histogram(
     "hamlet_request_seconds",

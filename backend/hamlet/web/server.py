@@ -11,9 +11,9 @@ from contextlib import contextmanager, nullcontext
 import uvicorn
 from fastapi import FastAPI
 
-from hamlet.errors import HamletError
-from hamlet.jobs.workers import child_worker
-from hamlet.settings import get_settings
+from hamlet.base.errors import HamletError
+from hamlet.base.settings import get_settings
+from hamlet.platform.jobs.workers import child_worker
 from hamlet.web.app import create_app
 from hamlet.web.metrics import serve_metrics
 

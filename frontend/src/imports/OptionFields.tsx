@@ -1,14 +1,7 @@
-import type { Schemas } from "../api/client";
 import { Checkbox, optionsOf, SelectField, TextField } from "../ui";
+import type { OptionsProps } from "./options";
 import { PairsField } from "./PairsField";
 import { useLabelTargets } from "./UnknownLabels";
-
-export type Options = Schemas["ImportOptions"];
-
-export interface OptionsProps {
-  options: Options;
-  edit: (change: Options) => void;
-}
 
 const AUTOMATIC = { value: "", label: "Automatic" } as const;
 

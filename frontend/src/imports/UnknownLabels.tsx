@@ -1,6 +1,6 @@
 import { useProject } from "../app/project";
 import { type Column, formatCount, SelectField, Table } from "../ui";
-import type { OptionsProps } from "./OptionFields";
+import type { OptionsProps } from "./options";
 
 // No class is named like this, since names are trimmed.
 const UNDECIDED = " ";

@@ -10,7 +10,7 @@ import {
 import { anchorOf, type Sequence, sceneOf, windowOf } from "../eeg/scene";
 import { useSettings } from "../eeg/settings";
 import { current, isHidden, type Queue, type Review, withinReach } from "./queue";
-import { referencesOf } from "./ReferencePane";
+import { referencesOf } from "./references";
 import { readReview } from "./requests";
 import type { Sitting } from "./sitting";
 

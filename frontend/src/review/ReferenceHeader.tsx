@@ -9,7 +9,7 @@ import { Place } from "./FlagHeader";
 import { historyInWords } from "./history";
 import styles from "./panes.module.css";
 import type { Review } from "./queue";
-import type { Reference } from "./ReferencePane";
+import type { Reference } from "./references";
 
 interface ReferenceHeaderProps {
   project: Project;

@@ -1,6 +1,5 @@
 import { EyeOff } from "lucide-react";
 import { useState } from "react";
-import type { Schemas } from "../api/client";
 import type { Project } from "../app/project";
 import { EegPlot } from "../eeg/EegPlot";
 import { sceneOf } from "../eeg/scene";
@@ -11,13 +10,8 @@ import { CommentDialog } from "./CommentDialog";
 import styles from "./panes.module.css";
 import { isHidden, type Review } from "./queue";
 import { ReferenceHeader } from "./ReferenceHeader";
+import { type Reference, referencesOf } from "./references";
 import type { Sitting } from "./sitting";
-
-export type Reference = Schemas["ReferenceOut"];
-
-export function referencesOf(review: Review): Reference[] {
-  return [...review.references, ...review.contrasts];
-}
 
 interface ReferencePaneProps {
   project: Project;

@@ -5,12 +5,12 @@ from numpy.typing import NDArray
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from hamlet.rounds.tables import Round, TrainedModel
-from hamlet.stats.arrays import Integers
-from hamlet_worker.learning.channel_model import channel_features
-from hamlet_worker.learning.inputs import INPUT_VERSION
-from hamlet_worker.learning.model import Model
-from hamlet_worker.learning.splits import MAIN, fold_name
+from hamlet.loop.rounds.tables import Round, TrainedModel
+from hamlet.toolkit.stats.arrays import Integers
+from hamlet_worker.learning.data.splits import MAIN, fold_name
+from hamlet_worker.learning.encoders.inputs import INPUT_VERSION
+from hamlet_worker.learning.model.channels import channel_features
+from hamlet_worker.learning.model.classifier import Model
 
 
 class ChannelScorer:

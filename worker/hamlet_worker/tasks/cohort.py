@@ -8,14 +8,14 @@ from sqlalchemy import select
 from sqlalchemy.dialects.postgresql import distinct_on
 from sqlalchemy.orm import Session
 
-from hamlet.eeg.electrodes import SFREQ
-from hamlet.labels.tables import LabelEvent, Source
-from hamlet.labels.votes import soft_targets
-from hamlet.projects.tables import Project
-from hamlet.recordings.tables import Recording
-from hamlet.sequences.tables import Sequence
-from hamlet.stats.arrays import MISSING, Booleans, Floats, Integers, encode, one_hot
-from hamlet.stats.ranking import Evidence, Timeline, find_seizure_class
+from hamlet.data.labels.tables import LabelEvent, Source
+from hamlet.data.labels.votes import soft_targets
+from hamlet.data.recordings.tables import Recording
+from hamlet.data.sequences.tables import Sequence
+from hamlet.platform.projects.tables import Project
+from hamlet.toolkit.eeg.electrodes import SFREQ
+from hamlet.toolkit.stats.arrays import MISSING, Booleans, Floats, Integers, encode, one_hot
+from hamlet.toolkit.stats.ranking import Evidence, Timeline, find_seizure_class
 
 
 @dataclass(frozen=True)

@@ -7,18 +7,18 @@ from sqlalchemy import select
 from sqlalchemy.dialects.postgresql import insert
 from sqlalchemy.orm import Session
 
-from hamlet.labels.tables import ANSWER_SOURCES, LabelEvent, Source
-from hamlet.labels.votes import any_of
-from hamlet.projects.tables import Patient, Project
-from hamlet.rounds.operations import latest_round
-from hamlet.rounds.settings import Embedding, Start
-from hamlet.rounds.tables import PatientFold, Prediction, Round, TrainedModel
-from hamlet.stats.arrays import Booleans
-from hamlet_worker.learning.fitting import Fitted
-from hamlet_worker.learning.inputs import INPUT_VERSION
-from hamlet_worker.learning.model import Embedder, Model
-from hamlet_worker.learning.reporting import Earlier
-from hamlet_worker.learning.splits import Assignment, Place
+from hamlet.data.labels.tables import ANSWER_SOURCES, LabelEvent, Source
+from hamlet.data.labels.votes import any_of
+from hamlet.loop.rounds.operations import latest_round
+from hamlet.loop.rounds.settings import Embedding, Start
+from hamlet.loop.rounds.tables import PatientFold, Prediction, Round, TrainedModel
+from hamlet.platform.projects.tables import Patient, Project
+from hamlet.toolkit.stats.arrays import Booleans
+from hamlet_worker.learning.data.splits import Assignment, Place
+from hamlet_worker.learning.encoders.inputs import INPUT_VERSION
+from hamlet_worker.learning.model.classifier import Embedder, Model
+from hamlet_worker.learning.reports.figures import Earlier
+from hamlet_worker.learning.steps.fitting import Fitted
 from hamlet_worker.tasks.cohort import Cohort, class_indices
 
 

@@ -2,9 +2,9 @@
 
 from sqlalchemy import select
 
-from hamlet.jobs.running import RunningJob
-from hamlet.rounds.tables import Round
-from hamlet_worker.learning.progress import Progress
+from hamlet.loop.rounds.tables import Round
+from hamlet.platform.jobs.running import RunningJob
+from hamlet_worker.learning.training.progress import Progress
 from hamlet_worker.tasks.earlier_rounds import Lineage
 from hamlet_worker.tasks.round_models import RoundModels
 from hamlet_worker.tasks.round_plan import Plan

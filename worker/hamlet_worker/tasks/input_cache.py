@@ -12,12 +12,17 @@ import numpy as np
 from numpy.typing import NDArray
 from sqlalchemy.orm import Session
 
-from hamlet.erasure.caches import cache_folder
-from hamlet.errors import HamletError, NotFoundError
-from hamlet.projects.tables import Project
-from hamlet.recordings.windows import read_windows
-from hamlet.stats.arrays import Integers
-from hamlet_worker.learning.inputs import INPUT_DTYPE, INPUT_VERSION, input_shape, prepare_inputs
+from hamlet.base.errors import HamletError, NotFoundError
+from hamlet.data.sequences.windows import read_windows
+from hamlet.platform.projects.tables import Project
+from hamlet.toolkit.stats.arrays import Integers
+from hamlet.workflows.erasure.caches import cache_folder
+from hamlet_worker.learning.encoders.inputs import (
+    INPUT_DTYPE,
+    INPUT_VERSION,
+    input_shape,
+    prepare_inputs,
+)
 
 _WINDOWS_AT_ONCE = 64
 # What a killed worker can lose.

@@ -7,19 +7,19 @@ import numpy as np
 from sqlalchemy import insert, select
 from sqlalchemy.orm import Session
 
-from hamlet.jobs.running import RunningJob
-from hamlet.labels.history import NewEvent, append_events
-from hamlet.labels.tables import Source
-from hamlet.labels.votes import any_of
-from hamlet.projects.tables import Project
-from hamlet.self_training.operations import withdraw
-from hamlet.self_training.standing import is_free, standing_self_training
-from hamlet.self_training.tables import ModelLabel, SelfTrainedModel, SelfTraining
-from hamlet.sequences.tables import Sequence
-from hamlet_worker.learning.held_out import Roles
-from hamlet_worker.learning.inputs import INPUT_VERSION
-from hamlet_worker.learning.pool import Decoded
-from hamlet_worker.learning.self_training import SelfTrained
+from hamlet.data.labels.history import NewEvent, append_events
+from hamlet.data.labels.tables import Source
+from hamlet.data.labels.votes import any_of
+from hamlet.data.sequences.tables import Sequence
+from hamlet.loop.self_training.operations import withdraw
+from hamlet.loop.self_training.standing import is_free, standing_self_training
+from hamlet.loop.self_training.tables import ModelLabel, SelfTrainedModel, SelfTraining
+from hamlet.platform.jobs.running import RunningJob
+from hamlet.platform.projects.tables import Project
+from hamlet_worker.learning.companions.held_out import Roles
+from hamlet_worker.learning.companions.pool import Decoded
+from hamlet_worker.learning.companions.self_training import SelfTrained
+from hamlet_worker.learning.encoders.inputs import INPUT_VERSION
 from hamlet_worker.tasks.cohort import Cohort
 
 _REFERENCES = 3

@@ -14,21 +14,21 @@ from sqlalchemy import Row, select
 from sqlalchemy.orm import Session
 from torch import Tensor
 
-from hamlet.errors import ConflictError
-from hamlet.jobs.running import RunningJob
-from hamlet.projects.tables import Project
-from hamlet.recordings.tables import Recording
-from hamlet.rounds.operations import latest_round
-from hamlet.rounds.tables import PatientFold, Round, TrainedModel
-from hamlet.self_training.standing import scoring_model
-from hamlet.self_training.tables import SelfTrainedModel
-from hamlet.sequences.tables import Sequence
-from hamlet.stats.arrays import Floats
-from hamlet_worker.learning.inputs import INPUT_VERSION
-from hamlet_worker.learning.model import Embedder, Model, to_probabilities
-from hamlet_worker.learning.screen import SCREEN, screened
-from hamlet_worker.learning.splits import MAIN, fold_name
-from hamlet_worker.learning.training import best_device
+from hamlet.base.errors import ConflictError
+from hamlet.data.recordings.tables import Recording
+from hamlet.data.sequences.tables import Sequence
+from hamlet.loop.rounds.operations import latest_round
+from hamlet.loop.rounds.tables import PatientFold, Round, TrainedModel
+from hamlet.loop.self_training.standing import scoring_model
+from hamlet.loop.self_training.tables import SelfTrainedModel
+from hamlet.platform.jobs.running import RunningJob
+from hamlet.platform.projects.tables import Project
+from hamlet.toolkit.stats.arrays import Floats
+from hamlet_worker.learning.comparisons.screen import SCREEN, screened
+from hamlet_worker.learning.data.splits import MAIN, fold_name
+from hamlet_worker.learning.encoders.inputs import INPUT_VERSION
+from hamlet_worker.learning.model.classifier import Embedder, Model, to_probabilities
+from hamlet_worker.learning.training.loop import best_device
 from hamlet_worker.tasks.channel_scores import ChannelScorer
 from hamlet_worker.tasks.publishing import embedding_bytes, store_predictions
 from hamlet_worker.tasks.streaming import BATCH_SAMPLES, Stretches, in_threads

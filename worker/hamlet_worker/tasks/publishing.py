@@ -9,12 +9,12 @@ from sqlalchemy.orm import Session
 from torch import Tensor
 from torch.nn import functional
 
-from hamlet.rounds.tables import EMBEDDING_DTYPE, Flag, Prediction, Reference, Round
-from hamlet.stats.ranking import ChosenFlag
-from hamlet_worker.learning.channels import ChannelFit
-from hamlet_worker.learning.cross_fitting import CrossFit
-from hamlet_worker.learning.flagging import Near, nearest_references
-from hamlet_worker.learning.interpretability import memory_map, reference_weights
+from hamlet.loop.rounds.tables import EMBEDDING_DTYPE, Flag, Prediction, Reference, Round
+from hamlet.toolkit.stats.ranking import ChosenFlag
+from hamlet_worker.learning.companions.channels import ChannelFit
+from hamlet_worker.learning.reports.interpretability import memory_map, reference_weights
+from hamlet_worker.learning.steps.cross_fitting import CrossFit
+from hamlet_worker.learning.steps.flagging import Near, nearest_references
 from hamlet_worker.tasks.cohort import Cohort
 
 _ROWS_AT_ONCE = 1000

@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass, replace
 
-from hamlet.jobs.running import RunningJob
-from hamlet.rounds.settings import RoundSettings
-from hamlet.stats.arrays import Booleans
-from hamlet_worker.learning.dataset import Dataset
-from hamlet_worker.learning.fitting import Fitted, fit_model
-from hamlet_worker.learning.packing import pack, unpack
-from hamlet_worker.learning.progress import Progress
-from hamlet_worker.learning.splits import MAIN, Assignment
+from hamlet.loop.rounds.settings import RoundSettings
+from hamlet.platform.jobs.running import RunningJob
+from hamlet.toolkit.stats.arrays import Booleans
+from hamlet_worker.learning.data.dataset import Dataset
+from hamlet_worker.learning.data.splits import MAIN, Assignment
+from hamlet_worker.learning.steps.fitting import Fitted, fit_model
+from hamlet_worker.learning.steps.packing import pack, unpack
+from hamlet_worker.learning.training.progress import Progress
 from hamlet_worker.tasks.earlier_rounds import Lineage
 
 

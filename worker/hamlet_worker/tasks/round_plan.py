@@ -14,16 +14,16 @@ from typing import Any, Self
 import numpy as np
 from sqlalchemy.orm import Session
 
-from hamlet.jobs.running import RunningJob
-from hamlet.projects.tables import Project
-from hamlet.rounds.launching import require_two_classes
-from hamlet.rounds.settings import Embedding, RoundSettings
-from hamlet.stats.arrays import MISSING, Booleans, one_hot, sum_by
-from hamlet_worker.learning.cross_fitting import fold_assignments, require_something_to_learn
-from hamlet_worker.learning.dataset import Dataset
-from hamlet_worker.learning.progress import Progress
-from hamlet_worker.learning.selection import select_rows
-from hamlet_worker.learning.splits import Assignment, Place, Split, place_patients
+from hamlet.loop.rounds.settings import Embedding, RoundSettings
+from hamlet.platform.jobs.running import RunningJob
+from hamlet.platform.projects.tables import Project
+from hamlet.toolkit.stats.arrays import MISSING, Booleans, one_hot, sum_by
+from hamlet.workflows.launch.rounds import require_two_classes
+from hamlet_worker.learning.data.dataset import Dataset
+from hamlet_worker.learning.data.selection import select_rows
+from hamlet_worker.learning.data.splits import Assignment, Place, Split, place_patients
+from hamlet_worker.learning.steps.cross_fitting import fold_assignments, require_something_to_learn
+from hamlet_worker.learning.training.progress import Progress
 from hamlet_worker.tasks.cohort import Cohort, load_cohort
 from hamlet_worker.tasks.earlier_rounds import load_places
 from hamlet_worker.tasks.input_cache import InputCache

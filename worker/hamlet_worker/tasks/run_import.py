@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from hamlet.imports.staging import import_uploads
-from hamlet.jobs.running import RunningJob
+from hamlet.features.imports.staging import import_uploads
+from hamlet.platform.jobs.running import RunningJob
 
 
 def run(job: RunningJob) -> dict[str, Any]:

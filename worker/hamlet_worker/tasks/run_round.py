@@ -11,28 +11,28 @@ import numpy as np
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
-from hamlet.jobs.running import RunningJob
-from hamlet.jobs.tables import JobKind
-from hamlet.projects.tables import Project
-from hamlet.reviews.queue import open_round
-from hamlet.rounds.outside import read_stored
-from hamlet.rounds.report_schemas import ModelComparison, Screen, TrainingReport
-from hamlet.rounds.settings import RoundSettings, Scoring
-from hamlet.rounds.tables import Round
-from hamlet.sequences.tables import Sequence
-from hamlet.stats.arrays import MISSING, Booleans
-from hamlet.stats.ranking import ChosenFlag
-from hamlet.tabular.messages import counted
-from hamlet_worker.learning import reporting
-from hamlet_worker.learning.cautions import cautions
-from hamlet_worker.learning.channels import ChannelFit, fit_channels
-from hamlet_worker.learning.comparison import compare_models, comparison_cost
-from hamlet_worker.learning.cross_fitting import CrossFit, cross_fit
-from hamlet_worker.learning.fitting import Fitted
-from hamlet_worker.learning.flagging import flag_rows
-from hamlet_worker.learning.interpretability import interpretability
-from hamlet_worker.learning.progress import Progress
-from hamlet_worker.learning.screen import fit_screen
+from hamlet.base.messages import counted
+from hamlet.data.sequences.tables import Sequence
+from hamlet.loop.reviews.queue import open_round
+from hamlet.loop.rounds.outside import read_stored
+from hamlet.loop.rounds.report_schemas import ModelComparison, Screen, TrainingReport
+from hamlet.loop.rounds.settings import RoundSettings, Scoring
+from hamlet.loop.rounds.tables import Round
+from hamlet.platform.jobs.running import RunningJob
+from hamlet.platform.jobs.tables import JobKind
+from hamlet.platform.projects.tables import Project
+from hamlet.toolkit.stats.arrays import MISSING, Booleans
+from hamlet.toolkit.stats.ranking import ChosenFlag
+from hamlet_worker.learning.companions.channels import ChannelFit, fit_channels
+from hamlet_worker.learning.comparisons.comparison import compare_models, comparison_cost
+from hamlet_worker.learning.comparisons.screen import fit_screen
+from hamlet_worker.learning.reports import figures
+from hamlet_worker.learning.reports.cautions import cautions
+from hamlet_worker.learning.reports.interpretability import interpretability
+from hamlet_worker.learning.steps.cross_fitting import CrossFit, cross_fit
+from hamlet_worker.learning.steps.fitting import Fitted
+from hamlet_worker.learning.steps.flagging import flag_rows
+from hamlet_worker.learning.training.progress import Progress
 from hamlet_worker.parts import file_parts, finish_parts
 from hamlet_worker.tasks import publishing
 from hamlet_worker.tasks.cohort import Cohort, class_indices
@@ -161,8 +161,8 @@ def _report(
     started_from: str,
 ) -> TrainingReport:
     fit = learnt.fit
-    evaluation, evaluated = reporting.evaluated_rows(fit)
-    performance = reporting.performance_on(fit, evaluated)
+    evaluation, evaluated = figures.evaluated_rows(fit)
+    performance = figures.performance_on(fit, evaluated)
     training, test = (fit.split.labelled & (fit.split.tested == tested) for tested in (False, True))
     flagged = [flag.row for flag in flags]
     earlier = load_earlier(job.session, job.project, cohort)
@@ -171,14 +171,14 @@ def _report(
         warnings=cautions(fit, settings, performance, len(flags)),
         started_from=started_from,
         seconds=0,
-        training_set=reporting.set_size(fit, training, flagged),
-        test_set=reporting.set_size(fit, test, flagged) if test.any() else None,
+        training_set=figures.set_size(fit, training, flagged),
+        test_set=figures.set_size(fit, test, flagged) if test.any() else None,
         evaluation=evaluation,
         performance=performance,
-        out_of_fold=reporting.performance_on(fit, training) if fit.folds else None,
+        out_of_fold=figures.performance_on(fit, training) if fit.folds else None,
         learning_curves=[curve for fitted in (fit.main, *fit.folds) for curve in fitted.curves],
         comparisons=learnt.comparisons,
-        relabelling=reporting.relabelling(fit, earlier) if earlier else None,
+        relabelling=figures.relabelling(fit, earlier) if earlier else None,
         interpretability=interpretability(fit.dataset, fit.main),
         screen=learnt.screen_report,
     )

@@ -11,26 +11,26 @@ import numpy as np
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
-from hamlet.errors import ConflictError
-from hamlet.jobs.running import RunningJob
-from hamlet.projects.tables import Project
-from hamlet.rounds.settings import RoundSettings
-from hamlet.self_training.operations import require_work
-from hamlet.self_training.report_schemas import SelfTrainingReport
-from hamlet.self_training.settings import SelfTrainingSettings
-from hamlet.self_training.standing import is_free
-from hamlet.self_training.tables import SelfTraining
-from hamlet.sequences.events import score_events
-from hamlet.sequences.tables import Sequence
-from hamlet.stats.arrays import Booleans, one_hot, sum_by
-from hamlet.stats.events import Windows
-from hamlet.tabular.messages import counted, listed
-from hamlet_worker.learning.dataset import Dataset
-from hamlet_worker.learning.held_out import Roles, assign_roles
-from hamlet_worker.learning.pool import LEAST_CONFIDENCE
-from hamlet_worker.learning.progress import Progress
-from hamlet_worker.learning.self_training import SelfTrained, SelfTrainer
-from hamlet_worker.learning.splits import Split, place_patients
+from hamlet.base.errors import ConflictError
+from hamlet.base.messages import counted, listed
+from hamlet.data.sequences.tables import Sequence
+from hamlet.features.browse.events import score_events
+from hamlet.loop.rounds.settings import RoundSettings
+from hamlet.loop.self_training.operations import require_work
+from hamlet.loop.self_training.report_schemas import SelfTrainingReport
+from hamlet.loop.self_training.settings import SelfTrainingSettings
+from hamlet.loop.self_training.standing import is_free
+from hamlet.loop.self_training.tables import SelfTraining
+from hamlet.platform.jobs.running import RunningJob
+from hamlet.platform.projects.tables import Project
+from hamlet.toolkit.stats.arrays import Booleans, one_hot, sum_by
+from hamlet.toolkit.stats.events import Windows
+from hamlet_worker.learning.companions.held_out import Roles, assign_roles
+from hamlet_worker.learning.companions.pool import LEAST_CONFIDENCE
+from hamlet_worker.learning.companions.self_training import SelfTrained, SelfTrainer
+from hamlet_worker.learning.data.dataset import Dataset
+from hamlet_worker.learning.data.splits import Split, place_patients
+from hamlet_worker.learning.training.progress import Progress
 from hamlet_worker.tasks.cohort import Cohort, load_cohort
 from hamlet_worker.tasks.earlier_rounds import load_places
 from hamlet_worker.tasks.input_cache import InputCache

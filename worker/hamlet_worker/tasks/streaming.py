@@ -14,12 +14,12 @@ from numpy.typing import NDArray
 from sqlalchemy.orm import Session
 from threadpoolctl import threadpool_limits
 
-from hamlet.eeg.arrays import Signal
-from hamlet.eeg.filters import LOW_PASS_MARGIN, low_pass
-from hamlet.eeg.montages import to_bipolar
-from hamlet.recordings.signal_store import Span, read_spans
-from hamlet.recordings.tables import Recording
-from hamlet_worker.learning.inputs import prepare_inputs
+from hamlet.data.recordings.signal_store import Span, read_spans
+from hamlet.data.recordings.tables import Recording
+from hamlet.toolkit.eeg.arrays import Signal
+from hamlet.toolkit.eeg.filters import LOW_PASS_MARGIN, low_pass
+from hamlet.toolkit.eeg.montages import to_bipolar
+from hamlet_worker.learning.encoders.inputs import prepare_inputs
 
 # 64 windows of 16 s, or about 16 MB.
 BATCH_SAMPLES = 204_800

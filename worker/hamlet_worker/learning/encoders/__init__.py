@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from hamlet.errors import InvalidInputError
+from hamlet.base.errors import InvalidInputError
 from hamlet_worker.learning.encoders.base import Encoder
 from hamlet_worker.learning.encoders.cae import AutoEncoder
 from hamlet_worker.learning.encoders.cnn import PaperCnn

@@ -13,7 +13,7 @@ from hamlet_worker.learning.encoders.cnn import (
     WIDTHS,
     PaperCnn,
 )
-from hamlet_worker.learning.inputs import N_CHANNELS, split_inputs
+from hamlet_worker.learning.encoders.inputs import N_CHANNELS, split_inputs
 
 
 class AutoEncoder(PaperCnn):

@@ -9,7 +9,7 @@ import torch
 from torch import Tensor, nn
 
 from hamlet_worker.learning.encoders.base import Encoder
-from hamlet_worker.learning.inputs import N_CHANNELS, split_inputs
+from hamlet_worker.learning.encoders.inputs import N_CHANNELS, split_inputs
 
 WIDTHS = (32, 32, 48, 64, 64)
 TEMPORAL_FILTERS = 2 * N_CHANNELS

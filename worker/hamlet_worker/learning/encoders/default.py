@@ -12,10 +12,10 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from hamlet.eeg.descriptors.measures import N_DESCRIPTORS
-from hamlet.eeg.montages import MIRRORED
+from hamlet.toolkit.eeg.descriptors.measures import N_DESCRIPTORS
+from hamlet.toolkit.eeg.montages import MIRRORED
 from hamlet_worker.learning.encoders.base import Encoder
-from hamlet_worker.learning.inputs import N_CHANNELS, split_inputs
+from hamlet_worker.learning.encoders.inputs import N_CHANNELS, split_inputs
 
 _SIDE_CHANNELS = N_CHANNELS // 2
 # The left channels, then the right ones in the same order.

@@ -1,0 +1,60 @@
+"""Settings, read from environment variables that start with `HAMLET_`."""
+
+from enum import StrEnum
+from ipaddress import ip_network
+from pathlib import Path
+
+from platformdirs import user_data_path
+from pydantic import Field, SecretStr, ValidationError, field_validator
+from pydantic_settings import BaseSettings, SettingsConfigDict
+
+from hamlet.base.errors import HamletError
+
+
+class LogFormat(StrEnum):
+    TEXT = "text"
+    JSON = "json"
+
+
+class Settings(BaseSettings):
+    model_config = SettingsConfigDict(env_prefix="HAMLET_", env_ignore_empty=True)
+
+    # The folder of the embedded database and of caches.
+    home: Path = Field(default_factory=lambda: user_data_path("hamlet"))
+    database_url: str | None = None
+    broker_url: str | None = None
+
+    # Addresses and networks, with commas between, whose X-Forwarded-* headers are believed.
+    trusted_proxies: str = "127.0.0.1,::1"
+    log_format: LogFormat = LogFormat.TEXT
+    # Metrics are served when there is a port for them.
+    metrics_port: int | None = Field(default=None, ge=1, le=65535)
+
+    # A browser that has sent nothing for this long must sign in again.
+    idle_minutes: int = Field(default=30, ge=1, le=720)
+
+    # Single sign-on is on when there is an issuer.
+    oidc_issuer: str | None = None
+    oidc_client_id: str = "hamlet"
+    oidc_client_secret: SecretStr | None = None
+    oidc_username_claim: str = "preferred_username"
+
+    @field_validator("home")
+    @classmethod
+    def _make_absolute(cls, home: Path) -> Path:
+        return home.expanduser().absolute()
+
+    @field_validator("trusted_proxies")
+    @classmethod
+    def _require_networks(cls, proxies: str) -> str:
+        """uvicorn would pass over a misspelt one, and cookies would quietly lose `Secure`."""
+        return ",".join(str(ip_network(proxy.strip())) for proxy in proxies.split(","))
+
+
+def get_settings() -> Settings:
+    try:
+        return Settings()
+    except ValidationError as error:
+        problem = error.errors()[0]
+        message = problem["msg"].removeprefix("Value error, ")
+        raise HamletError(f"HAMLET_{str(problem['loc'][0]).upper()}: {message}.") from None

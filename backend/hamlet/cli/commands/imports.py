@@ -1,0 +1,141 @@
+"""`hamlet import`."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from hamlet.base.errors import InvalidInputError
+from hamlet.base.messages import quoted
+from hamlet.cli.context import audit, open_session, show_progress
+from hamlet.cli.options import Decimal, Encoding, ProjectName, Sheet
+from hamlet.cli.printing.imports import print_report
+from hamlet.data.labels.files import parse_mapping
+from hamlet.features.imports.discovery import find_files
+from hamlet.features.imports.operations import import_files
+from hamlet.features.imports.options import ImportOptions
+from hamlet.platform.projects.operations import get_project
+from hamlet.toolkit.eeg.units import Unit
+
+app = typer.Typer()
+
+_SIGNAL = "Reading recordings"
+_LABELS = "Reading labels"
+
+
+@app.command("import")
+def import_(
+    project: ProjectName,
+    paths: Annotated[
+        list[Path] | None,
+        typer.Argument(metavar="[FILE_OR_FOLDER]...", help="Recordings, or folders of them."),
+    ] = None,
+    labels: Annotated[
+        list[Path] | None,
+        typer.Option(help="A label file or a folder of them. Alone, it adds to what is there."),
+    ] = None,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Tell what would happen, and change nothing.")
+    ] = False,
+    picture: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE.pdf", help="In a dry run, draw ten seconds of each recording."),
+    ] = None,
+    unit: Annotated[
+        Unit | None,
+        typer.Option(
+            help="For channels whose own unit is unknown or implausible.", rich_help_panel=_SIGNAL
+        ),
+    ] = None,
+    invert: Annotated[
+        bool, typer.Option("--invert", help="Reverse the polarity.", rich_help_panel=_SIGNAL)
+    ] = False,
+    channel: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="ELECTRODE=LABEL",
+            help="The channel, by label or number, that holds an electrode.",
+            rich_help_panel=_SIGNAL,
+        ),
+    ] = None,
+    use_file_size: Annotated[
+        bool,
+        typer.Option(
+            "--use-file-size",
+            help="Read a file whose size contradicts its header to its end.",
+            rich_help_panel=_SIGNAL,
+        ),
+    ] = False,
+    annotations: Annotated[
+        bool,
+        typer.Option(
+            "--annotations",
+            help="Make labels of the annotations inside the recordings.",
+            rich_help_panel=_LABELS,
+        ),
+    ] = False,
+    mapping: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--map",
+            metavar="LABEL=CLASS",
+            help="The class for a label as written; with no class, its rows are left out.",
+            rich_help_panel=_LABELS,
+        ),
+    ] = None,
+    times: Annotated[
+        Literal["elapsed", "clock"] | None,
+        typer.Option(help="What 1:23:45 means, where both would fit.", rich_help_panel=_LABELS),
+    ] = None,
+    encoding: Encoding = None,
+    decimal: Decimal = None,
+    sheet: Sheet = None,
+    replace_reviewed: Annotated[
+        bool,
+        typer.Option(
+            "--replace-reviewed",
+            help="Let rows replace labels that an expert reviewed.",
+            rich_help_panel=_LABELS,
+        ),
+    ] = False,
+) -> None:
+    """Import recordings and labels. Each recording goes in whole or not at all."""
+    if not (paths or labels):
+        raise InvalidInputError("Name a recording, a folder, or a label file with --labels.")
+    if picture and not (dry_run and picture.suffix.lower() == ".pdf"):
+        raise InvalidInputError("--picture needs --dry-run, and a file name that ends in .pdf.")
+    options = ImportOptions(
+        unit=unit,
+        invert=invert,
+        channels=dict(map(_parse_channel, channel or [])),
+        use_file_size=use_file_size,
+        annotations=annotations,
+        mapping=parse_mapping(mapping or []),
+        times=times,
+        encoding=encoding,
+        decimal=decimal,
+        sheet=sheet,
+        replace_reviewed=replace_reviewed,
+    )
+    files = find_files(paths or [], labels or [])
+    with open_session() as session, show_progress() as progress:
+        found = get_project(session, project)
+        report = import_files(session, found, files, options, dry_run=dry_run, progress=progress)
+        if not (dry_run or report.error):
+            audit(session, "run_import", found)
+    if report.error:
+        raise InvalidInputError(f"{report.error}\nNothing was imported.")
+    print_report(report)
+    if picture:
+        from hamlet.features.imports.picture import save_traces
+
+        save_traces(report, picture)
+    if report.errors:
+        raise typer.Exit(1)
+
+
+def _parse_channel(text: str) -> tuple[str, str]:
+    electrode, _, label = (part.strip() for part in text.partition("="))
+    if not (electrode and label):
+        raise InvalidInputError(f"--channel {quoted(text)} is not of the form ELECTRODE=LABEL.")
+    return electrode, label

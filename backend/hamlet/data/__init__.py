@@ -1,0 +1,1 @@
+"""What a project holds: recordings, their sequences, and the history of their labels."""

@@ -1,0 +1,69 @@
+"""What every format of label file is read into."""
+
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Literal, NamedTuple
+
+from pydantic import Field
+
+from hamlet.toolkit.tabular import TableOptions
+
+
+class LabelOptions(TableOptions):
+    """How to read label files, and what their rows may do."""
+
+    mapping: dict[str, str] = Field(
+        default={},
+        max_length=1000,
+        description='From a label as written to a class, or to "" to leave its rows out.',
+    )
+    times: Literal["elapsed", "clock"] | None = Field(
+        default=None, description="What 1:23:45 means, where both would fit the recording."
+    )
+    replace_reviewed: bool = False
+
+
+class Span(NamedTuple):
+    """Seconds from the recording's first sample, gaps included."""
+
+    start: float
+    duration: float
+
+
+class ClockSpan(NamedTuple):
+    """Starts at a time of day, in seconds from midnight."""
+
+    start: float
+    duration: float
+    day: date | None
+
+
+class LabelRow(NamedTuple):
+    file_name: str
+    line: int
+    # Only the recording can tell which of the two readings of 1:23:45 is meant, so a row may have
+    # both. With neither, it is about the middle of a clip.
+    elapsed: Span | None
+    clock: ClockSpan | None
+    label: str
+    rater: str | None = None
+    # For a distribution of votes, the count of each of the project's classes.
+    votes: tuple[float, ...] | None = None
+
+
+@dataclass
+class RecordingLabels:
+    patient: str | None = None
+    rows: list[LabelRow] = field(default_factory=list)
+
+
+@dataclass
+class LabelTable:
+    file_name: str
+    # By the recording's name as the file gives it.
+    recordings: dict[str, RecordingLabels] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    # The file names no recording: the one key above is taken from the file's own name.
+    is_unnamed: bool = False
+    # The recording that such a file mentions in a comment, which renaming the file leaves behind.
+    former_name: str | None = None

@@ -1,0 +1,1 @@
+"""Ways to look at a project, and to bring data in and out."""

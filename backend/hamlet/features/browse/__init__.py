@@ -1,0 +1,1 @@
+"""Looking at a project: its counts, recordings, sequences and rounds' results."""

@@ -1,0 +1,101 @@
+"""A finished round's report and gallery, as far as the caller may see them."""
+
+import numpy as np
+from sqlalchemy import ColumnElement, func, select, true
+from sqlalchemy.dialects.postgresql import distinct_on
+from sqlalchemy.orm import Session, joinedload
+
+from hamlet.data.sequences.schemas import SequenceOut
+from hamlet.data.sequences.tables import Sequence
+from hamlet.loop.reviews.tables import EntryKind, QueueEntry, Review
+from hamlet.loop.reviews.withholding import withheld_sequences
+from hamlet.loop.rounds.performance import measure_performance
+from hamlet.loop.rounds.report_schemas import Performance, RoundReport, StrategyAgreement
+from hamlet.loop.rounds.schemas import GalleryReference
+from hamlet.loop.rounds.tables import Flag, Reference, Round
+from hamlet.platform.accounts.tables import User
+from hamlet.platform.projects.tables import Project
+from hamlet.toolkit.stats.intervals import MIN_SEQUENCES
+
+LEAST_BLIND_ANSWERS = 20
+
+
+def round_report(
+    session: Session, project: Project, round_: Round, user: User | None = None
+) -> RoundReport:
+    # A tally of few answers would tell an expert what a colleague has said.
+    visible = Sequence.id.not_in(withheld_sequences(user, project)) if user else true()
+    return RoundReport(
+        **round_.report or {},
+        strategy_agreement=_strategy_agreement(session, round_, visible),
+        blind=_blind_performance(session, project, round_, visible),
+    )
+
+
+def _strategy_agreement(
+    session: Session, round_: Round, visible: ColumnElement[bool]
+) -> list[StrategyAgreement]:
+    answered = Sequence.reviewed & visible
+    rows = session.execute(
+        select(
+            Flag.strategy,
+            func.count().label("flags"),
+            func.count().filter(answered).label("answered"),
+            func.count().filter(answered, Sequence.label == Flag.suggested).label("agreed"),
+            func.count().filter(answered, Sequence.label != Flag.label).label("changed"),
+        )
+        .join(Flag.sequence)
+        .where(Flag.round_id == round_.id)
+        .group_by(Flag.strategy)
+        .order_by(func.min(Flag.rank))
+    )
+    return [
+        StrategyAgreement(
+            **row._asdict(),
+            agreement=row.agreed / row.answered if row.answered >= MIN_SEQUENCES else None,
+        )
+        for row in rows
+    ]
+
+
+def _blind_performance(
+    session: Session, project: Project, round_: Round, visible: ColumnElement[bool]
+) -> Performance | None:
+    """The model against the first expert who read each random control."""
+    rows = session.execute(
+        select(Review.first_answer, QueueEntry.predicted)
+        .join(Review.entry)
+        .join(QueueEntry.sequence)
+        .where(QueueEntry.round_id == round_.id, QueueEntry.kind == EntryKind.RANDOM, visible)
+        .where(Review.first_answer.is_not(None), QueueEntry.predicted.is_not(None))
+        .ext(distinct_on(QueueEntry.id))
+        .order_by(QueueEntry.id, Review.id)
+    ).all()
+    if len(rows) < LEAST_BLIND_ANSWERS:
+        return None
+    answers, predicted = np.array([[project.classes.index(name) for name in row] for row in rows]).T
+    return measure_performance(answers, predicted, len(project.classes))
+
+
+def gallery(
+    session: Session, project: Project, round_: Round, user: User
+) -> list[GalleryReference]:
+    """The main model's references by class, the heaviest first."""
+    references = session.scalars(
+        select(Reference)
+        .filter_by(round_id=round_.id)
+        .where(Reference.sequence_id.not_in(withheld_sequences(user, project)))
+        .options(joinedload(Reference.sequence).joinedload(Sequence.recording))
+    )
+    return [
+        GalleryReference(
+            sequence=SequenceOut.of(reference.sequence, project),
+            label=reference.label,
+            weight=reference.weight,
+            x=reference.x,
+            y=reference.y,
+        )
+        for reference in sorted(
+            references, key=lambda r: (project.classes.index(r.label), -r.weight)
+        )
+    ]

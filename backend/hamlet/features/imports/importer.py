@@ -1,0 +1,200 @@
+"""One recording's way into a project: its signal, its patient and its labels."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from sqlalchemy import func, select
+from sqlalchemy.orm import Session
+
+from hamlet.base.errors import InvalidInputError
+from hamlet.base.messages import quoted
+from hamlet.data.labels.files import RecordingLabels, read_annotations
+from hamlet.data.labels.files.naming import patient_in_name
+from hamlet.data.labels.importing import LabelSummary, add_labels, preview_labels
+from hamlet.data.labels.placement import Timeline
+from hamlet.data.recordings.operations import find_recording
+from hamlet.data.recordings.signal_store import CHUNK_SAMPLES, write_signal
+from hamlet.data.recordings.tables import Recording
+from hamlet.features.imports.describing import describe_signal
+from hamlet.features.imports.options import ImportOptions
+from hamlet.features.imports.reports import Outcome, RecordingReport
+from hamlet.platform.accounts.tables import User
+from hamlet.platform.database.locks import Lock
+from hamlet.platform.projects.patients import patient_for
+from hamlet.platform.projects.tables import Project
+from hamlet.toolkit.eeg.arrays import Signal
+from hamlet.toolkit.eeg.conversion import Conversion
+from hamlet.toolkit.eeg.examination import Corrections, examine
+from hamlet.toolkit.eeg.readers.formats import open_source
+
+# Roughly how much of a recording's time goes into examining it; the rest goes into storing it.
+_EXAMINING_SHARE = 0.3
+
+
+@dataclass(frozen=True)
+class Importer:
+    """Its methods write to the session even in a dry run, which the caller must roll back."""
+
+    session: Session
+    project: Project
+    options: ImportOptions
+    user: User | None
+    dry_run: bool
+    # In a dry run, the digest of each recording that would be there by now, by name.
+    _previewed: dict[str, str] = field(default_factory=dict, init=False)
+
+    def add_file(
+        self,
+        path: Path,
+        labels: RecordingLabels,
+        with_trace: bool,
+        progress: Callable[[float], None],
+    ) -> RecordingReport:
+        share = 1.0 if self.dry_run else _EXAMINING_SHARE
+        corrections = Corrections(self.options.unit, self.options.invert, self.options.channels)
+        with open_source(path, self.options.use_file_size) as source:
+            conversion = examine(source, corrections, lambda done: progress(done * share))
+            warnings = list(conversion.warnings)
+            if self.options.annotations:
+                rows, passed_over = read_annotations(
+                    path.name, source.annotations, self.project.classes, self.options
+                )
+                labels = RecordingLabels(labels.patient, labels.rows + rows)
+                warnings += passed_over
+
+            def storing(done: float) -> None:
+                progress(share + done * (1 - share))
+
+            known = self._find_same(path.stem, conversion)
+            if known is None:
+                report = self._add_new(path.stem, conversion, labels, storing)
+            else:
+                report = self.add_labels(known, labels)
+                if self._restore_signal(known, conversion, storing):
+                    report.outcome = Outcome.RESTORED
+            report.file = path.name
+            report.signal = describe_signal(conversion, with_trace)
+            report.warnings = warnings + report.warnings
+            return report
+
+    def add_labels(self, recording: Recording, labels: RecordingLabels) -> RecordingReport:
+        former_patient = recording.patient
+        summary = self._add_labels(recording, labels)
+        changed = summary.label_events or recording.patient is not former_patient
+        return RecordingReport(
+            name=recording.name,
+            outcome=Outcome.LABELLED if changed else Outcome.UNCHANGED,
+            patient=recording.patient.code,
+            labels=summary,
+            warnings=summary.warnings,
+        )
+
+    def _find_same(self, name: str, conversion: Conversion) -> Recording | None:
+        if not self.dry_run:
+            # A second import of this name waits here, and then finds the first one's recording.
+            key = func.hashtext(f"{self.project.id}/{name}")
+            self.session.execute(select(func.pg_advisory_xact_lock(Lock.RECORDING, key)))
+        known = find_recording(self.session, self.project, name)
+        taken_by = known.digest if known else self._previewed.get(name, conversion.digest)
+        if taken_by != conversion.digest:
+            raise InvalidInputError(
+                f"the project already has a recording named {quoted(name)}, with a different "
+                "signal or read with other options. If this is another recording, rename its file."
+            )
+        return known
+
+    def _restore_signal(
+        self, recording: Recording, conversion: Conversion, progress: Callable[[float], None]
+    ) -> bool:
+        """Returns False if the recording has its signal."""
+        # Another import may have restored it since this one loaded the recording.
+        self.session.refresh(recording, ["has_signal"])
+        if recording.has_signal:
+            return False
+        if not self.dry_run:
+            self._write_signal(recording, conversion, progress)
+            recording.has_signal = True
+        return True
+
+    def _add_new(
+        self,
+        name: str,
+        conversion: Conversion,
+        labels: RecordingLabels,
+        progress: Callable[[float], None],
+    ) -> RecordingReport:
+        patient = labels.patient or patient_in_name(name)
+        warnings = self._twin_warnings(conversion)
+        if not patient:
+            warnings.append("No patient is given, so it counts as a patient of its own.")
+
+        if self.dry_run:
+            source = conversion.source
+            timeline = Timeline(name, conversion.stretches, source.start_date, source.start_time)
+            summary = preview_labels(self.project, timeline, labels.rows, self.options)
+            self._previewed[name] = conversion.digest
+        else:
+            recording = self._store(name, conversion, patient, progress)
+            summary = self._add_labels(recording, labels)
+            patient = recording.patient.code
+        return RecordingReport(
+            name=name,
+            outcome=Outcome.IMPORTED,
+            patient=patient,
+            labels=summary,
+            warnings=warnings + summary.warnings,
+        )
+
+    def _twin_warnings(self, conversion: Conversion) -> list[str]:
+        """One signal under two patients would leak between a model's training and its test."""
+        twin = self.session.scalar(
+            select(Recording.name).filter_by(project_id=self.project.id, digest=conversion.digest)
+        )
+        return [f"It holds the same signal as the recording {quoted(twin)}."] if twin else []
+
+    def _store(
+        self,
+        name: str,
+        conversion: Conversion,
+        patient: str | None,
+        progress: Callable[[float], None],
+    ) -> Recording:
+        recording = Recording(
+            project_id=self.project.id,
+            patient=patient_for(self.session, self.project, patient),
+            name=name,
+            ch_names=conversion.ch_names,
+            n_samples=conversion.n_samples,
+            stretch_starts=[start for start, _ in conversion.stretches],
+            stretch_stops=[stop for _, stop in conversion.stretches],
+            start_date=conversion.source.start_date,
+            start_time=conversion.source.start_time,
+            digest=conversion.digest,
+            warnings=conversion.warnings,
+        )
+        self.session.add(recording)
+        self.session.flush()
+        self._write_signal(recording, conversion, progress)
+        return recording
+
+    def _write_signal(
+        self, recording: Recording, conversion: Conversion, progress: Callable[[float], None]
+    ) -> None:
+        def minutes() -> Iterator[tuple[int, Signal]]:
+            for minute, signal in conversion.chunks(CHUNK_SAMPLES):
+                progress(minute * CHUNK_SAMPLES / conversion.n_samples)
+                yield minute, signal
+
+        write_signal(self.session, recording, minutes())
+
+    def _add_labels(self, recording: Recording, labels: RecordingLabels) -> LabelSummary:
+        return add_labels(
+            self.session,
+            self.project,
+            recording,
+            labels.rows,
+            self.options,
+            labels.patient,
+            self.user,
+        )

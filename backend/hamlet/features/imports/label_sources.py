@@ -1,0 +1,92 @@
+"""Reading an import's label files, and sorting their rows by recording."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from hamlet.base.errors import InvalidInputError
+from hamlet.base.messages import listed, quoted
+from hamlet.data.labels.files import (
+    LabelOptions,
+    RecordingLabels,
+    UnknownLabelsError,
+    is_label_file,
+    is_stray,
+    match_recordings,
+    read_label_file,
+)
+from hamlet.features.imports.discovery import Files, annotated_stem, stems_of
+from hamlet.platform.projects.tables import Project
+
+
+@dataclass
+class Labels:
+    by_recording: dict[str, RecordingLabels] = field(default_factory=dict)
+    # The recordings whose labels are in doubt, and the label files that are left out, with the
+    # whole message.
+    refused: dict[Path, str] = field(default_factory=dict)
+    # Why nothing at all may go in.
+    fatal_errors: list[str] = field(default_factory=list)
+    unknown: Counter[str] = field(default_factory=Counter)
+    warnings: list[str] = field(default_factory=list)
+
+
+def read_labels(
+    files: Files, project: Project, known_names: Collection[str], options: LabelOptions
+) -> Labels:
+    """A broken table stops the import, since any recording may have rows in it.
+
+    A broken BIDS, TUH or CHB-MIT annotation file holds back only the recordings that it is for.
+    """
+    labels = Labels()
+    tables = []
+    for path in files.labels:
+        try:
+            tables.append(read_label_file(path, project.classes, options))
+            labels.warnings += tables[-1].warnings
+        except InvalidInputError as error:
+            is_unasked = files.recordings and path not in files.named_labels
+            if is_unasked and is_stray(path, project.classes, options):
+                labels.refused[path] = f"Left out, as it is no table of labels. {error}"
+            else:
+                _note_failure(labels, files, path, error)
+    if not labels.fatal_errors:
+        new_names = [path.stem for path in (*files.recordings, *files.refused)]
+        try:
+            matched = match_recordings(tables, known_names, new_names)
+            labels.by_recording = matched.recordings
+            labels.warnings += matched.warnings
+        except InvalidInputError as error:
+            labels.fatal_errors.append(str(error))
+    _refuse_namesakes(labels, files)
+    return labels
+
+
+def _note_failure(labels: Labels, files: Files, path: Path, error: InvalidInputError) -> None:
+    if isinstance(error, UnknownLabelsError):
+        labels.unknown.update(error.counts)
+    stem = annotated_stem(path)
+    annotated = [recording for recording in files.recordings if stem in stems_of(recording)]
+    # A file that is named after no recording may be meant for the only one.
+    if not is_label_file(path) or (not annotated and len(files.recordings) == 1):
+        labels.fatal_errors.append(str(error))
+    elif not annotated:
+        labels.refused[path] = str(error)
+    for recording in annotated:
+        labels.refused[recording] = f"{recording.name}: its labels cannot be read. {error}"
+
+
+def _refuse_namesakes(labels: Labels, files: Files) -> None:
+    """Labels go by name, so with two files of one name they could land on the wrong signal."""
+    by_name = defaultdict(list)
+    for path in files.recordings:
+        by_name[path.stem].append(path)
+    for name, paths in by_name.items():
+        if len(paths) > 1 and name in labels.by_recording:
+            places = listed([f"{path.parent.name}/{path.name}" for path in paths])
+            for path in paths:
+                labels.refused[path] = (
+                    f"{path.name}: the labels for {quoted(name)} could be for any of {places}. "
+                    "Give the files different names."
+                )

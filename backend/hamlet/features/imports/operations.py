@@ -1,0 +1,108 @@
+"""Importing files: the one operation behind the command, the page and the demo."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from hamlet.base.errors import InvalidInputError
+from hamlet.data.labels.files import RecordingLabels
+from hamlet.data.recordings.tables import Recording
+from hamlet.features.imports.discovery import Files
+from hamlet.features.imports.importer import Importer
+from hamlet.features.imports.label_sources import Labels, read_labels
+from hamlet.features.imports.options import ImportOptions
+from hamlet.features.imports.reports import ImportReport, Outcome, RecordingReport
+from hamlet.platform.accounts.tables import User
+from hamlet.platform.projects.tables import Project
+
+# Called with a stage, which names no file, and with how much of the whole is done.
+Progress = Callable[[str, float], None]
+
+_TRACES_SHOWN = 50
+_UNKNOWN_LABELS_SHOWN = 200
+
+
+def import_files(
+    session: Session,
+    project: Project,
+    files: Files,
+    options: ImportOptions | None = None,
+    *,
+    user: User | None = None,
+    dry_run: bool = False,
+    progress: Progress = lambda stage, fraction: None,
+) -> ImportReport:
+    """Import each recording with its labels, whole or not at all, and report those refused.
+
+    Unlike other operations this one commits, after each recording: an import can take hours, and
+    when it is stopped and started again it goes on where it was.
+    """
+    importer = Importer(session, project, options or ImportOptions(), user, dry_run)
+    progress("Reading labels", 0.0)
+    recordings = session.scalars(select(Recording).filter_by(project_id=project.id))
+    known = {recording.name: recording for recording in recordings}
+    labels = read_labels(files, project, known.keys(), importer.options)
+
+    error = "\n".join(labels.fatal_errors) or None
+    return ImportReport(
+        dry_run=dry_run,
+        error=error,
+        recordings=[] if error else _import_each(importer, files, labels, known, progress),
+        label_files=[path.name for path in files.labels],
+        unknown_labels=dict(labels.unknown.most_common(_UNKNOWN_LABELS_SHOWN)),
+        warnings=files.warnings + labels.warnings,
+    )
+
+
+def _import_each(
+    importer: Importer,
+    files: Files,
+    labels: Labels,
+    known: Mapping[str, Recording],
+    progress: Progress,
+) -> list[RecordingReport]:
+    reports = [_refusal(path, f"{path.name}: {cause}") for path, cause in files.refused.items()]
+    reports += [_refusal(path, message) for path, message in labels.refused.items()]
+    paths = [path for path in files.recordings if path not in labels.refused]
+    # Rows for a file that is refused must not land on a known recording of the same name.
+    named = {path.stem for path in (*files.recordings, *files.refused)}
+    labels_only = [name for name in labels.by_recording if name not in named]
+    n_steps = len(paths) + len(labels_only)
+
+    def advance(step: int, fraction: float) -> None:
+        progress(f"Recording {step + 1:,} of {n_steps:,}", (step + fraction) / n_steps)
+
+    for step, path in enumerate(paths):
+        own = labels.by_recording.get(path.stem, RecordingLabels())
+        with_trace = importer.dry_run and step < _TRACES_SHOWN
+        add = partial(importer.add_file, path, own, with_trace, partial(advance, step))
+        reports.append(_attempt(importer, add, path.stem, path.name))
+    for step, name in enumerate(labels_only, start=len(paths)):
+        advance(step, 0.0)
+        add = partial(importer.add_labels, known[name], labels.by_recording[name])
+        reports.append(_attempt(importer, add, name, file=None))
+    return reports
+
+
+def _attempt(
+    importer: Importer, add: Callable[[], RecordingReport], name: str, file: str | None
+) -> RecordingReport:
+    try:
+        with importer.session.begin_nested() as savepoint:
+            report = add()
+            if importer.dry_run:
+                savepoint.rollback()
+    except (InvalidInputError, OSError) as error:
+        cause = f"{error.strerror}." if isinstance(error, OSError) else error
+        message = f"{file or name}: {cause}"
+        return RecordingReport(name=name, file=file, outcome=Outcome.REFUSED, error=message)
+    if not importer.dry_run:
+        importer.session.commit()
+    return report
+
+
+def _refusal(path: Path, message: str) -> RecordingReport:
+    return RecordingReport(name=path.stem, file=path.name, outcome=Outcome.REFUSED, error=message)

@@ -1,0 +1,121 @@
+"""Reviews as the API shows and takes them."""
+
+from typing import Annotated
+
+from pydantic import Field, StringConstraints
+
+from hamlet.base.schema import Input, RowId, Schema
+from hamlet.data.labels.schemas import ClassName, Comment, LabelEventOut
+from hamlet.data.sequences.schemas import SequenceOut
+from hamlet.loop.reviews.tables import ReviewState
+from hamlet.toolkit.eeg.sides import Side
+
+RequestKey = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9_-]{1,64}$")]
+
+
+class Suggestion(Schema):
+    label: str
+    probability: float
+
+
+class Channels(Schema):
+    """Where the suggested pattern lies."""
+
+    side: Side
+    probabilities: dict[str, float] = Field(description="That a bipolar channel carries it.")
+
+
+class ReferenceOut(Schema):
+    sequence: SequenceOut
+    label: str
+    similarity: float
+    history: list[LabelEventOut] = Field(
+        description="The caller's own labels first, then newest first; empty while withheld."
+    )
+    disputed: bool
+
+
+class Neighbour(Schema):
+    """Another of the caller's reviews in the same run."""
+
+    id: int
+    sequence: SequenceOut
+    answer: str | None
+
+
+class ReviewOut(Schema):
+    """Until a blind review's first answer, all that could sway it is null or empty."""
+
+    id: int
+    sequence: SequenceOut
+    state: ReviewState
+    blind: bool
+    label: str | None = Field(
+        description="The current label; once answered, or with several raters, the label when "
+        "it was queued. Null where only a model has labelled it: that is the suggestion."
+    )
+    suggestion: Suggestion | None
+    probabilities: dict[str, float] | None
+    channels: Channels | None = Field(
+        description="Null if the round did not learn them, or the suggestion is no pattern."
+    )
+    references: list[ReferenceOut] = Field(description="Of the suggested class, nearest first.")
+    contrasts: list[ReferenceOut] = Field(description="Of the class of `label`, nearest first.")
+    neighbours: list[Neighbour]
+    disputed: bool = Field(description="Whether it is here because an expert disputed it.")
+    first_answer: str | None
+    answer: str | None
+    unsure: bool
+    comment: str | None
+
+
+class Action(Input):
+    key: RequestKey | None = Field(
+        default=None,
+        description="Made up by the client for each action. A key that this review has seen "
+        "changes nothing, so a delayed duplicate cannot overwrite a later action.",
+    )
+
+
+class NeighbourAnswer(Input):
+    id: RowId
+    seen: bool = Field(description="Whether its window was on screen.")
+
+
+class Answer(Action):
+    label: ClassName
+    unsure: bool | None = Field(default=None, description="Left as it is if absent.")
+    comment: Comment | None = Field(
+        default=None, description="Left as it is if absent; empty clears it."
+    )
+    seconds: float | None = Field(
+        default=None, ge=0, description="Time on screen since the last answer to this review."
+    )
+    neighbours: list[NeighbourAnswer] = Field(
+        default=[], max_length=1000, description="Neighbours that get the same answer."
+    )
+
+
+class Progress(Schema):
+    """The caller's view of the latest round. With `remaining` and `held_by_others` at 0, they
+    have finished."""
+
+    round: int | None
+    answered: int
+    remaining: int = Field(description="What the caller holds or could still be given.")
+    skipped: int = Field(description="Skipped by the caller and still in need of an answer.")
+    held_by_others: int = Field(description="Leased or assigned to others; these may come back.")
+    awaiting_others: int = Field(description="Answered by the caller and short of other raters.")
+    seconds_left: float | None = Field(description="At the caller's recent pace.")
+
+
+class NewDispute(Input):
+    sequence_id: RowId
+    comment: Comment | None = None
+
+
+class PracticeItem(Schema):
+    sequence: SequenceOut
+    label: str = Field(description="The right answer.")
+    votes: dict[str, float]
+    adjudicated: bool

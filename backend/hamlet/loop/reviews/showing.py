@@ -1,0 +1,143 @@
+"""Reviews as their expert sees them. Only here is a blind review's content let out."""
+
+from sqlalchemy import any_, func, select, union
+from sqlalchemy.orm import Session, contains_eager
+
+from hamlet.base.classes import is_background
+from hamlet.data.labels.votes import ANY_ID
+from hamlet.loop.reviews.places import HOLDS_PLACE, IN_PROJECT, USER_ID, about
+from hamlet.loop.reviews.references import Shelf
+from hamlet.loop.reviews.schemas import Channels, Neighbour, ReviewOut, Suggestion
+from hamlet.loop.reviews.tables import EntryKind, QueueEntry, Review, ReviewState
+from hamlet.platform.accounts.tables import User
+from hamlet.platform.projects.tables import Project
+from hamlet.toolkit.eeg.montages import BIPOLAR_NAMES
+from hamlet.toolkit.eeg.sides import side_of
+
+_RUNS = select(QueueEntry.run).join_from(Review, Review.entry).where(Review.id == ANY_ID)
+_WITH_THEIR_RUNS = union(
+    select(Review.id).where(Review.id == ANY_ID),
+    select(Review.id).where(Review.answered_with_id == ANY_ID),
+    select(Review.id)
+    .join(Review.entry)
+    .where(Review.user_id == USER_ID, HOLDS_PLACE, QueueEntry.run.in_(_RUNS.correlate(None))),
+)
+_OWN_WITH_THEIR_RUNS = (
+    select(Review)
+    .join(Review.entry)
+    .options(contains_eager(Review.entry))
+    .where(Review.id == any_(func.array(_WITH_THEIR_RUNS.scalar_subquery())))
+    .where(Review.user_id == USER_ID, IN_PROJECT)
+    .execution_options(populate_existing=True)
+)
+
+
+def show_reviews(
+    session: Session, project: Project, user: User, review_ids: list[int]
+) -> list[ReviewOut]:
+    """The user's reviews in the order given; of a run, only the first, with its neighbours."""
+    if not review_ids:
+        return []
+    members = list(
+        session.scalars(_OWN_WITH_THEIR_RUNS, about(project, user) | {"ids": review_ids})
+    )
+    by_id = {review.id: review for review in members}
+    leaders: dict[object, Review] = {}
+    for review in (by_id[id_] for id_ in review_ids if id_ in by_id):
+        leaders.setdefault(_run_of(review), review)
+    reviews = list(leaders.values())
+    shelf = Shelf.load(
+        session,
+        project,
+        user,
+        {review.entry.sequence_id for review in members},
+        {known for review in reviews if _revealed(review) for known in review.entry.reference_ids},
+    )
+    return [_show(review, members, shelf, project.classes) for review in reviews]
+
+
+def recent_reviews(session: Session, project: Project, user: User, limit: int) -> list[int]:
+    """The ids of the user's answered reviews, the latest first; of a run, the one that led it."""
+    return list(
+        session.scalars(
+            select(Review.id)
+            .join(Review.entry)
+            .where(Review.user_id == user.id, QueueEntry.project_id == project.id)
+            .where(Review.state == ReviewState.ANSWERED, Review.answered_with_id.is_(None))
+            .order_by(Review.answered_at.desc())
+            .limit(limit)
+        )
+    )
+
+
+def _revealed(review: Review) -> bool:
+    return not review.entry.blind or review.first_answer is not None
+
+
+def _run_of(review: Review) -> object:
+    """Equal for reviews that are shown as one: those of a run that are yet to be answered."""
+    entry = review.entry
+    together = entry.run is not None and review.state is ReviewState.OPEN
+    return (entry.round_id, entry.run) if together else review.id
+
+
+def _neighbours(review: Review, members: list[Review], shelf: Shelf) -> list[Neighbour]:
+    neighbours = [
+        Neighbour(
+            id=member.id, sequence=shelf.place(member.entry.sequence_id), answer=member.answer
+        )
+        for member in members
+        if member is not review
+        and (member.answered_with_id == review.id or _run_of(member) == _run_of(review))
+    ]
+    return sorted(neighbours, key=lambda neighbour: neighbour.sequence.start)
+
+
+def _show(review: Review, members: list[Review], shelf: Shelf, classes: list[str]) -> ReviewOut:
+    entry = review.entry
+    shown = ReviewOut(
+        id=review.id,
+        sequence=shelf.place(entry.sequence_id),
+        state=review.state,
+        blind=entry.blind,
+        label=None,
+        suggestion=None,
+        probabilities=None,
+        channels=None,
+        references=[],
+        contrasts=[],
+        neighbours=_neighbours(review, members, shelf),
+        disputed=entry.kind is EntryKind.DISPUTE,
+        first_answer=review.first_answer,
+        answer=review.answer,
+        unsure=review.unsure,
+        comment=review.comment,
+    )
+    if not _revealed(review):
+        return shown
+    shown.label = _label_to_keep(review, shelf)
+    if entry.suggested is not None:
+        shown.probabilities = dict(zip(classes, entry.probabilities, strict=True))
+        probability = shown.probabilities[entry.suggested]
+        shown.suggestion = Suggestion(label=entry.suggested, probability=probability)
+        shown.channels = _channels(entry.suggested, entry.channel_probabilities)
+        shown.references = shelf.references(entry)
+    if shown.label != entry.suggested:
+        shown.contrasts = shelf.contrasts(entry, shown.label)
+    return shown
+
+
+def _channels(suggested: str, probabilities: list[float]) -> Channels | None:
+    side = side_of(probabilities)
+    if side is None or is_background(suggested):
+        return None
+    return Channels(side=side, probabilities=dict(zip(BIPOLAR_NAMES, probabilities, strict=True)))
+
+
+def _label_to_keep(review: Review, shelf: Shelf) -> str | None:
+    """The current label, unless that may be this review's own answer or a fellow rater's."""
+    entry = review.entry
+    queued = None if entry.kind is EntryKind.MODEL_LABEL else entry.label
+    if review.answer is None and entry.raters == 1:
+        return shelf.facts[entry.sequence_id].label or queued
+    return queued

@@ -1,0 +1,126 @@
+"""What an admin chooses for a round."""
+
+import re
+from enum import StrEnum
+from typing import Annotated
+
+from pydantic import AfterValidator, BeforeValidator, Field
+
+from hamlet.base.schema import Input
+from hamlet.loop.rounds.plan import ReviewPlan
+from hamlet.toolkit.stats.ranking import DEFAULT_STRATEGY, Strategy
+
+# The paper's share: 837 of 20,000.
+DEFAULT_BUDGET_SHARE = 0.0418
+# That share of a small project would be one or two flags, so it gets up to a short sitting.
+SMALL_BUDGET = 20
+SMALL_BUDGET_SHARE = 0.25
+
+
+class Embedding(StrEnum):
+    DEFAULT = "default"
+    CNN = "cnn"
+    CAE = "cae"
+
+
+class Start(StrEnum):
+    LAST_ROUND = "last-round"
+    STARTER = "starter"
+    SCRATCH = "scratch"
+
+
+class Scoring(StrEnum):
+    OUT_OF_FOLD = "out-of-fold"
+    IN_SAMPLE = "in-sample"
+    OUTSIDE = "outside"
+
+
+class Stopping(StrEnum):
+    VALIDATION = "validation"
+    NNK = "nnk"
+
+
+class ReferenceChoice(StrEnum):
+    NEAREST = "nearest"
+    NNK = "nnk"
+
+
+def _checked_budget(budget: object) -> str:
+    text = str(budget).replace(" ", "")
+    is_count = re.fullmatch(r"[0-9]{1,9}", text) and int(text) > 0
+    is_share = re.fullmatch(r"[0-9]*\.?[0-9]+%", text) and 0 < float(text[:-1]) <= 100
+    if not (is_count or is_share):
+        raise ValueError(
+            "give a number of sequences from 1, such as 837, or a share up to 100%, such as 4.18%"
+        )
+    return text
+
+
+Budget = Annotated[str, BeforeValidator(_checked_budget, json_schema_input_type=int | str)]
+Strategies = Annotated[list[Strategy], AfterValidator(lambda names: list(dict.fromkeys(names)))]
+
+
+class RoundSettings(Input):
+    budget: Budget | None = Field(
+        default=None,
+        description="Sequences to flag: a number, or a share of the labelled ones such as 4.18%. "
+        "By default 4.18%, but at least 20 or a quarter, whichever is less.",
+    )
+    seed: int = Field(
+        default=0, ge=0, lt=2**32, description="The same seed gives the same flags on a CPU."
+    )
+    embedding: Embedding = Field(
+        default=Embedding.DEFAULT, description="Ours (default), or the paper's cnn or cae."
+    )
+    strategies: Strategies = Field(
+        default=[DEFAULT_STRATEGY], min_length=1, description="Several share the budget equally."
+    )
+    scoring: Scoring = Field(
+        default=Scoring.OUT_OF_FOLD,
+        description="Rank by models that never saw the patient (out-of-fold), by the one that "
+        "trained on them as in the paper (in-sample), or by another model (outside).",
+    )
+    start: Start = Field(
+        default=Start.LAST_ROUND,
+        description="Where training starts: last-round, starter or scratch. Each falls back on "
+        "the next where there is no such model.",
+    )
+    epochs: int | None = Field(
+        default=None, ge=1, le=1000, description="For the embedding. By default it suits the data."
+    )
+    stopping: Stopping = Field(
+        default=Stopping.VALIDATION,
+        description="Which epoch is kept: by patients that are set aside (validation), or by "
+        "each filter's leave-one-out error, which sets none aside (nnk).",
+    )
+    balanced_size: int | None = Field(
+        default=None,
+        ge=10,
+        le=10_000_000,
+        description="Use only this many labelled sequences, equally many of each class.",
+    )
+    set_aside: str | None = Field(
+        default=None,
+        description="A class, usually Other, that is left to a binary screen. "
+        "It is neither flagged nor suggested.",
+    )
+    references: ReferenceChoice = Field(
+        default=ReferenceChoice.NEAREST,
+        description="A flag shows the nearest references, or those that least repeat each "
+        "other (nnk).",
+    )
+    channels: bool = Field(default=True, description="Also learn which channels carry a pattern.")
+    baselines: bool = Field(default=False, description="Also report the plain CNN and the MLP.")
+    known_patients: bool = Field(
+        default=False,
+        description="Also report accuracy on a split that shares patients. It yields no flags.",
+    )
+    review: ReviewPlan = Field(default_factory=ReviewPlan)
+
+    def flags_wanted(self, n_labelled: int) -> int:
+        if self.budget is None:
+            small = min(SMALL_BUDGET, n_labelled * SMALL_BUDGET_SHARE)
+            return max(1, round(max(n_labelled * DEFAULT_BUDGET_SHARE, small)))
+        if self.budget.endswith("%"):
+            return max(1, round(n_labelled * float(self.budget[:-1]) / 100))
+        return int(self.budget)

@@ -1,0 +1,1 @@
+"""Files and arrays in, arrays out. Knows no SQL and no HTTP."""

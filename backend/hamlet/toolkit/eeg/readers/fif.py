@@ -1,0 +1,75 @@
+"""MNE's own FIF files, which may be split into parts."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import mne
+from mne._fiff.open import _get_next_fname, fiff_open
+from mne.io.constants import FIFF
+
+from hamlet.base.errors import InvalidInputError
+from hamlet.toolkit.eeg.readers import through_mne
+from hamlet.toolkit.eeg.readers.source import Channel, Source
+from hamlet.toolkit.eeg.readers.timeline import stretches_between
+
+# MNE fills the time during which acquisition paused with zeros, and marks it so.
+_SKIP = "BAD_ACQ_SKIP"
+
+
+@contextmanager
+def open_fif(path: Path, use_file_size: bool) -> Iterator[Source]:
+    # MNE would follow the parts to any folder, and round in circles.
+    later_parts(path)
+    with through_mne.quietly("FIF"):
+        raw = mne.io.read_raw_fif(path, allow_maxshield="yes")
+        sfreq = through_mne.checked_sfreq(raw)
+        notes = through_mne.stored_annotations(raw)
+        start_date, start_time = through_mne.start_of(raw)
+
+    breaks = through_mne.break_samples(notes, sfreq)
+    skips = {
+        round(onset * sfreq): round((onset + duration) * sfreq)
+        for onset, duration, text in notes
+        if text == _SKIP
+    }
+    pieces = stretches_between([*breaks, *skips, *skips.values()], int(raw.n_times), sfreq)
+    stretches = [
+        piece
+        for piece in pieces
+        if not any(start <= piece.stored_start * sfreq < stop for start, stop in skips.items())
+    ]
+    yield Source(
+        format="FIF",
+        channels=[
+            Channel(channel["ch_name"], "V" if channel["unit"] == FIFF.FIFF_UNIT_V else "", sfreq)
+            for channel in raw.info["chs"]
+        ],
+        stretches=stretches,
+        read=through_mne.sample_reader(raw, "FIF", gains=1.0),
+        start_date=start_date,
+        start_time=start_time,
+        annotations=through_mne.placed((note for note in notes if note.text != _SKIP), pieces),
+        warnings=through_mne.break_warnings(stretches_between(breaks, int(raw.n_times), sfreq)),
+    )
+
+
+def later_parts(path: Path) -> list[Path]:
+    """The files that continue a split recording. They must lie beside the first."""
+    parts = [path]
+    while following := _next_part(parts[-1]):
+        if following.parent != path.parent or following in parts or not following.is_file():
+            raise InvalidInputError(
+                f"it is split, and the part after {parts[-1].name} is missing. "
+                "Put all parts in one folder under their first names, or upload them together."
+            )
+        parts.append(following)
+    return parts[1:]
+
+
+def _next_part(path: Path) -> Path | None:
+    with through_mne.quietly("FIF"):
+        file, tree, _ = fiff_open(path)
+        with file:
+            following: Path | None = _get_next_fname(file, path, tree)
+    return following

@@ -1,0 +1,68 @@
+"""The strategies that order sequences by how suspect their labels are."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+
+from hamlet.toolkit.stats.arrays import MISSING, Booleans, Floats, Integers, one_hot
+from hamlet.toolkit.stats.ranking.context import context_probabilities
+from hamlet.toolkit.stats.ranking.evidence import Evidence
+
+
+class Strategy(StrEnum):
+    CONFIDENCE = "confidence"
+    MARGIN = "margin"
+    ENTROPY = "entropy"
+    CONTEXT = "context"
+
+
+DEFAULT_STRATEGY = Strategy.CONTEXT
+
+
+@dataclass(frozen=True)
+class Ranking:
+    # (n,) Higher is more suspect: in [0, 1] where `disagrees`, else in [-1, 0]; -1 if unlabelled.
+    scores: Floats
+    # (n,) The most probable other class where `disagrees`, else the label itself.
+    suggested: Integers
+    # (n,) Whether the row has a label, and the model finds another class more probable.
+    disagrees: Booleans
+    # (n, k) What the suggestions rest on; `context` revises the model's probabilities.
+    probabilities: Floats
+
+    def order(self) -> Integers:
+        """Every row, most suspect first; equals stay in the order of the table."""
+        return np.lexsort((-self.scores, ~self.disagrees))
+
+
+def rank(evidence: Evidence, strategy: Strategy = DEFAULT_STRATEGY) -> Ranking:
+    """Score every row. Disagreements come first, the one with the surest suggestion on top.
+
+    A label that the model itself finds most probable is no disagreement under any strategy, however
+    rare its class is in that patient.
+    """
+    probabilities = np.asarray(evidence.pred_probs, dtype=np.float64)
+    labelled = evidence.labels != MISSING
+    is_label = one_hot(evidence.labels, probabilities.shape[1])
+    disagrees = labelled & ((probabilities * is_label).sum(axis=1) < probabilities.max(axis=1))
+    if strategy is Strategy.CONTEXT and labelled.any():
+        probabilities = context_probabilities(evidence)
+    alternatives = probabilities - 2 * is_label
+    suggested = np.where(labelled & ~disagrees, evidence.labels, alternatives.argmax(axis=1))
+    if strategy is Strategy.CONTEXT:
+        scores = alternatives.max(axis=1) - ~disagrees
+    else:
+        scores = _certainty(probabilities, strategy) * np.where(disagrees, 1, -1)
+    return Ranking(np.where(labelled, scores, -1), suggested, disagrees, probabilities)
+
+
+def _certainty(probabilities: Floats, strategy: Strategy) -> Floats:
+    """From 0 to 1, how sure each row is of its most probable class."""
+    ordered = np.sort(probabilities, axis=1)
+    if strategy is Strategy.MARGIN:
+        return ordered[:, -1] - ordered[:, -2]
+    if strategy is Strategy.ENTROPY:
+        entropy = -(ordered * np.log(np.where(ordered > 0, ordered, 1))).sum(axis=1)
+        return np.asarray(np.clip(1 - entropy / np.log(ordered.shape[1]), 0, 1))
+    return ordered[:, -1]

@@ -1,0 +1,130 @@
+"""Finds a table in a file: its format, its separator or sheet, and its header."""
+
+from collections.abc import Callable, Collection, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+from itertools import islice
+from pathlib import Path
+
+from hamlet.base.errors import InvalidInputError
+from hamlet.base.messages import line_error, listed, quoted
+from hamlet.toolkit.tabular.delimited import SEPARATORS, split_rows
+from hamlet.toolkit.tabular.limits import MAX_COLUMNS, MAX_ROWS
+from hamlet.toolkit.tabular.table import Row, Table, TableOptions, column_key
+from hamlet.toolkit.tabular.text import TextFile, open_text, read_head, too_many_rows
+from hamlet.toolkit.tabular.workbook import read_sheets, sheet_rows
+
+_ROWS_SEARCHED = 50
+_ZIP_SIGNATURE = b"PK\x03\x04"
+_OLD_OFFICE_SIGNATURE = b"\xd0\xcf\x11\xe0"
+
+
+@dataclass(frozen=True)
+class _Header:
+    # How many expected names it has, then how many names: the greatest is the header.
+    score: tuple[int, int]
+    line: int
+    cells: list[str]
+    preamble: list[Row]
+
+
+def read_table(
+    path: Path, expected: Collection[str] = (), options: TableOptions | None = None
+) -> Table:
+    """Opens a table. `expected` column names tell its header from the titles above it."""
+    options = options or TableOptions()
+    keys = {column_key(name) for name in expected}
+    if is_workbook(path):
+        return _read_workbook(path, keys, options)
+    return _read_text(open_text(path, options.encoding), keys, options)
+
+
+def is_workbook(path: Path) -> bool:
+    head = read_head(path)
+    if head.startswith(_OLD_OFFICE_SIGNATURE):
+        raise InvalidInputError(
+            f"{path.name} is an old XLS workbook or has a password. Save it as plain XLSX or CSV."
+        )
+    return head.startswith(_ZIP_SIGNATURE)
+
+
+def _read_text(file: TextFile, keys: set[str], options: TableOptions) -> Table:
+    name = file.path.name
+    top = list(islice(file.lines(), 4 * _ROWS_SEARCHED))
+    headers = {
+        separator: header
+        for separator in SEPARATORS
+        if (header := _find_header(_readable(split_rows(name, top, separator)), keys))
+    }
+    if not headers:
+        next(split_rows(name, top, ","), None)  # Raises if a stray quote is the cause.
+        raise InvalidInputError(f"{name} is empty.")
+    separator = max(headers, key=lambda separator: headers[separator].score)
+    if file.n_lines > MAX_ROWS:  # Counting is much quicker than reading up to the limit.
+        below = islice(file.lines(), headers[separator].line, None)
+        if sum(1 for line in below if line.strip(f"{separator} \r\n")) > MAX_ROWS:
+            raise too_many_rows(name)
+
+    def read_rows() -> Iterator[Row]:
+        return split_rows(name, file.lines(), separator)
+
+    return _table(name, headers[separator], read_rows, separator, list(file.warnings), options)
+
+
+def _read_workbook(path: Path, keys: set[str], options: TableOptions) -> Table:
+    found = [
+        (header, sheet)
+        for sheet in read_sheets(path, options.sheet)
+        if (header := _find_header(sheet_rows(path, sheet), keys))
+    ]
+    if not found:
+        raise InvalidInputError(f"{path.name} is empty.")
+    header, sheet = max(found, key=lambda pair: pair[0].score)
+    rivals = [quoted(s.name) for other, s in found if other.score[0] >= min(header.score[0], 3)]
+    if len(rivals) > 1 and header.score[0]:
+        raise InvalidInputError(
+            f"{path.name} has tables on several sheets: {listed(rivals)}. Choose one with --sheet."
+        )
+    return _table(path.name, header, partial(sheet_rows, path, sheet), None, [], options)
+
+
+def _readable(rows: Iterator[Row]) -> Iterator[Row]:
+    """The rows before the first error, which may only mean that the separator is another."""
+    with suppress(InvalidInputError):
+        yield from rows
+
+
+def _find_header(rows: Iterator[Row], keys: set[str]) -> _Header | None:
+    top = list(islice(rows, _ROWS_SEARCHED))
+    if not top:
+        return None
+    scores = [(len(keys & set(map(column_key, cells))), sum(map(bool, cells))) for _, cells in top]
+    if not any(n_expected for n_expected, _ in scores):
+        index = next((i for i, (_, n_names) in enumerate(scores) if n_names > 1), 0)
+    else:
+        index = max(range(len(top)), key=lambda i: scores[i][0])
+    return _Header(scores[index], *top[index], preamble=top[:index])
+
+
+def _table(
+    name: str,
+    header: _Header,
+    read_rows: Callable[[], Iterator[Row]],
+    separator: str | None,
+    warnings: list[str],
+    options: TableOptions,
+) -> Table:
+    if header.score[1] > MAX_COLUMNS:
+        cause = f"the header has {header.score[1]:,} columns, and the limit is {MAX_COLUMNS:,}."
+        raise line_error(name, header.line, cause)
+    return Table(
+        name=name,
+        columns=header.cells,
+        header_line=header.line,
+        preamble=header.preamble,
+        warnings=warnings,
+        read_rows=read_rows,
+        separator=separator,
+        decimal=options.decimal,
+    )

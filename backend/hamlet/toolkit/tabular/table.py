@@ -1,0 +1,106 @@
+"""A table whose header has been found."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from pydantic import Field
+
+from hamlet.base.errors import InvalidInputError
+from hamlet.base.messages import line_error, listed, quoted
+from hamlet.base.schema import Input
+from hamlet.toolkit.tabular.limits import MAX_ROWS
+from hamlet.toolkit.tabular.numbers import NumberReader
+from hamlet.toolkit.tabular.text import too_many_rows
+
+# A line number, counted from 1, and the trimmed cells on that line.
+Row = tuple[int, list[str]]
+
+
+class TableOptions(Input):
+    """Settles what a file leaves ambiguous."""
+
+    encoding: str | None = Field(default=None, max_length=40)
+    decimal: Literal["point", "comma"] | None = None
+    sheet: str | None = Field(default=None, max_length=100)
+
+
+def column_key(name: str) -> str:
+    """The form in which names are compared: "Start Time (s)" gives "starttimes"."""
+    return re.sub(r"[\W_]+", "", name.casefold())
+
+
+@dataclass
+class Table:
+    name: str
+    columns: list[str]
+    header_line: int
+    # The rows above the header.
+    preamble: list[Row]
+    warnings: list[str]
+    # Yields every row of the file that is not empty.
+    read_rows: Callable[[], Iterator[Row]]
+    # None for a workbook.
+    separator: str | None
+    decimal: Literal["point", "comma"] | None
+
+    def find(self, *names: str) -> int | None:
+        """The index of the column with the first of these names that the table has."""
+        keys = [column_key(column) for column in self.columns]
+        for key in map(column_key, names):
+            if keys.count(key) > 1:
+                name = quoted(self.columns[keys.index(key)])
+                raise self.error(self.header_line, f"several columns are named {name}. Keep one.")
+            if key in keys:
+                return keys.index(key)
+        return None
+
+    def require(self, *names: str) -> int:
+        index = self.find(*names)
+        if index is None:
+            present = listed([quoted(column) for column in self.columns if column])
+            cause = f"there is no column {quoted(names[0])}. The header has {present}."
+            raise self.error(self.header_line, cause)
+        return index
+
+    def rows(self) -> Iterator[Row]:
+        """Yields the data rows, each as wide as the header. Each call starts from the top."""
+        width = len(self.columns)
+        n_rows = 0
+        for line, cells in self.read_rows():
+            if line <= self.header_line:
+                continue
+            if len(cells) != width:
+                cells = self._fitted(line, cells)
+            if cells == self.columns:  # Files joined end to end repeat their header.
+                continue
+            n_rows += 1
+            if n_rows > MAX_ROWS:
+                raise too_many_rows(self.name)
+            yield line, cells
+
+    def number_reader(self, *columns: int) -> Callable[[str], float]:
+        """Returns a function that reads a cell of these columns as a finite number.
+
+        The columns are taken to share one decimal mark. The function raises ValueError, worded
+        to follow the column's name: `start "x" is not a number.`
+        """
+
+        def cells() -> Iterator[str]:
+            return (row[column] for _, row in self.rows() for column in columns)
+
+        return NumberReader(cells, self.separator, self.decimal).read
+
+    def error(self, line: int, cause: str) -> InvalidInputError:
+        return line_error(self.name, line, cause)
+
+    def _fitted(self, line: int, cells: list[str]) -> list[str]:
+        width = len(self.columns)
+        if self.separator and any(cells[width:]):
+            raise self.error(
+                line,
+                f"the row has {len(cells)} cells but the header has {width}."
+                f" Put quotes around a cell that contains {self.separator!r}.",
+            )
+        return cells[:width] + [""] * (width - len(cells))

@@ -1,0 +1,97 @@
+"""Building the demo. Each step is skipped once done, so an interrupted start picks up again."""
+
+import secrets
+import tempfile
+from pathlib import Path
+
+from sqlalchemy import exists, select
+from sqlalchemy.orm import Session
+
+from hamlet.base.classes import DEFAULT_CLASSES
+from hamlet.base.errors import ConflictError, HamletError
+from hamlet.features.imports.discovery import find_files
+from hamlet.features.imports.operations import Progress, import_files
+from hamlet.loop.rounds.operations import latest_round
+from hamlet.loop.rounds.settings import RoundSettings
+from hamlet.loop.rounds.tables import Round
+from hamlet.platform.accounts.tables import Role
+from hamlet.platform.accounts.users import create_user, find_user, get_user, set_password
+from hamlet.platform.projects.operations import create_project, find_project
+from hamlet.platform.projects.schemas import NewProject
+from hamlet.platform.projects.tables import Project
+from hamlet.simulation.cohort import SimulatedRecording, simulate_cohort, write_recordings
+from hamlet.workflows.launch.rounds import launch_round, open_round_of
+
+# Of both the project and its admin.
+NAME = "demo"
+PATIENTS = 24
+SEQUENCES_PER_PATIENT = 24
+_PATIENTS_DRAWN = 60
+_ROUND = RoundSettings(budget="60")
+
+
+def demo_project(session: Session) -> Project:
+    """Find or create the project and its admin, but never take over someone's own."""
+    project = find_project(session, NAME)
+    if project and project.simulated:
+        return project
+    if project or find_user(session, NAME):
+        raise ConflictError(
+            f'This database has a project or user "{NAME}" that is not the demo\'s. '
+            "Give the demo a folder of its own with HAMLET_HOME."
+        )
+    create_user(session, NAME, Role.ADMIN, _new_password())
+    project = create_project(session, NewProject(name=NAME))
+    project.simulated = True
+    return project
+
+
+def needs_cohort(session: Session, project: Project) -> bool:
+    """The first round is launched only after the whole cohort is in."""
+    return not session.scalar(select(exists().where(Round.project_id == project.id)))
+
+
+def import_cohort(session: Session, project: Project, progress: Progress) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        cohort = write_recordings(Path(folder), _legible_recordings())
+        files = find_files(cohort.recordings, [cohort.labels])
+        report = import_files(session, project, files, progress=progress)
+    if report.errors:
+        raise HamletError(f"The simulated cohort could not be imported. {report.errors[0]}")
+
+
+def _legible_recordings() -> list[SimulatedRecording]:
+    """Of each main class, the patients with the lowest voltage.
+
+    The simulator also makes EEG whose traces run into each other until the gain is turned down,
+    which is no way to begin.
+    """
+    drawn = list(simulate_cohort(_PATIENTS_DRAWN, SEQUENCES_PER_PATIENT))
+    n_classes = len(DEFAULT_CLASSES)
+    return [
+        recording
+        for first in range(n_classes)
+        for recording in sorted(drawn[first::n_classes], key=_microvolts)[: PATIENTS // n_classes]
+    ]
+
+
+def _microvolts(recording: SimulatedRecording) -> float:
+    """Of the largest window."""
+    return float(recording.windows().std(axis=-1).mean(axis=-1).max())
+
+
+def round_to_wait_for(session: Session, project: Project) -> Round | None:
+    if latest_round(session, project):
+        return None
+    return open_round_of(session, project) or launch_round(session, project, _ROUND)
+
+
+def renew_password(session: Session) -> str:
+    """Only a hash is kept, so the password that each start prints has to be a new one."""
+    password = _new_password()
+    set_password(session, get_user(session, NAME), password)
+    return password
+
+
+def _new_password() -> str:
+    return "-".join(secrets.token_hex(3) for _ in range(3))

@@ -1,0 +1,1 @@
+"""Checks that work can begin, and files its job."""

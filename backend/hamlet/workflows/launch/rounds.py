@@ -1,0 +1,110 @@
+"""Starting and cancelling rounds and predictions. What is sure to fail is refused at once."""
+
+from collections.abc import Collection
+
+from sqlalchemy import func, select
+from sqlalchemy.orm import Session
+
+from hamlet.base.classes import DEFAULT_CLASSES
+from hamlet.base.errors import ConflictError
+from hamlet.base.messages import listed
+from hamlet.data.labels.history import refit_weights, require_class
+from hamlet.data.sequences.missing_signal import require_signal
+from hamlet.data.sequences.tables import Sequence
+from hamlet.features.exports.snapshots import take_round_snapshot
+from hamlet.loop.rounds.operations import latest_round, take_turn
+from hamlet.loop.rounds.outside import count_stored
+from hamlet.loop.rounds.settings import RoundSettings, Scoring
+from hamlet.loop.rounds.tables import Round
+from hamlet.loop.self_training.standing import scoring_model
+from hamlet.platform.accounts.tables import User
+from hamlet.platform.jobs.operations import close_job, file_job
+from hamlet.platform.jobs.tables import OPEN_STATES, Job, JobKind, JobState
+from hamlet.platform.projects.tables import Project
+
+
+def launch_round(
+    session: Session, project: Project, settings: RoundSettings, user: User | None = None
+) -> Round:
+    take_turn(session, project)
+    if running := open_round_of(session, project):
+        raise ConflictError(
+            f"Round {running.number} of {project.name} has not ended yet. Wait for it, or cancel "
+            f"it in the page or with `hamlet round cancel {project.name}`."
+        )
+    require_signal(session, project)
+    if settings.set_aside is not None:
+        require_class(project, settings.set_aside)
+    refit_weights(session, project)
+    labels = session.scalars(select(Sequence.label).filter_by(project_id=project.id).distinct())
+    require_two_classes(project, {label for label in labels if label}, settings)
+    if settings.scoring is Scoring.OUTSIDE and not count_stored(session, project).sequences:
+        raise ConflictError(
+            f"{project.name} has no outside probabilities to rank by. Upload them in the page, "
+            f"or with `hamlet round probabilities {project.name} TABLE`."
+        )
+
+    last = session.scalar(select(func.max(Round.number)).filter_by(project_id=project.id))
+    round_ = Round(
+        project_id=project.id,
+        number=(last or 0) + 1,
+        job=file_job(session, JobKind.RUN_ROUND, project, {}, user),
+        stored_settings=settings.model_dump(mode="json"),
+    )
+    session.add(round_)
+    session.flush()
+    take_round_snapshot(session, project, round_.number)
+    return round_
+
+
+def require_two_classes(
+    project: Project, present: Collection[str], settings: RoundSettings
+) -> None:
+    """`present` holds the classes that some sequence is labelled with."""
+    if not present:
+        raise ConflictError(
+            f"{project.name} has no labels to learn from. Import some with "
+            f"`hamlet import {project.name} --labels FILE`."
+        )
+    if settings.set_aside is not None and settings.set_aside not in present:
+        raise ConflictError(
+            f"No sequence is labelled {settings.set_aside}, so the screen has nothing to learn "
+            "from. Run the round without setting a class aside."
+        )
+    if len(set(present) - {settings.set_aside}) < 2:
+        besides = f" besides {settings.set_aside}" if settings.set_aside else ""
+        raise ConflictError(
+            f"A round needs labels of two classes or more{besides}, and {project.name} has only "
+            f"{listed(sorted(present))}. Add labels of another class."
+        )
+
+
+def open_round_of(session: Session, project: Project) -> Round | None:
+    """The round that is queued or running."""
+    rounds = select(Round).filter_by(project_id=project.id)
+    return session.scalar(rounds.join(Round.job).where(Job.state.in_(OPEN_STATES)))
+
+
+def cancel_round(session: Session, round_: Round) -> None:
+    """Cancelling twice is harmless, but a round that has finished stays."""
+    close_job(session, round_.job_id, JobState.CANCELLED)
+    session.refresh(round_.job)
+    if round_.job.state is JobState.DONE:
+        raise ConflictError(f"Round {round_.number} has finished, so it cannot be cancelled.")
+
+
+def launch_prediction(session: Session, project: Project, user: User | None = None) -> Job:
+    """File the job that scores the unlabelled sequences, or return it if it is under way."""
+    take_turn(session, project)
+    jobs = select(Job).filter_by(project_id=project.id, kind=JobKind.PREDICT)
+    if running := session.scalar(jobs.where(Job.state.in_(OPEN_STATES))):
+        return running
+    require_signal(session, project)
+    known = {name.casefold() for name in DEFAULT_CLASSES}
+    unknown = [name for name in project.classes if name.casefold() not in known]
+    if unknown and not (latest_round(session, project) or scoring_model(session, project)):
+        raise ConflictError(
+            f"The starter encoder knows only {listed(DEFAULT_CLASSES)}, not {listed(unknown)}. "
+            f"Label some sequences and run `hamlet round run {project.name}` first."
+        )
+    return file_job(session, JobKind.PREDICT, project, {}, user)

@@ -1,0 +1,1 @@
+"""The paper's baselines and binary screen. No flag depends on them."""

@@ -1,0 +1,1 @@
+"""The paper's classifier: embedding function, memory and head."""
