@@ -12,6 +12,7 @@ function review(id: number, changes: Partial<steps.Review> = {}): steps.Review {
     probabilities: { LPD: 0.9, Other: 0.1 },
     channels: null,
     references: [],
+    memory_references: [],
     contrasts: [],
     neighbours: [],
     disputed: false,

@@ -63,6 +63,7 @@ function neighboursOf(leader: ReviewOut): Review[] {
     probabilities: null,
     channels: null,
     references: [],
+    memory_references: [],
     contrasts: [],
     unsure: false,
     comment: null,

@@ -56,4 +56,12 @@ def describe_window(session: Session, project: Project, sequence_id: int) -> Win
     if sequence is None or sequence.project_id != project.id:
         raise NotFoundError(f"The project has no sequence {sequence_id}.")
     [(_, window)] = read_windows(session, project, [sequence_id])
-    return WindowDescription.model_validate(describe(window))
+    found = describe(window)
+    return WindowDescription(
+        text=found.text,
+        side=found.side,
+        pattern=found.pattern,
+        frequency=found.frequency_hz,
+        marks=[],
+        channel=None,
+    )

@@ -3,7 +3,7 @@
 from pydantic import Field
 
 from hamlet.base.schema import Schema
-from hamlet.toolkit.eeg.descriptors.words import Side
+from hamlet.toolkit.eeg.descriptors.words import Pattern, Side
 
 
 class NearbyLabel(Schema):
@@ -16,3 +16,9 @@ class NearbyLabel(Schema):
 class WindowDescription(Schema):
     text: str
     side: Side | None = Field(description="Null where no regular pattern was found.")
+    pattern: Pattern | None = Field(description="Periodic discharges, or rhythmic waves.")
+    frequency: float | None = Field(description="The pattern's, in hertz.")
+    marks: list[float] = Field(
+        description="Each discharge or cycle that was counted, in seconds into the window."
+    )
+    channel: str | None = Field(description="The bipolar channel that shows them best.")

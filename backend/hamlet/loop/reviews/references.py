@@ -100,7 +100,10 @@ class Shelf:
         return ReferenceOut(
             sequence=facts.place,
             label=reference.label,
+            source="memory",
             similarity=reference.similarity,
+            alike=None,
+            mirrored=False,
             history=sorted(history, key=lambda event: not event.own),
             disputed=facts.disputed,
         )

@@ -1,6 +1,6 @@
 """Reviews as the API shows and takes them."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field, StringConstraints
 
@@ -28,7 +28,17 @@ class Channels(Schema):
 class ReferenceOut(Schema):
     sequence: SequenceOut
     label: str
-    similarity: float
+    source: Literal["look-alike", "memory"] = Field(
+        description="Whether it was chosen by how it looks, or is the nearest in a model's memory."
+    )
+    similarity: float = Field(
+        description="How alike the two look, from 0 to 1. Where `alike` is null, it is the cosine "
+        "of the model's embeddings instead."
+    )
+    alike: bool | None = Field(
+        description="Whether it is similar enough to be called alike; null if it was not measured."
+    )
+    mirrored: bool = Field(description="Whether it matches with left and right swapped.")
     history: list[LabelEventOut] = Field(
         description="The caller's own labels first, then newest first; empty while withheld."
     )
@@ -59,7 +69,12 @@ class ReviewOut(Schema):
     channels: Channels | None = Field(
         description="Null if the round did not learn them, or the suggestion is no pattern."
     )
-    references: list[ReferenceOut] = Field(description="Of the suggested class, nearest first.")
+    references: list[ReferenceOut] = Field(
+        description="Of the suggested class, nearest first: look-alikes, or else the memory's."
+    )
+    memory_references: list[ReferenceOut] = Field(
+        description="Of the suggested class, the nearest in the memory of the model that scored it."
+    )
     contrasts: list[ReferenceOut] = Field(description="Of the class of `label`, nearest first.")
     neighbours: list[Neighbour]
     disputed: bool = Field(description="Whether it is here because an expert disputed it.")

@@ -105,6 +105,7 @@ def _show(review: Review, members: list[Review], shelf: Shelf, classes: list[str
         probabilities=None,
         channels=None,
         references=[],
+        memory_references=[],
         contrasts=[],
         neighbours=_neighbours(review, members, shelf),
         disputed=entry.kind is EntryKind.DISPUTE,
@@ -121,7 +122,7 @@ def _show(review: Review, members: list[Review], shelf: Shelf, classes: list[str
         probability = shown.probabilities[entry.suggested]
         shown.suggestion = Suggestion(label=entry.suggested, probability=probability)
         shown.channels = _channels(entry.suggested, entry.channel_probabilities)
-        shown.references = shelf.references(entry)
+        shown.references = shown.memory_references = shelf.references(entry)
     if shown.label != entry.suggested:
         shown.contrasts = shelf.contrasts(entry, shown.label)
     return shown
