@@ -39,7 +39,10 @@ def test_the_home_page_sends_an_expert_to_their_flags(page, sign_in, session, pr
 
 @pytest.mark.parametrize(
     ("role", "offered", "closed"),
-    [("expert", "Review", "Exports"), ("reader", "Exports", "Review")],
+    [
+        ("expert", ["Home", "Review", "Recordings"], "Exports"),
+        ("reader", ["Home", "Recordings", "Rounds", "Quality", "Exports"], "Review"),
+    ],
 )
 def test_a_role_is_offered_only_its_own_pages(page, sign_in, make_user, role, offered, closed):
     sign_in(page, make_user("member", role))
@@ -47,9 +50,10 @@ def test_a_role_is_offered_only_its_own_pages(page, sign_in, make_user, role, of
     page.goto(f"/projects/icu/{closed.lower()}")
 
     expect(page.get_by_role("heading", name="Not for your role")).to_be_visible()
-    tabs = page.get_by_role("navigation").get_by_role("link").all_inner_texts()
-    assert offered in tabs
-    assert {closed, "Imports", "Settings"}.isdisjoint(tabs)
+    expect(page.get_by_role("navigation").get_by_role("link")).to_have_text(offered)
+    page.get_by_role("link", name="Recordings").click()
+    expect(page.get_by_role("link", name="Recordings")).to_have_attribute("aria-current", "page")
+    expect(page.get_by_role("link", name="Imports")).to_have_count(0)
 
 
 def test_settings_change_the_members_and_the_rule(page, sign_in, admin, make_user, client_for):

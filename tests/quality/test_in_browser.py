@@ -19,7 +19,7 @@ def test_an_admin_sees_a_figure_only_once_there_are_enough_answers(
     read_queue(expert, lambda entry: entry.suggested)
     page.reload()
     expect(still_wrong).to_contain_text("0%")
-    page.get_by_role("link", name="Agreement").click()
+    page.get_by_role("link", name="Quality").click()
     expect(page.get_by_role("img", name="between two raters")).to_contain_text("One rater said")
     with page.expect_download() as download:
         page.get_by_role("link", name="Data-set report").click()

@@ -3,61 +3,47 @@ import { Link, useLocation } from "wouter";
 import { SimulatedBadge } from "../ui/badges";
 import logo from "../ui/logo.svg";
 import { AccountMenu } from "./AccountMenu";
-import { type Project, ProjectContext, projectPath } from "./project";
-import { PROJECT_PAGES } from "./projectPages";
-import { type Role, useSession } from "./session";
+import { ProjectContext } from "./project";
+import { useSession } from "./session";
 import styles from "./TopBar.module.css";
+import { projectTabs, type Tab, tabsOutsideProjects } from "./tabs";
 
-interface Tab {
-  title: string;
-  href: string;
-}
-
-function tabsOf(project: Project | null, role: Role): Tab[] {
-  if (project) {
-    return PROJECT_PAGES.flatMap(({ title, path, roles }) =>
-      title && roles.includes(role) ? [{ title, href: projectPath(project, path) }] : [],
-    );
-  }
-  return [
-    { title: "Projects", href: "/" },
-    ...(role === "admin"
-      ? [
-          { title: "People", href: "/people" },
-          { title: "Audit log", href: "/audit" },
-        ]
-      : []),
-    { title: "API tokens", href: "/tokens" },
-  ];
+function Tabs({ label, tabs }: { label: string; tabs: Tab[] }) {
+  return (
+    <nav aria-label={label} className={styles.tabs}>
+      {tabs.map(({ title, href, current }) => (
+        <Link key={href} href={href} aria-current={current ? "page" : undefined}>
+          {title}
+        </Link>
+      ))}
+    </nav>
+  );
 }
 
 export function TopBar() {
   const project = useContext(ProjectContext);
-  const tabs = tabsOf(project, useSession().user.role);
+  const { role } = useSession().user;
   const [location] = useLocation();
-  // The first tab's address is the start of all the others, so it has to match exactly.
-  const isCurrent = ({ href }: Tab, index: number) =>
-    index === 0 ? location === decodeURI(href) : `${location}/`.startsWith(`${decodeURI(href)}/`);
+  const { sections, pages } = project
+    ? projectTabs(project, role, location)
+    : { sections: tabsOutsideProjects(role, location), pages: [] };
   return (
-    <header className={styles.bar}>
-      <Link href="/" className={styles.brand}>
-        <img src={logo} width={22} height={22} alt="" />
-        Hamlet
-      </Link>
-      {project && <span className={styles.project}>{project.name}</span>}
-      {project?.simulated && <SimulatedBadge />}
-      <nav aria-label="Main" className={styles.tabs}>
-        {tabs.map((tab, index) => (
-          <Link
-            key={tab.href}
-            href={tab.href}
-            aria-current={isCurrent(tab, index) ? "page" : undefined}
-          >
-            {tab.title}
-          </Link>
-        ))}
-      </nav>
-      <AccountMenu />
-    </header>
+    <>
+      <header className={styles.bar}>
+        <Link href="/" className={styles.brand}>
+          <img src={logo} width={22} height={22} alt="" />
+          Hamlet
+        </Link>
+        {project && <span className={styles.project}>{project.name}</span>}
+        {project?.simulated && <SimulatedBadge />}
+        <Tabs label="Main" tabs={sections} />
+        <AccountMenu />
+      </header>
+      {pages.length > 1 && (
+        <div className={styles.pages}>
+          <Tabs label="In this section" tabs={pages} />
+        </div>
+      )}
+    </>
   );
 }
