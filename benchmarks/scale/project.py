@@ -11,7 +11,7 @@ from hamlet.data.labels.history import NewEvent, append_events
 from hamlet.data.labels.tables import Source
 from hamlet.data.recordings.tables import Recording
 from hamlet.data.sequences.tables import Sequence
-from hamlet.loop.reviews.queue import open_round
+from hamlet.loop.reviews.queue import queue_flags
 from hamlet.loop.reviews.tables import EntryKind, EntryState, QueueEntry, Review, ReviewState
 from hamlet.loop.rounds.performance import measure_performance
 from hamlet.loop.rounds.plan import ReviewPlan
@@ -155,7 +155,7 @@ class _Builder:
                 for row, embedding in enumerate(embeddings.astype(EMBEDDING_DTYPE)):
                     own = (int(ids[row]), round_.id, classes[predicted[row]], classes[labels[row]])
                     copy.write_row((*own, embedding.tobytes(), *reasons(row).values()))
-        open_round(session, round_)
+        queue_flags(session, round_)
         return round_
 
     def answer_all(self, round_: Round, true_label: dict[int, int]) -> None:

@@ -15,7 +15,7 @@ from hamlet.data.labels.history import NewEvent, append_events
 from hamlet.data.labels.tables import Source
 from hamlet.data.recordings.operations import store_recording
 from hamlet.data.sequences.tables import Sequence
-from hamlet.loop.reviews.queue import open_round
+from hamlet.loop.reviews.queue import queue_flags
 from hamlet.loop.rounds.plan import ReviewPlan
 from hamlet.loop.rounds.settings import RoundSettings
 from hamlet.loop.rounds.tables import Flag, Prediction, Reference, Round
@@ -90,7 +90,7 @@ def finish_round(session, project, flagged, groups=None, seed=0, **plan):
             group = groups[rank - 1] if groups else rank
             ranking = {"rank": rank, "group": group, "score": 1 / rank, "strategy": "confidence"}
             session.add(Flag(**own, **opinion, **ranking, suggested=predicted))
-    open_round(session, round_)
+    queue_flags(session, round_)
     session.commit()
     return round_
 

@@ -13,7 +13,7 @@ from sqlalchemy.orm import Session
 
 from hamlet.base.messages import counted
 from hamlet.data.sequences.tables import Sequence
-from hamlet.loop.reviews.queue import open_round
+from hamlet.loop.reviews.queue import queue_flags
 from hamlet.loop.rounds.outside import read_stored
 from hamlet.loop.rounds.report_schemas import ModelComparison, Screen, TrainingReport
 from hamlet.loop.rounds.settings import RoundSettings, Scoring
@@ -77,7 +77,7 @@ def run(job: RunningJob) -> dict[str, Any]:
     report.seconds = (now - job.started_at).total_seconds()
     round_.report = report.model_dump(mode="json")
     # Last, since it keeps experts from the queue until the commit.
-    open_round(session, round_)
+    queue_flags(session, round_)
     return {"round": round_.number}
 
 

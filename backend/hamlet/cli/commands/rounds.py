@@ -142,7 +142,7 @@ def cancel_round(project: ProjectName) -> None:
     """Cancel the round that is queued or running. The last finished one stays in place."""
     with open_session() as session:
         found = get_project(session, project)
-        running = launch.open_round_of(session, found)
+        running = launch.unfinished_round(session, found)
         if running is None:
             raise NotFoundError(f"No round of {project} is queued or running.")
         audit(session, "cancel_round", found, f"number={running.number}")

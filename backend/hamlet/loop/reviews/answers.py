@@ -9,8 +9,8 @@ from hamlet.base.errors import InvalidInputError, NotFoundError
 from hamlet.data.labels.history import NewEvent, append_events, require_class
 from hamlet.data.labels.tables import Source
 from hamlet.data.labels.votes import ANY_ID
+from hamlet.loop.reviews.claims import IN_PROJECT, USER_ID, parameters_for
 from hamlet.loop.reviews.leases import LEASE
-from hamlet.loop.reviews.places import IN_PROJECT, USER_ID, about
 from hamlet.loop.reviews.schemas import Answer
 from hamlet.loop.reviews.tables import EntryKind, EntryState, QueueEntry, Review, ReviewState
 from hamlet.platform.access.permissions import PROJECT_FOR_USER, Action, require
@@ -122,7 +122,7 @@ def _lock(
     session: Session, project: Project, user: User, query: Select[Review], review_ids: list[int]
 ) -> dict[int, Review]:
     reuse_plans(session)
-    reviews = session.scalars(query, about(project, user) | {"ids": review_ids}).all()
+    reviews = session.scalars(query, parameters_for(project, user) | {"ids": review_ids}).all()
     if not reviews:
         raise NotFoundError("This review's patient has just been erased. Ask for your next review.")
     return {review.id: review for review in reviews}

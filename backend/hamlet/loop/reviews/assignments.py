@@ -6,16 +6,16 @@ from sqlalchemy.orm import Session
 from hamlet.base.errors import InvalidInputError
 from hamlet.data.labels.votes import any_of
 from hamlet.loop.reviews.admin_schemas import ExpertLoad, Transfer, Workload
-from hamlet.loop.reviews.leases import assign_reviews, lock_queue
-from hamlet.loop.reviews.places import (
+from hamlet.loop.reviews.claims import (
     FREE_ENTRIES,
-    FREE_PLACES,
     HELD_ENTRIES,
-    HOLDS_PLACE,
+    IS_HELD,
     IS_NEW_TO_USER,
     IS_OPEN,
-    about,
+    UNCLAIMED_ANSWERS,
+    parameters_for,
 )
+from hamlet.loop.reviews.leases import assign_reviews, lock_queue
 from hamlet.loop.reviews.tables import QueueEntry, Review, ReviewState
 from hamlet.loop.rounds.operations import latest_round
 from hamlet.platform.accounts.tables import Role, User
@@ -26,7 +26,7 @@ from hamlet.platform.projects.tables import Membership, Project
 def read_workload(session: Session, project: Project) -> Workload:
     """A row for everyone who can review here, or who could and has left work or answers."""
     round_ = latest_round(session, project)
-    held = and_(IS_OPEN, HOLDS_PLACE)
+    held = and_(IS_OPEN, IS_HELD)
     counts = {
         "answered": func.count().filter(Review.state == ReviewState.ANSWERED),
         "assigned": func.count().filter(held, Review.assigned),
@@ -49,7 +49,7 @@ def read_workload(session: Session, project: Project) -> Workload:
         .order_by(User.role == Role.ADMIN, func.lower(User.name))
     ).all()
     unassigned = session.scalar(
-        select(func.sum(func.greatest(FREE_PLACES, 0)))
+        select(func.sum(func.greatest(UNCLAIMED_ANSWERS, 0)))
         .select_from(QueueEntry)
         .where(QueueEntry.project_id == project.id, IS_OPEN)
     )
@@ -78,7 +78,9 @@ def transfer_work(session: Session, project: Project, transfer: Transfer) -> int
     entry_ids = _take_from(session, project, giver, receiver, transfer.count) if giver else []
     if receiver:
         if giver is None:
-            free = session.scalars(FREE_ENTRIES.limit(transfer.count), about(project, receiver))
+            free = session.scalars(
+                FREE_ENTRIES.limit(transfer.count), parameters_for(project, receiver)
+            )
             entry_ids = list(free)
         assign_reviews(session, receiver, entry_ids)
     return len(entry_ids)
@@ -88,10 +90,10 @@ def _take_from(
     session: Session, project: Project, giver: User, receiver: User | None, count: int | None
 ) -> list[int]:
     """Free the entries that the giver would reach last, and return their ids."""
-    entry_ids = list(session.scalars(HELD_ENTRIES, about(project, giver)))
+    entry_ids = list(session.scalars(HELD_ENTRIES, parameters_for(project, giver)))
     if receiver:
         new = select(QueueEntry.id).where(QueueEntry.id == any_of(entry_ids), IS_NEW_TO_USER)
-        movable = set(session.scalars(new, about(project, receiver)))
+        movable = set(session.scalars(new, parameters_for(project, receiver)))
         entry_ids = [entry_id for entry_id in entry_ids if entry_id in movable]
     entry_ids = entry_ids[-count:] if count else entry_ids
     freed = set(

@@ -5,8 +5,8 @@ from sqlalchemy.orm import Session
 
 from hamlet.base.errors import ConflictError, NotFoundError
 from hamlet.data.sequences.tables import Sequence
+from hamlet.loop.reviews.claims import IS_FOR_USER, parameters_for
 from hamlet.loop.reviews.leases import lock_queue
-from hamlet.loop.reviews.places import IS_FOR_USER, about
 from hamlet.loop.reviews.queue import opinion_columns
 from hamlet.loop.reviews.schemas import NewDispute
 from hamlet.loop.reviews.tables import EntryKind, EntryState, QueueEntry
@@ -34,7 +34,7 @@ def dispute_sequence(session: Session, project: Project, user: User, dispute: Ne
     round_id = round_.id if round_ else None
     entries = session.scalars(
         select(QueueEntry).filter_by(sequence_id=sequence.id).where(IS_FOR_USER),
-        about(project, user),
+        parameters_for(project, user),
     ).all()
     if any((entry.disputed_by_id, entry.round_id) == (user.id, round_id) for entry in entries):
         return

@@ -8,7 +8,7 @@ from sqlalchemy.dialects.postgresql import insert
 from sqlalchemy.orm import Session
 from sqlalchemy.sql.dml import ReturningInsert
 
-from hamlet.loop.reviews.places import FREE_ENTRIES, HELD_ENTRIES, NOW, about
+from hamlet.loop.reviews.claims import FREE_ENTRIES, HELD_ENTRIES, NOW, parameters_for
 from hamlet.loop.reviews.tables import QueueEntry, Review, ReviewState
 from hamlet.platform.accounts.tables import User
 from hamlet.platform.database.locks import Lock
@@ -21,7 +21,7 @@ LEASE = timedelta(minutes=10)
 _MAX_LEASED = 200
 
 
-def _placing(**values: Any) -> ReturningInsert[int, int]:
+def _claiming(**values: Any) -> ReturningInsert[int, int]:
     """Sets `values` on an open review, which it creates if need be."""
     new = insert(Review).values(values)
     return new.on_conflict_do_update(
@@ -32,8 +32,8 @@ def _placing(**values: Any) -> ReturningInsert[int, int]:
 
 
 _LOCK = select(func.pg_advisory_xact_lock(Lock.QUEUE.value, bindparam("id", type_=Integer)))
-_LEASING = _placing(leased_until=NOW + LEASE)
-_ASSIGNING = _placing(assigned=True)
+_LEASING = _claiming(leased_until=NOW + LEASE)
+_ASSIGNING = _claiming(assigned=True)
 _FIRST_HELD = HELD_ENTRIES.limit(bindparam("limit"))
 _FIRST_FREE = FREE_ENTRIES.limit(bindparam("limit"))
 
@@ -59,7 +59,7 @@ def lease_reviews(
     lock_queue(session, project.id)
     while True:
         entry_ids = _choose_entries(session, project, user, count, whole_runs)
-        review_ids = _place(session, _LEASING, user, entry_ids)
+        review_ids = _claim(session, _LEASING, user, entry_ids)
         # Fewer means that the user answered one of them meanwhile, in another request.
         if len(review_ids) == len(entry_ids):
             return review_ids
@@ -67,7 +67,7 @@ def lease_reviews(
 
 def assign_reviews(session: Session, user: User, entry_ids: list[int]) -> None:
     """Keep these entries for `user` without a time limit. The caller has locked the queue."""
-    _place(session, _ASSIGNING, user, entry_ids)
+    _claim(session, _ASSIGNING, user, entry_ids)
 
 
 def release_leases(session: Session, project: Project, user: User) -> None:
@@ -80,13 +80,13 @@ def restore_skipped(session: Session, project: Project, user: User) -> None:
     session.execute(_own_reviews(project, user, ReviewState.SKIPPED).values(state=ReviewState.OPEN))
 
 
-def _place(
-    session: Session, placing: ReturningInsert[int, int], user: User, entry_ids: list[int]
+def _claim(
+    session: Session, claiming: ReturningInsert[int, int], user: User, entry_ids: list[int]
 ) -> list[int]:
     if not entry_ids:
         return []
     reviews = [{"entry_id": entry_id, "user_id": user.id} for entry_id in entry_ids]
-    review_ids = {row.entry_id: row.id for row in session.connection().execute(placing, reviews)}
+    review_ids = {row.entry_id: row.id for row in session.connection().execute(claiming, reviews)}
     return [review_ids[entry_id] for entry_id in entry_ids if entry_id in review_ids]
 
 
@@ -102,7 +102,7 @@ def _own_reviews(project: Project, user: User, state: ReviewState) -> Update:
 def _choose_entries(
     session: Session, project: Project, user: User, count: int, whole_runs: bool
 ) -> list[int]:
-    parameters = about(project, user) | {"limit": _MAX_LEASED if whole_runs else count}
+    parameters = parameters_for(project, user) | {"limit": _MAX_LEASED if whole_runs else count}
     entries = list(session.connection().execute(_FIRST_HELD, parameters))
     if len(_in_runs(entries, whole_runs)) < count:
         entries += session.connection().execute(_FIRST_FREE, parameters)

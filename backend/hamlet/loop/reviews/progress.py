@@ -5,15 +5,15 @@ from statistics import fmean
 from sqlalchemy import bindparam, func, or_, select
 from sqlalchemy.orm import Session
 
-from hamlet.loop.reviews.places import (
-    FREE_PLACES,
-    HOLDS_PLACE,
+from hamlet.loop.reviews.claims import (
     IN_PROJECT,
     IS_FOR_USER,
+    IS_HELD,
     IS_NEW_TO_USER,
     IS_OPEN,
+    UNCLAIMED_ANSWERS,
     USER_ID,
-    about,
+    parameters_for,
 )
 from hamlet.loop.reviews.schemas import Progress
 from hamlet.loop.reviews.tables import QueueEntry, Review, ReviewState
@@ -37,9 +37,11 @@ _OWN_COUNTS = (
     .where(or_(IS_OPEN, QueueEntry.round_id.is_not_distinct_from(bindparam("round_id"))))
 )
 _WAITING = select(func.count()).select_from(QueueEntry).where(IN_PROJECT, IS_OPEN, IS_FOR_USER)
-# An open entry can only be full if someone holds it, which spares counting the places in all.
+# An open entry can only be full if someone holds it, so only those need counting.
 _FULL = _WAITING.where(
-    QueueEntry.id.in_(select(Review.entry_id).where(HOLDS_PLACE)), IS_NEW_TO_USER, FREE_PLACES <= 0
+    QueueEntry.id.in_(select(Review.entry_id).where(IS_HELD)),
+    IS_NEW_TO_USER,
+    UNCLAIMED_ANSWERS <= 0,
 )
 _QUEUE_COUNTS = select(_WAITING.scalar_subquery(), _FULL.scalar_subquery())
 # A neighbour that was answered with its run took no time of its own.
@@ -53,7 +55,7 @@ _RECENT_SECONDS = (
 
 def read_progress(session: Session, project: Project, user: User) -> Progress:
     round_ = latest_round(session, project)
-    parameters = about(project, user) | {"round_id": round_.id if round_ else None}
+    parameters = parameters_for(project, user) | {"round_id": round_.id if round_ else None}
     own = session.execute(_OWN_COUNTS, parameters).one()
     waiting, held_by_others = session.execute(_QUEUE_COUNTS, parameters).one()
     remaining = max(waiting - held_by_others - own.skipped - own.awaiting_others, 0)

@@ -28,7 +28,7 @@ class _Draft:
     control: Control | None = None
 
 
-def open_round(session: Session, round_: Round) -> None:
+def queue_flags(session: Session, round_: Round) -> None:
     """Queue the round's flags, in place of what earlier rounds left unanswered.
 
     Its flags and predictions must be in the session already.
@@ -123,9 +123,9 @@ def _arrange(
         for control in controls
         if control.sequence_id not in flagged
     ]
-    places = [(index + 0.5, run) for index, run in enumerate(ranked)]
-    places += [(rng.uniform(0, max(len(ranked), 1)), [draft]) for draft in scattered]
-    return [draft for _, run in sorted(places, key=lambda place: place[0]) for draft in run]
+    positions = [(index + 0.5, run) for index, run in enumerate(ranked)]
+    positions += [(rng.uniform(0, max(len(ranked), 1)), [draft]) for draft in scattered]
+    return [draft for _, run in sorted(positions, key=lambda pair: pair[0]) for draft in run]
 
 
 def _runs(flags: list[Flag]) -> list[list[Flag]]:

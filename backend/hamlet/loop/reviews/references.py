@@ -11,7 +11,7 @@ from hamlet.data.labels.votes import ANY_ID
 from hamlet.data.recordings.tables import Recording
 from hamlet.data.sequences.schemas import SequenceOut
 from hamlet.data.sequences.tables import Sequence
-from hamlet.loop.reviews.places import PROJECT_ID, USER_ID, about
+from hamlet.loop.reviews.claims import PROJECT_ID, USER_ID, parameters_for
 from hamlet.loop.reviews.reading import read_events
 from hamlet.loop.reviews.schemas import ReferenceOut
 from hamlet.loop.reviews.tables import IS_OPEN_DISPUTE, QueueEntry
@@ -112,7 +112,9 @@ class Shelf:
 def _read_facts(
     session: Session, project: Project, user: User, sequence_ids: set[int]
 ) -> dict[int, _Facts]:
-    rows = session.connection().execute(_FACTS, about(project, user) | {"ids": list(sequence_ids)})
+    rows = session.connection().execute(
+        _FACTS, parameters_for(project, user) | {"ids": list(sequence_ids)}
+    )
     return {
         row.id: _Facts(
             SequenceOut(

@@ -5,7 +5,7 @@ from sqlalchemy.orm import Session, contains_eager
 
 from hamlet.base.classes import is_background
 from hamlet.data.labels.votes import ANY_ID
-from hamlet.loop.reviews.places import HOLDS_PLACE, IN_PROJECT, USER_ID, about
+from hamlet.loop.reviews.claims import IN_PROJECT, IS_HELD, USER_ID, parameters_for
 from hamlet.loop.reviews.references import Shelf
 from hamlet.loop.reviews.schemas import Channels, Neighbour, ReviewOut, Suggestion
 from hamlet.loop.reviews.tables import EntryKind, QueueEntry, Review, ReviewState
@@ -20,7 +20,7 @@ _WITH_THEIR_RUNS = union(
     select(Review.id).where(Review.answered_with_id == ANY_ID),
     select(Review.id)
     .join(Review.entry)
-    .where(Review.user_id == USER_ID, HOLDS_PLACE, QueueEntry.run.in_(_RUNS.correlate(None))),
+    .where(Review.user_id == USER_ID, IS_HELD, QueueEntry.run.in_(_RUNS.correlate(None))),
 )
 _OWN_WITH_THEIR_RUNS = (
     select(Review)
@@ -39,7 +39,7 @@ def show_reviews(
     if not review_ids:
         return []
     members = list(
-        session.scalars(_OWN_WITH_THEIR_RUNS, about(project, user) | {"ids": review_ids})
+        session.scalars(_OWN_WITH_THEIR_RUNS, parameters_for(project, user) | {"ids": review_ids})
     )
     by_id = {review.id: review for review in members}
     leaders: dict[object, Review] = {}

@@ -95,7 +95,7 @@ class Review(Base):
     entry_id: Mapped[int] = mapped_column(ForeignKey("queue_entries.id"))
     user_id: Mapped[int] = mapped_column(ForeignKey("users.id"))
     state: Mapped[ReviewState] = mapped_column(default=ReviewState.OPEN)
-    # An open review keeps its place in the entry while it is assigned or its lease runs.
+    # An open review is held for its expert while it is assigned or its lease runs.
     assigned: Mapped[bool] = mapped_column(server_default=false())
     leased_until: Mapped[datetime | None]
 

@@ -20,7 +20,7 @@ from hamlet.platform.projects.operations import create_project, find_project
 from hamlet.platform.projects.schemas import NewProject
 from hamlet.platform.projects.tables import Project
 from hamlet.simulation.cohort import SimulatedRecording, simulate_cohort, write_recordings
-from hamlet.workflows.launch.rounds import launch_round, open_round_of
+from hamlet.workflows.launch.rounds import launch_round, unfinished_round
 
 # Of both the project and its admin.
 NAME = "demo"
@@ -83,7 +83,7 @@ def _microvolts(recording: SimulatedRecording) -> float:
 def round_to_wait_for(session: Session, project: Project) -> Round | None:
     if latest_round(session, project):
         return None
-    return open_round_of(session, project) or launch_round(session, project, _ROUND)
+    return unfinished_round(session, project) or launch_round(session, project, _ROUND)
 
 
 def renew_password(session: Session) -> str:

@@ -27,7 +27,7 @@ def launch_round(
     session: Session, project: Project, settings: RoundSettings, user: User | None = None
 ) -> Round:
     take_turn(session, project)
-    if running := open_round_of(session, project):
+    if running := unfinished_round(session, project):
         raise ConflictError(
             f"Round {running.number} of {project.name} has not ended yet. Wait for it, or cancel "
             f"it in the page or with `hamlet round cancel {project.name}`."
@@ -79,7 +79,7 @@ def require_two_classes(
         )
 
 
-def open_round_of(session: Session, project: Project) -> Round | None:
+def unfinished_round(session: Session, project: Project) -> Round | None:
     """The round that is queued or running."""
     rounds = select(Round).filter_by(project_id=project.id)
     return session.scalar(rounds.join(Round.job).where(Job.state.in_(OPEN_STATES)))

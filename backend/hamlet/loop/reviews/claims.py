@@ -1,7 +1,7 @@
-"""Who has a place in which queue entry, as parts of queries.
+"""Which queue entries an expert holds or could be given, as parts of queries.
 
 Building such a query takes longer than running it, so those behind every answer are built once
-and take the project and the user as parameters: execute them with `about(project, user)`.
+and take the project and the user as parameters. Execute them with `parameters_for(project, user)`.
 """
 
 from sqlalchemy import BigInteger, ColumnElement, and_, bindparam, exists, func, or_, select
@@ -19,23 +19,23 @@ USER_ID = bindparam("the_user_id", type_=BigInteger)
 NOW = func.statement_timestamp()
 
 
-def about(project: Project, user: User) -> dict[str, int]:
+def parameters_for(project: Project, user: User) -> dict[str, int]:
     return {PROJECT_ID.key: project.id, USER_ID.key: user.id}
 
 
-def _holds_place(review: type[Review]) -> ColumnElement[bool]:
+def _is_held(review: type[Review]) -> ColumnElement[bool]:
     return and_(review.state == ReviewState.OPEN, or_(review.assigned, review.leased_until > NOW))
 
 
-# Whether a review is unanswered, yet counts towards its entry's answers.
-HOLDS_PLACE = _holds_place(Review)
+# Whether a review is leased or assigned. Though unanswered, it counts towards its entry's answers.
+IS_HELD = _is_held(Review)
 
 _other = aliased(Review)
 # How many more answers an entry wants than it has been given or promised.
-FREE_PLACES = QueueEntry.answers_wanted - (
+UNCLAIMED_ANSWERS = QueueEntry.answers_wanted - (
     select(func.count())
     .where(_other.entry_id == QueueEntry.id)
-    .where(or_(_other.state == ReviewState.ANSWERED, _holds_place(_other)))
+    .where(or_(_other.state == ReviewState.ANSWERED, _is_held(_other)))
     .correlate(QueueEntry)
     .scalar_subquery()
 )
@@ -49,16 +49,18 @@ IS_NEW_TO_USER = and_(
     ~exists().where(
         _other.entry_id == QueueEntry.id,
         _other.user_id == USER_ID,
-        or_(_other.state != ReviewState.OPEN, _holds_place(_other)),
+        or_(_other.state != ReviewState.OPEN, _is_held(_other)),
     ),
 )
 
 _OPEN_ENTRIES = select(QueueEntry.id, QueueEntry.run).where(IN_PROJECT, IS_OPEN)
 # What could be given to the user now, in the queue's order.
-FREE_ENTRIES = _OPEN_ENTRIES.where(IS_NEW_TO_USER, FREE_PLACES > 0).order_by(QueueEntry.position)
+FREE_ENTRIES = _OPEN_ENTRIES.where(IS_NEW_TO_USER, UNCLAIMED_ANSWERS > 0).order_by(
+    QueueEntry.position
+)
 # What the user holds: first what they are reading, then what is assigned.
 HELD_ENTRIES = (
     _OPEN_ENTRIES.join(Review, Review.entry_id == QueueEntry.id)
-    .where(Review.user_id == USER_ID, HOLDS_PLACE)
+    .where(Review.user_id == USER_ID, IS_HELD)
     .order_by(Review.leased_until.is_(None), Review.id)
 )
