@@ -111,12 +111,18 @@ services:
   # Trains on the CPU. With a GPU, set ROUND_WORKERS=0 and COMPOSE_PROFILES=gpu.
   round-worker:
     <<: *gpu-queue
+    environment:
+      <<: *settings
+      HAMLET_DEVICE: cpu
     deploy:
       replicas: ${ROUND_WORKERS:-1}
 
   gpu-worker:
     <<: *gpu-queue
     profiles: [gpu]
+    environment:
+      <<: *settings
+      HAMLET_DEVICE: cuda
     deploy:
       resources:
         reservations:

@@ -70,6 +70,7 @@ def test_only_the_profile_asks_for_a_gpu_and_its_worker_is_otherwise_the_same(se
     assert on_gpu.pop("profiles") == ["gpu"]
     assert "nvidia" in str(on_gpu.pop("deploy"))
     assert on_cpu.pop("deploy")["replicas"] == 1
+    assert on_gpu.pop("environment") == on_cpu.pop("environment") | {"HAMLET_DEVICE": "cuda"}
     assert on_gpu == on_cpu
 
 
@@ -77,7 +78,8 @@ def test_each_setting_exists_and_is_documented(services):
     settings = {f"HAMLET_{name.upper()}" for name in Settings.model_fields}
     docs = "".join((ROOT / "docs" / page).read_text() for page in ("deployment.md", "security.md"))
 
-    assert set(services["api"]["environment"]) | {"HAMLET_HOME"} == settings
+    in_compose = {*services["api"]["environment"], *services["gpu-worker"]["environment"]}
+    assert in_compose | {"HAMLET_HOME"} == settings
     assert {setting for setting in settings if f"`{setting}`" not in docs} == set()
 
 

@@ -1,5 +1,6 @@
 """Settings, read from environment variables that start with `HAMLET_`."""
 
+import re
 from enum import StrEnum
 from ipaddress import ip_network
 from pathlib import Path
@@ -23,6 +24,8 @@ class Settings(BaseSettings):
     home: Path = Field(default_factory=lambda: user_data_path("hamlet"))
     database_url: str | None = None
     broker_url: str | None = None
+    # What a worker runs the models on.
+    device: str = "auto"
 
     # Addresses and networks, with commas between, whose X-Forwarded-* headers are believed.
     trusted_proxies: str = "127.0.0.1,::1"
@@ -43,6 +46,13 @@ class Settings(BaseSettings):
     @classmethod
     def _make_absolute(cls, home: Path) -> Path:
         return home.expanduser().absolute()
+
+    @field_validator("device")
+    @classmethod
+    def _require_known_device(cls, device: str) -> str:
+        if not re.fullmatch(r"auto|cpu|mps|cuda(:\d{1,2})?", device := device.strip().lower()):
+            raise ValueError("Choose auto, cpu, cuda, mps, or a card by its number, as in cuda:1")
+        return device
 
     @field_validator("trusted_proxies")
     @classmethod

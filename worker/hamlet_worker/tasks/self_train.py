@@ -96,6 +96,8 @@ def _learn(
     on_read = partial(reading.at, "Reading the signal")
     with cache.open(job.session, cohort.sequence_ids, cohort.keys, on_read) as inputs:
         classes = job.project.classes
+        # A managed Postgres ends a transaction that sits idle, as this one would while training.
+        job.session.commit()
         trainer = SelfTrainer(
             Dataset(
                 inputs, classes, cohort.labels, cohort.targets, cohort.reviewed, cohort.patients

@@ -1,6 +1,5 @@
 """Working through hours of signal that are read only once, on all cores."""
 
-import os
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -14,6 +13,7 @@ from numpy.typing import NDArray
 from sqlalchemy.orm import Session
 from threadpoolctl import threadpool_limits
 
+from hamlet.base.machine import allowance
 from hamlet.data.recordings.signal_store import Span, read_spans
 from hamlet.data.recordings.tables import Recording
 from hamlet.toolkit.eeg.arrays import Signal
@@ -69,7 +69,7 @@ def in_threads(
     work: Callable[[Item], Result], items: Iterable[Item]
 ) -> Generator[Result, None, None]:
     """Like `map`. `items` is advanced in the caller's thread, and only a few steps ahead."""
-    n_threads = min(os.cpu_count() or 1, _MOST_THREADS)
+    n_threads = min(allowance().cores, _MOST_THREADS)
     under_way: deque[Future[Result]] = deque()
     with _libraries_on_one_thread(), ThreadPoolExecutor(n_threads) as pool:
         for item in items:

@@ -22,6 +22,9 @@ def nnk_weights(queries: Tensor, neighbours: Tensor, allowed: Tensor) -> Tensor:
     `queries` (n, d) and their `neighbours` (n, K, d) are of unit length or zero. Only those that
     are `allowed` (n, K) count.
     """
+    if queries.is_mps:  # Apple's GPU has no double precision.
+        on_cpu = nnk_weights(queries.cpu(), neighbours.cpu(), allowed.cpu())
+        return on_cpu.float().to(queries.device)
     among, to_query = cosine_kernels(queries, neighbours)
     # No kernel value is negative, so a neighbour that is nothing like the query stays at zero.
     return functional.normalize(solve_non_negative(among, to_query * allowed), p=1, dim=1)

@@ -15,6 +15,7 @@ from torch import Tensor, nn
 from hamlet.base.errors import HamletError
 from hamlet.loop.rounds.report_schemas import ChannelCurve, CurvePoint
 from hamlet.toolkit.stats.arrays import Floats, Integers
+from hamlet_worker.device import chosen_device
 from hamlet_worker.learning.training.progress import OnStep
 
 _WARM_UP_SHARE = 0.1
@@ -158,4 +159,4 @@ def seeded(seed: int, name: str) -> Iterator[None]:
 
 
 def best_device() -> torch.device:
-    return torch.device("cuda" if torch.cuda.is_available() else "cpu")
+    return torch.device(chosen_device().name)

@@ -15,5 +15,7 @@ def _has_bfloat16(device_type: str) -> bool:
     # Emulated bfloat16 is several times slower than float32.
     if device_type == "cuda":
         return bool(torch.cuda.is_bf16_supported(including_emulation=False))
+    if device_type != "cpu":
+        return False
     capabilities = torch.cpu.get_capabilities()
     return any(capabilities.get(name, False) for name in ("avx512_bf16", "amx_bf16"))
