@@ -56,17 +56,16 @@ def test_a_sequence_with_a_history_stays_under_an_overlapping_row(session, proje
     assert sequences_of(session, recording) == expected
 
 
-def test_a_row_counts_once_however_it_is_spelt_and_whatever_came_between(session, recording, add):
+def test_a_row_counts_once_however_it_is_spelt_and_again_after_a_different_one(
+    session, recording, add
+):
     assert add("a,,0,32,LPD", "a,,0,32,GRDA", "a,,0,32,LPD").label_events == 4
     assert sequences_of(session, recording)[0] == "LPD"
     assert add("a,,16,16,GPD").label_events == 1
     again = add("a.edf,,0:00:00,32.0,pled")
-    assert (again.label_events, again.skipped, sequences_of(session, recording)[16]) == (
-        0,
-        2,
-        "GPD",
-    )
-    assert add("a,,16,16,LPD").label_events == 1
+    assert (again.label_events, again.skipped, again.changed) == (1, 1, 1)
+    assert sequences_of(session, recording)[16] == "LPD"
+    assert add("a,,0,32,GRDA", "a,,0,32,LPD").label_events == 0
 
 
 def test_a_new_sequence_ends_in_the_same_state_as_a_grid_window(session, add):

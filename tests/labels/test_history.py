@@ -35,12 +35,6 @@ def test_the_database_refuses_to_change_history(session, sequence, statement):
         session.execute(statement)
 
 
-def test_an_import_key_is_taken_once(append, sequence):
-    assert append(Source.IMPORT, "LPD", import_key="row 1")
-    assert append(Source.IMPORT, "GPD", import_key="row 1") == []
-    assert sequence.label == "LPD"
-
-
 def test_an_import_yields_to_a_review_for_as_long_as_that_stands(append, sequence, expert):
     (answer,) = append(Source.REVIEW, "LPD", expert)
     append(Source.IMPORT, "GPD")

@@ -7,7 +7,7 @@ import numpy as np
 from sqlalchemy import func, select, text
 
 from hamlet.data.labels.history import NewEvent, append_events, set_consensus_rule
-from hamlet.data.labels.tables import LabelEvent, Source
+from hamlet.data.labels.tables import ImportedRecording, ImportRun, LabelEvent, Source
 from hamlet.data.sequences.tables import Sequence
 from hamlet.features.imports.tables import Import
 from hamlet.loop.rounds.performance import measure_performance
@@ -62,6 +62,16 @@ def make_busy(session, project, admin_client, expert_client, comment="Unsure –
     call(admin_client, "POST", f"~/imports/{import_id}/preview", json={})
     preview = session.get_one(Import, import_id).job
     preview.state, preview.error = JobState.FAILED, "ward-01.edf: the file is cut short."
+    run = ImportRun(project_id=project.id)
+    session.add(run)
+    session.flush()
+    session.add(
+        ImportedRecording(
+            import_run_id=run.id,
+            recording_id=sequences[0].recording_id,
+            label_files=["ward-01.csv"],
+        )
+    )
     set_consensus_rule(session, project, ConsensusRule.WEIGHTED)
     session.commit()
 
@@ -74,6 +84,7 @@ def make_busy(session, project, admin_client, expert_client, comment="Unsure –
         "review_id": review["id"],
         "token_id": token["id"],
         "import_id": import_id,
+        "run_id": run.id,
         "upload_id": upload["id"],
         "job_id": preview.id,
     }

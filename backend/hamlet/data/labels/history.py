@@ -40,12 +40,14 @@ class NewEvent:
     user_id: int | None = None
     withdraws_id: int | None = None
     comment: str | None = None
+    amends: bool = False
     unsure: bool = False
     seen: bool = True
     advisory: bool = False
     rater: str | None = None
     votes: list[float] | None = None
     import_key: str | None = None
+    import_run_id: int | None = None
     replaces_reviewed: bool = False
     confidence: float | None = None
 
@@ -58,8 +60,7 @@ class Appended(NamedTuple):
 def append_events(session: Session, project: Project, events: Iterable[NewEvent]) -> list[Appended]:
     """Append events in the order given, and bring their sequences' labels up to date.
 
-    An event is skipped, and missing from the result, if its sequence already has its
-    `import_key` or if what it withdraws is already withdrawn.
+    An event is skipped, and missing from the result, if what it withdraws is already withdrawn.
     """
     appended: list[Appended] = []
     for batch in _batches(project, events):
@@ -129,8 +130,8 @@ def _batches(project: Project, events: Iterable[NewEvent]) -> Iterator[list[NewE
         yield batch
 
 
-def _rule_of(session: Session, project: Project) -> Rule:
-    """Read anew, since whoever held the sequences before may have changed it."""
+def current_rule(session: Session, project: Project) -> Rule:
+    """The project's rule, read anew: whoever held the sequences before may have changed it."""
     name = session.scalars(_RULE, {"id": project.id}).one()
     return Rule(
         name, RaterWeights.load(session, project) if name is ConsensusRule.WEIGHTED else None
@@ -178,7 +179,7 @@ def _derive(
     session: Session, project: Project, sequence_ids: Collection[int]
 ) -> dict[int, Outcome]:
     ballots = list(read_ballots(session, project, sequence_ids))
-    rule = _rule_of(session, project)
+    rule = current_rule(session, project)
     outcomes = {ballot.sequence_id: rule.apply(ballot) for ballot in ballots}
     if not outcomes:
         return outcomes

@@ -81,6 +81,7 @@ def _state(ballot: Ballot, label: str | None, tied: bool) -> ConsensusState | No
 
 def _state_of_decision(decision: Vote, answers: list[Vote]) -> ConsensusState:
     contradicted = any(
-        vote.event_id > decision.event_id and vote.label != decision.label for vote in answers
+        (vote.cast_id or vote.event_id) > decision.event_id and vote.label != decision.label
+        for vote in answers
     )
     return ConsensusState.DISPUTED if contradicted else ConsensusState.DECIDED

@@ -1,5 +1,6 @@
 """The label history, and what is derived from it besides a sequence's own label."""
 
+from datetime import datetime
 from enum import StrEnum
 
 from sqlalchemy import ForeignKey, Index, and_, false, true
@@ -31,13 +32,7 @@ class LabelEvent(Base):
 
     __tablename__ = "label_events"
     __table_args__ = (
-        Index(
-            None,
-            "sequence_id",
-            "import_key",
-            unique=True,
-            postgresql_where="import_key IS NOT NULL",
-        ),
+        Index(None, "import_run_id", postgresql_where="import_run_id IS NOT NULL"),
         Index(None, "withdraws_id", unique=True, postgresql_where="withdraws_id IS NOT NULL"),
         Index(None, "project_id", "id"),
         Index(None, "user_id", "source"),
@@ -50,6 +45,8 @@ class LabelEvent(Base):
     label: Mapped[str]
     # The earlier event that this one revises or undoes.
     withdraws_id: Mapped[int | None] = mapped_column(ForeignKey("label_events.id"))
+    # It changes only the comment or a mark, so the vote that it revises keeps its place in time.
+    amends: Mapped[bool] = mapped_column(server_default=false())
     created_at: Mapped[CreatedAt]
 
     user_id: Mapped[int | None] = mapped_column(ForeignKey("users.id"))
@@ -64,8 +61,10 @@ class LabelEvent(Base):
     rater: Mapped[str | None]
     # An imported panel's votes for each class, in the project's order.
     votes: Mapped[list[float] | None]
-    # Identifies an imported row; a sequence takes each key once.
+    # Identifies an imported row, so that it is known when it comes again.
     import_key: Mapped[str | None]
+    # The import that brought it or, on an undo, that was undone. Null for what 0.1.0 imported.
+    import_run_id: Mapped[int | None] = mapped_column(ForeignKey("import_runs.id"))
     # Whether an imported row sets aside what experts have answered before it.
     replaces_reviewed: Mapped[bool] = mapped_column(server_default=false())
 
@@ -75,6 +74,43 @@ class LabelEvent(Base):
 
 # Whether an event is neither a model's label nor the withdrawal of one.
 IS_OF_PEOPLE = and_(LabelEvent.source != Source.MODEL, LabelEvent.confidence.is_(None))
+
+
+class ImportRun(Base):
+    """One import that changed the project, by command or by upload. It can be undone."""
+
+    __tablename__ = "import_runs"
+
+    id: Mapped[Id]
+    project_id: Mapped[int] = mapped_column(ForeignKey("projects.id"))
+    # Null for the command line.
+    user_id: Mapped[int | None] = mapped_column(ForeignKey("users.id"))
+    created_at: Mapped[CreatedAt]
+    undone_at: Mapped[datetime | None]
+
+
+class ImportedRecording(Base):
+    """What an import did to one recording."""
+
+    __tablename__ = "imported_recordings"
+
+    id: Mapped[Id]
+    import_run_id: Mapped[int] = mapped_column(
+        ForeignKey("import_runs.id", ondelete="CASCADE"), index=True
+    )
+    recording_id: Mapped[int] = mapped_column(ForeignKey("recordings.id"), index=True)
+    # Whether it brought the recording itself.
+    added: Mapped[bool] = mapped_column(default=False)
+    # Whether it named the patient of a recording that was there without one.
+    named_patient: Mapped[bool] = mapped_column(default=False)
+    # Kept here and not with the import, so that they go when the patient is erased.
+    label_files: Mapped[list[str]] = mapped_column(default=list)
+    label_events: Mapped[int] = mapped_column(default=0)
+    # How many sequences got their first label, and how many another label.
+    labelled: Mapped[int] = mapped_column(default=0)
+    changed: Mapped[int] = mapped_column(default=0)
+    # Earlier imports' events that its rows said again. Undoing those imports leaves these.
+    repeated_event_ids: Mapped[list[int]] = mapped_column(default=list, deferred=True)
 
 
 class ConsensusState(StrEnum):

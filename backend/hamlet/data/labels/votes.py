@@ -1,6 +1,6 @@
 """The votes that stand in a sequence's history: at most one for each rater."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Any, NamedTuple
@@ -15,6 +15,9 @@ from hamlet.platform.projects.tables import Project
 # `any_of` for a query that is built once; execute it with a list as the parameter `ids`.
 ANY_ID = any_(bindparam("ids", type_=ARRAY(BigInteger)))
 
+# A label event with the columns that `read_histories` gives it.
+EventRow = Row[*tuple[Any, ...]]
+
 
 class Vote(NamedTuple):
     """An expert's answer (`user_id`), or an imported label (`rater`, if the file named one)."""
@@ -25,6 +28,8 @@ class Vote(NamedTuple):
     rater: str | None = None
     # Set where the row held a whole panel's votes.
     panel: dict[str, float] | None = None
+    # The event that first cast it, which `event_id` may since have amended with a comment.
+    cast_id: int | None = None
 
     @property
     def voter(self) -> str:
@@ -73,7 +78,16 @@ def read_ballots(
     else:
         rows = session.execute(_EVENTS_OF_IDS, {"ids": list(sequence_ids)})
     for sequence_id, events in groupby(rows, key=lambda event: event[0]):
-        yield _replay(sequence_id, list(events), project.classes)
+        yield replay(sequence_id, list(events), project.classes)
+
+
+def read_histories(session: Session, sequence_ids: Collection[int]) -> dict[int, list[EventRow]]:
+    """People's events for each of these sequences that has any, oldest first, for `replay`."""
+    query = _EVENTS_OF_IDS.add_columns(
+        LabelEvent.created_at, LabelEvent.import_key, LabelEvent.import_run_id
+    )
+    rows = session.execute(query, {"ids": list(sequence_ids)}) if sequence_ids else ()
+    return {id_: list(events) for id_, events in groupby(rows, key=lambda event: event[0])}
 
 
 def soft_targets(session: Session, project: Project) -> dict[int, list[float]]:
@@ -111,6 +125,7 @@ _EVENTS = (
         LabelEvent.rater,
         LabelEvent.votes,
         LabelEvent.withdraws_id,
+        LabelEvent.amends,
         LabelEvent.advisory,
         LabelEvent.replaces_reviewed,
     )
@@ -120,11 +135,19 @@ _EVENTS = (
 _EVENTS_OF_IDS = _EVENTS.where(LabelEvent.sequence_id == ANY_ID)
 
 
-def _replay(sequence_id: int, events: list[Row[*tuple[Any, ...]]], classes: list[str]) -> Ballot:
+def replay(sequence_id: int, events: list[EventRow], classes: list[str]) -> Ballot:
+    """What stands after these events, which are one sequence's, oldest first."""
     ballot = Ballot(sequence_id)
-    withdrawn = {event.withdraws_id for event in events}
+    withdrawn: set[int | None] = set()
+    last_amendments: dict[int, int] = {}
+    for event in reversed(events):
+        # An amended answer counts where it was first given, until its amendment is withdrawn.
+        if event.amends and event.id not in withdrawn:
+            last_amendments[event.withdraws_id] = last_amendments.get(event.id, event.id)
+        else:
+            withdrawn.add(event.withdraws_id)
     for event in events:
-        if event.id in withdrawn or event.advisory or event.source is Source.UNDO:
+        if event.id in withdrawn or event.amends or event.advisory or event.source is Source.UNDO:
             continue
         if event.source is Source.IMPORT:
             panel = panel_votes(event.votes, classes)
@@ -133,15 +156,16 @@ def _replay(sequence_id: int, events: list[Row[*tuple[Any, ...]]], classes: list
             continue
         if ballot.votes_before_review is None:
             ballot.votes_before_review = ballot.votes
-        vote = Vote(event.id, event.label, event.user_id)
+        event_id = last_amendments.get(event.id, event.id)
+        vote = Vote(event_id, event.label, event.user_id, cast_id=event.id)
         if event.source in ANSWER_SOURCES:
-            _cast(ballot, vote)
+            cast_vote(ballot, vote)
         else:
             ballot.decision = vote
     return ballot
 
 
-def panel_votes(votes: list[float] | None, classes: list[str]) -> dict[str, float] | None:
+def panel_votes(votes: Sequence[float] | None, classes: list[str]) -> dict[str, float] | None:
     """An event's vote counts by class name, without the zeros."""
     if votes is None:
         return None
@@ -154,8 +178,9 @@ def _cast_imported(ballot: Ballot, vote: Vote, replaces_reviewed: bool) -> None:
             return
         ballot.votes = [earlier for earlier in ballot.votes if earlier.user_id is None]
         ballot.decision = None
-    _cast(ballot, vote)
+    cast_vote(ballot, vote)
 
 
-def _cast(ballot: Ballot, vote: Vote) -> None:
+def cast_vote(ballot: Ballot, vote: Vote) -> None:
+    """Add the vote as the latest, in place of its voter's earlier one."""
     ballot.votes = [*(earlier for earlier in ballot.votes if earlier.voter != vote.voter), vote]

@@ -11,8 +11,10 @@ from hamlet.base.errors import InvalidInputError
 from hamlet.base.messages import quoted
 from hamlet.data.labels.files import RecordingLabels, read_annotations
 from hamlet.data.labels.files.naming import patient_in_name
+from hamlet.data.labels.history import current_rule
 from hamlet.data.labels.importing import LabelSummary, add_labels, preview_labels
 from hamlet.data.labels.placement import Timeline
+from hamlet.data.labels.tables import ImportedRecording
 from hamlet.data.recordings.operations import find_recording
 from hamlet.data.recordings.signal_store import CHUNK_SAMPLES, write_signal
 from hamlet.data.recordings.tables import Recording
@@ -41,6 +43,8 @@ class Importer:
     options: ImportOptions
     user: User | None
     dry_run: bool
+    # The import that all of it is recorded under; none in a dry run.
+    import_run_id: int | None = None
     # In a dry run, the digest of each recording that would be there by now, by name.
     _previewed: dict[str, str] = field(default_factory=dict, init=False)
 
@@ -132,11 +136,12 @@ class Importer:
         if self.dry_run:
             source = conversion.source
             timeline = Timeline(name, conversion.stretches, source.start_date, source.start_time)
-            summary = preview_labels(self.project, timeline, labels.rows, self.options)
+            rule = current_rule(self.session, self.project)
+            summary = preview_labels(self.project, timeline, labels.rows, self.options, rule)
             self._previewed[name] = conversion.digest
         else:
             recording = self._store(name, conversion, patient, progress)
-            summary = self._add_labels(recording, labels)
+            summary = self._add_labels(recording, labels, added=True)
             patient = recording.patient.code
         return RecordingReport(
             name=name,
@@ -188,8 +193,16 @@ class Importer:
 
         write_signal(self.session, recording, minutes())
 
-    def _add_labels(self, recording: Recording, labels: RecordingLabels) -> LabelSummary:
-        return add_labels(
+    def _add_labels(
+        self, recording: Recording, labels: RecordingLabels, added: bool = False
+    ) -> LabelSummary:
+        former_patient = recording.patient
+        record = None
+        if self.import_run_id is not None:
+            record = ImportedRecording(
+                import_run_id=self.import_run_id, recording_id=recording.id, added=added
+            )
+        summary = add_labels(
             self.session,
             self.project,
             recording,
@@ -197,4 +210,9 @@ class Importer:
             self.options,
             labels.patient,
             self.user,
+            record,
         )
+        if record:
+            record.named_patient = recording.patient is not former_patient
+            self.session.add(record)
+        return summary

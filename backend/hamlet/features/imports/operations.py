@@ -1,14 +1,16 @@
 """Importing files: the one operation behind the command, the page and the demo."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from sqlalchemy import select
+from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
 
-from hamlet.base.errors import InvalidInputError
+from hamlet.base.errors import ConflictError, InvalidInputError
 from hamlet.data.labels.files import RecordingLabels
+from hamlet.data.labels.tables import ImportRun
 from hamlet.data.recordings.tables import Recording
 from hamlet.features.imports.discovery import Files
 from hamlet.features.imports.importer import Importer
@@ -21,6 +23,7 @@ from hamlet.platform.projects.tables import Project
 # Called with a stage, which names no file, and with how much of the whole is done.
 Progress = Callable[[str, float], None]
 
+_CHANGES = (Outcome.IMPORTED, Outcome.LABELLED, Outcome.RESTORED)
 _TRACES_SHOWN = 50
 _UNKNOWN_LABELS_SHOWN = 200
 
@@ -47,14 +50,43 @@ def import_files(
     labels = read_labels(files, project, known.keys(), importer.options)
 
     error = "\n".join(labels.fatal_errors) or None
+    if not (error or dry_run):
+        importer = replace(importer, import_run_id=_begin_run(importer))
+    reports = [] if error else _import_each(importer, files, labels, known, progress)
     return ImportReport(
         dry_run=dry_run,
         error=error,
-        recordings=[] if error else _import_each(importer, files, labels, known, progress),
+        run_id=_end_run(importer, reports),
+        recordings=reports,
         label_files=[path.name for path in files.labels],
         unknown_labels=dict(labels.unknown.most_common(_UNKNOWN_LABELS_SHOWN)),
         warnings=files.warnings + labels.warnings,
     )
+
+
+def _begin_run(importer: Importer) -> int:
+    run = ImportRun(
+        project_id=importer.project.id, user_id=importer.user.id if importer.user else None
+    )
+    importer.session.add(run)
+    importer.session.flush()
+    return run.id
+
+
+def _end_run(importer: Importer, reports: list[RecordingReport]) -> int | None:
+    """The run's id, unless it changed nothing: such a run is not kept."""
+    if importer.import_run_id is None or any(report.outcome in _CHANGES for report in reports):
+        return importer.import_run_id
+    importer.session.execute(delete(ImportRun).filter_by(id=importer.import_run_id))
+    importer.session.commit()
+    return None
+
+
+def _hold_run(importer: Importer) -> None:
+    """An undo waits for the recording under way, and then stops the rest."""
+    undone_at = select(ImportRun.undone_at).filter_by(id=importer.import_run_id)
+    if importer.import_run_id and importer.session.scalar(undone_at.with_for_update(read=True)):
+        raise ConflictError("This import was undone while it ran, so it has stopped.")
 
 
 def _import_each(
@@ -90,6 +122,7 @@ def _import_each(
 def _attempt(
     importer: Importer, add: Callable[[], RecordingReport], name: str, file: str | None
 ) -> RecordingReport:
+    _hold_run(importer)
     try:
         with importer.session.begin_nested() as savepoint:
             report = add()

@@ -62,6 +62,9 @@ class RecordingReport(Schema):
 
 class ImportReport(Schema):
     dry_run: bool
+    run_id: int | None = Field(
+        default=None, description="By which it can be undone; null if it changed nothing."
+    )
     error: str | None = Field(
         description="What is wrong with the labels, if that stopped everything."
     )

@@ -1,14 +1,15 @@
 """What an expert does with a review: answer, revise, skip and undo."""
 
+from dataclasses import replace
 from datetime import UTC, datetime
 
 from sqlalchemy import Select, bindparam, exists, or_, select
 from sqlalchemy.orm import Session, contains_eager
 
 from hamlet.base.errors import InvalidInputError, NotFoundError
-from hamlet.data.labels.history import NewEvent, append_events, require_class
+from hamlet.data.labels.history import NewEvent, append_events, lock_sequences, require_class
 from hamlet.data.labels.tables import Source
-from hamlet.data.labels.votes import ANY_ID
+from hamlet.data.labels.votes import ANY_ID, read_ballots
 from hamlet.loop.reviews.claims import IN_PROJECT, USER_ID, parameters_for
 from hamlet.loop.reviews.leases import LEASE
 from hamlet.loop.reviews.schemas import Answer
@@ -68,7 +69,7 @@ def answer_review(
     if _was_carried_out(leader, answer.key):
         return
     events = {review: _event_for(review, answer, seen[review.id]) for review in reviews.values()}
-    changed = {review: event for review, event in events.items() if _differs(review, event)}
+    changed = _changes(session, project, events, answer.key)
     if changed or answer.key:
         _add_time(leader, answer.seconds)
     if not changed:
@@ -160,6 +161,35 @@ def _event_for(review: Review, answer: Answer, seen: bool) -> NewEvent:
         seen=seen or (review.answer is not None and review.seen),
         advisory=review.entry.kind in _ADVISORY_KINDS,
     )
+
+
+def _changes(
+    session: Session, project: Project, events: dict[Review, NewEvent], key: str | None
+) -> dict[Review, NewEvent]:
+    """The events that say something new, each as a vote or as an amendment.
+
+    An answer with the review's own label is a vote again only if the expert's vote has since
+    become another, or has been set aside. Otherwise it must not overtake a colleague's later vote.
+    """
+    repeated = [review for review, event in events.items() if event.label == review.answer]
+    if not repeated:
+        return events
+    lock_sequences(session, project, [event.sequence_id for event in events.values()])
+    ballots = read_ballots(session, project, [review.entry.sequence_id for review in repeated])
+    votes = {(b.sequence_id, vote.user_id): vote.label for b in ballots for vote in b.answers}
+    changes = dict(events)
+    for review in repeated:
+        event = events[review]
+        vote = votes.get((event.sequence_id, review.user_id))
+        # Where an import has set the vote aside, a comment or a retry does not bring it back.
+        insists = key is not None and not _differs(review, event)
+        if not event.advisory and (vote != event.label if vote else insists):
+            continue
+        if _differs(review, event):
+            changes[review] = replace(event, amends=True)
+        else:
+            del changes[review]
+    return changes
 
 
 def _differs(review: Review, event: NewEvent) -> bool:

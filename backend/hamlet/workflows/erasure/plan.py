@@ -2,7 +2,7 @@
 
 from sqlalchemy import ColumnElement, bindparam, func, select
 
-from hamlet.data.labels.tables import Consensus, LabelEvent
+from hamlet.data.labels.tables import Consensus, ImportedRecording, LabelEvent
 from hamlet.data.recordings.tables import Recording, SignalChunk
 from hamlet.data.sequences.tables import Sequence
 from hamlet.features.exports.tables import Cursor, SnapshotPart
@@ -53,6 +53,7 @@ DELETED: dict[type[Base], ColumnElement[bool]] = {
     Consensus: Consensus.sequence_id.in_(SEQUENCES),
     LabelEvent: LabelEvent.sequence_id.in_(SEQUENCES),
     Sequence: Sequence.recording_id.in_(_RECORDINGS),
+    ImportedRecording: ImportedRecording.recording_id.in_(_RECORDINGS),
     SnapshotPart: SnapshotPart.recording_id.in_(_RECORDINGS),
     SignalChunk: SignalChunk.recording_id.in_(_RECORDINGS),
     Recording: Recording.patient_id == _PATIENT_ID,
@@ -75,7 +76,7 @@ WITH_REFERENCES = (QueueEntry, Flag, ModelLabel, Prediction)
 UNTOUCHED = {
     # Nothing of patients.
     *("users", "sign_ins", "password_attempts", "api_tokens", "setup_links"),
-    *("projects", "memberships", "snapshots"),
+    *("projects", "memberships", "snapshots", "import_runs"),
     # Figures over many patients.
     *("rounds", "self_trainings", "rater_confusions"),
     # Who has seen what, by ids that lead nowhere afterwards.

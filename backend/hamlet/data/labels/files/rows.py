@@ -49,6 +49,8 @@ class LabelRow(NamedTuple):
     rater: str | None = None
     # For a distribution of votes, the count of each of the project's classes.
     votes: tuple[float, ...] | None = None
+    # From the first column of one of our own exports.
+    sequence_id: int | None = None
 
 
 @dataclass

@@ -56,6 +56,7 @@ class _Reader:
         self._patient = table.find(*_PATIENT)
         self._rater = table.find(*_RATER)
         self._label = table.find(*_LABEL)
+        self._sequence = table.find("sequence")
         self._votes = VoteColumns.find(table, names, has_label=self._label is not None)
         # Votes on whole clips need no times, and a list of patients has neither times nor labels.
         is_timeless = self._votes or (self._label is None and self._patient is not None)
@@ -97,8 +98,10 @@ class _Reader:
         if label:
             rater = _name(_cell(cells, self._rater), "rater")
             counts = votes if votes and any(votes) else None
+            exported = _cell(cells, self._sequence).removesuffix(".0")
+            sequence_id = int(exported) if exported.isdecimal() and len(exported) < 20 else None
             labels.rows.append(
-                LabelRow(self._table.name, line, elapsed, clock, label, rater, counts)
+                LabelRow(self._table.name, line, elapsed, clock, label, rater, counts, sequence_id)
             )
 
     def _labels_of_recording(self, cells: list[str]) -> RecordingLabels:
