@@ -79,7 +79,7 @@ def test_each_setting_exists_and_is_documented(services):
     docs = "".join((ROOT / "docs" / page).read_text() for page in ("deployment.md", "security.md"))
 
     in_compose = {*services["api"]["environment"], *services["gpu-worker"]["environment"]}
-    assert in_compose | {"HAMLET_HOME"} == settings
+    assert in_compose | {"HAMLET_HOME", "HAMLET_POSTGRES_BIN"} == settings
     assert {setting for setting in settings if f"`{setting}`" not in docs} == set()
 
 

@@ -22,6 +22,8 @@ class Settings(BaseSettings):
 
     # The folder of the embedded database and of caches.
     home: Path = Field(default_factory=lambda: user_data_path("hamlet"))
+    # The folder of the programs that the embedded database runs on. Default: they are looked for.
+    postgres_bin: Path | None = None
     database_url: str | None = None
     broker_url: str | None = None
     # What a worker runs the models on.
@@ -42,10 +44,10 @@ class Settings(BaseSettings):
     oidc_client_secret: SecretStr | None = None
     oidc_username_claim: str = "preferred_username"
 
-    @field_validator("home")
+    @field_validator("home", "postgres_bin")
     @classmethod
-    def _make_absolute(cls, home: Path) -> Path:
-        return home.expanduser().absolute()
+    def _make_absolute(cls, folder: Path | None) -> Path | None:
+        return folder and folder.expanduser().absolute()
 
     @field_validator("device")
     @classmethod

@@ -9,7 +9,7 @@ from fastapi import APIRouter, Depends, FastAPI
 
 import hamlet.workflows.tables  # noqa: F401
 from hamlet.base.settings import get_settings
-from hamlet.platform.database.connection import POOL_SIZE
+from hamlet.platform.database.engines import POOL_SIZE
 from hamlet.web.api_docs import add_api_docs
 from hamlet.web.auditing import audit_request
 from hamlet.web.errors import ErrorOut, handle_errors

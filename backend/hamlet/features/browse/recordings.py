@@ -6,6 +6,7 @@ from sqlalchemy.orm import Session
 from hamlet.data.recordings.schemas import RecordingOut, RecordingPage, RecordingQuery
 from hamlet.data.recordings.tables import Recording
 from hamlet.data.sequences.tables import Sequence
+from hamlet.platform.database.text import contains_text
 from hamlet.platform.projects.tables import Patient, Project
 
 
@@ -15,8 +16,7 @@ def list_recordings(session: Session, project: Project, query: RecordingQuery) -
         .join(Recording.patient)
         .where(
             Recording.project_id == project.id,
-            Recording.name.icontains(query.search, autoescape=True)
-            | Patient.code.icontains(query.search, autoescape=True),
+            contains_text(Recording.name, query.search) | contains_text(Patient.code, query.search),
         )
     )
     total = session.scalars(select(func.count()).select_from(matching.subquery())).one()

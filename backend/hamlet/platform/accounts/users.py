@@ -1,6 +1,6 @@
 """Creating and changing users."""
 
-from sqlalchemy import delete, exists, func, select, update
+from sqlalchemy import delete, desc, exists, func, select, update
 from sqlalchemy.orm import Session
 
 from hamlet.base.errors import ConflictError, InvalidInputError, NotFoundError
@@ -10,10 +10,14 @@ from hamlet.platform.accounts import throttling
 from hamlet.platform.accounts.hashing import hash_password
 from hamlet.platform.accounts.tables import ApiToken, Role, SignIn, User
 from hamlet.platform.database.locks import Lock
+from hamlet.platform.database.text import equals_text
 
 
 def find_user(session: Session, name: str) -> User | None:
-    return session.scalar(select(User).where(func.lower(User.name) == func.lower(name)))
+    """Case does not matter, except between two such as Émile and émile, which 0.1.0 allowed."""
+    namesakes = select(User).where(equals_text(User.name, name))
+    closest = (User.name == name, func.lower(User.name) == func.lower(name))
+    return session.scalar(namesakes.order_by(*map(desc, closest), User.id).limit(1))
 
 
 def get_user(session: Session, name: str) -> User:
@@ -30,6 +34,8 @@ def list_users(session: Session) -> list[User]:
 def create_user(session: Session, name: str, role: Role, password: str | None) -> User:
     """With no password, the user signs in through the OpenID Connect provider."""
     check_name("user", name)
+    # The unique index would let two names through that differ in the case of a letter like é.
+    session.execute(select(func.pg_advisory_xact_lock(Lock.USER_NAMES, 0)))
     if find_user(session, name):
         raise ConflictError(f"There is already a user {name!r}. Choose another name.")
     if password is None and get_settings().oidc_issuer is None:

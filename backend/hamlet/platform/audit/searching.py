@@ -8,6 +8,7 @@ from sqlalchemy.orm import Session
 from hamlet.platform.audit.recording import hash_code
 from hamlet.platform.audit.schemas import AuditEntryOut, AuditQuery
 from hamlet.platform.audit.tables import AuditEntry, AuditKind
+from hamlet.platform.database.text import contains_text, equals_text
 from hamlet.platform.projects.tables import Patient, Project
 
 
@@ -41,14 +42,14 @@ def _conditions(query: AuditQuery) -> Iterator[ColumnElement[bool]]:
     if query.kind:
         yield AuditEntry.kind == query.kind
     if query.user:
-        yield func.lower(AuditEntry.user) == func.lower(query.user)
+        yield equals_text(AuditEntry.user, query.user)
     if query.project:
         yield AuditEntry.project == query.project
     if query.patient:
         yield or_(AuditEntry.patient_hash == hash_code(query.patient), _may_hold(query.patient))
     if query.search:
         columns = (func.replace(AuditEntry.act, "_", " "), AuditEntry.detail, AuditEntry.origin)
-        found = (column.icontains(query.search, autoescape=True) for column in columns)
+        found = (contains_text(column, query.search) for column in columns)
         yield or_(AuditEntry.act == query.search, *found)
     if query.since:
         yield AuditEntry.created_at >= query.since

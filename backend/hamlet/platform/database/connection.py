@@ -2,25 +2,21 @@
 
 import atexit
 import threading
-from contextlib import ExitStack
-from pathlib import Path
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 import psycopg
-from sqlalchemy import URL, Engine, create_engine, event, make_url
+from sqlalchemy import URL, Engine, event, make_url
 from sqlalchemy.exc import ArgumentError
 from sqlalchemy.orm import Session
 
 from hamlet.base.errors import HamletError
 from hamlet.base.settings import get_settings
 from hamlet.platform.database.embedded import USER, EmbeddedPostgres
+from hamlet.platform.database.engines import create_pool
 from hamlet.platform.database.failures import OUTAGES, cause_of
 from hamlet.platform.database.migrate import migrate
-
-POOL_SIZE = 16
-# A host that loses power closes no connection. By default its locks would last for two hours.
-# Compiling a query takes longer than any of ours runs.
-_SESSION_SETTINGS = "SET tcp_keepalives_idle = 30; SET tcp_keepalives_interval = 5; SET jit = off"
 
 _opening = threading.Lock()
 _resources = ExitStack()
@@ -36,7 +32,12 @@ def get_engine() -> Engine:
     global _engine
     with _opening:
         if _engine is None:
-            _engine = _open()
+            engine = _resources.enter_context(configured_engine())
+            try:
+                migrate(engine)
+            except OUTAGES as error:
+                raise unreachable(error) from error
+            _engine = engine
         return _engine
 
 
@@ -49,21 +50,26 @@ def disconnect() -> None:
         _resources.close()
 
 
-def _open() -> Engine:
+@contextmanager
+def configured_engine() -> Iterator[Engine]:
+    """An engine for the database that the settings name. It migrates nothing."""
     settings = get_settings()
-    if settings.database_url:
-        engine = _create_engine(_parse_url(settings.database_url))
-    else:
-        engine = _embedded_engine(settings.home)
-    _resources.callback(engine.dispose)
-    try:
-        migrate(engine)
-    except OUTAGES as error:
-        raise HamletError(
-            f"Cannot reach the database: {cause_of(error)} "
-            "Check that Postgres is running and that HAMLET_DATABASE_URL is right."
-        ) from error
-    return engine
+    with ExitStack() as resources:
+        if settings.database_url:
+            engine = create_pool(_parse_url(settings.database_url))
+        else:
+            server = EmbeddedPostgres(settings.home)
+            resources.callback(server.leave)
+            engine = _embedded_engine(server)
+        resources.callback(engine.dispose)
+        yield engine
+
+
+def unreachable(error: Exception) -> HamletError:
+    return HamletError(
+        f"Cannot reach the database: {cause_of(error)} "
+        "Check that Postgres is running and that HAMLET_DATABASE_URL is right."
+    )
 
 
 def _parse_url(text: str) -> URL:
@@ -76,14 +82,15 @@ def _parse_url(text: str) -> URL:
         raise problem from None
     if url.get_backend_name() not in ("postgres", "postgresql"):
         raise problem
+    # The rest of the password would be taken for the host, and quoted in errors.
+    if "@" in (url.host or ""):
+        raise HamletError("HAMLET_DATABASE_URL has an @ in its password. Write that as %40.")
     return url.set(drivername="postgresql+psycopg")
 
 
-def _embedded_engine(home: Path) -> Engine:
-    server = EmbeddedPostgres(home)
-    _resources.callback(server.leave)
+def _embedded_engine(server: EmbeddedPostgres) -> Engine:
     server.socket_folder()
-    engine = _create_engine(
+    engine = create_pool(
         URL.create("postgresql+psycopg", username=USER, port=5432, database="postgres")
     )
 
@@ -95,25 +102,5 @@ def _embedded_engine(home: Path) -> Engine:
         except HamletError as error:
             # The old server may still be dying. That is an outage, and no reason to fail a job.
             raise psycopg.OperationalError(str(error)) from error
-
-    return engine
-
-
-def _create_engine(url: URL) -> Engine:
-    engine = create_engine(
-        url,
-        pool_size=POOL_SIZE,
-        max_overflow=POOL_SIZE,
-        pool_pre_ping=True,
-        # The connection that was used last has its statements prepared.
-        pool_use_lifo=True,
-        hide_parameters=True,
-        connect_args={"connect_timeout": 10, "client_encoding": "utf8"},
-    )
-
-    @event.listens_for(engine, "connect")
-    def configure(connection: Any, _record: Any) -> None:
-        connection.execute(_SESSION_SETTINGS)
-        connection.commit()
 
     return engine

@@ -14,6 +14,8 @@ class Lock(IntEnum):
     ADMINS = 7004
     # Whoever counts an attempt at a password.
     PASSWORD_ATTEMPTS = 7005
+    # Whoever adds a user.
+    USER_NAMES = 7006
     # With the project's id: whoever launches a round or a prediction.
     LAUNCH = 7020
     # With the project's id: whoever gives out its queue's entries.

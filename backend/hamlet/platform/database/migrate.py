@@ -3,42 +3,41 @@
 from functools import cache
 from pathlib import Path
 
-from alembic import command
-from alembic.config import Config
-from alembic.runtime.migration import MigrationContext
-from alembic.script import ScriptDirectory
 from sqlalchemy import Connection, Engine, MetaData, func, select, text
 
 from hamlet.base.errors import HamletError
 from hamlet.platform.database.locks import Lock
 
 
-def alembic_config() -> Config:
+def migrations_folder() -> Path:
+    """The wheel has the migrations inside the package, a checkout at its top."""
     package = Path(__file__).parents[2]
-    # The wheel has the migrations inside the package, a checkout at its top.
     folder = package / "migrations"
-    if not folder.is_dir():
-        folder = package.parents[1] / "migrations"
-    config = Config()
-    config.set_main_option("script_location", str(folder).replace("%", "%%"))
-    return config
+    return folder if folder.is_dir() else package.parents[1] / "migrations"
 
 
 @cache
 def known_formats() -> tuple[str, ...]:
-    """This program's own comes first."""
-    scripts = ScriptDirectory.from_config(alembic_config())
-    return tuple(script.revision for script in scripts.walk_revisions())
+    """This program's own comes first. A migration's file name begins with its revision."""
+    files = (migrations_folder() / "versions").glob("[0-9]*.py")
+    return tuple(sorted((file.name.partition("_")[0] for file in files), reverse=True))
+
+
+def stored_format(connection: Connection) -> str | None:
+    """None for an empty database. Raises if a newer Hamlet wrote it."""
+    if connection.scalar(select(func.to_regclass("alembic_version"))) is None:
+        return None
+    found: str | None = connection.scalar(text("SELECT version_num FROM alembic_version"))
+    if found and found not in known_formats():
+        raise _newer_database(found)
+    return found
 
 
 def migrate(engine: Engine) -> None:
     """Apply the missing migrations in one transaction, one process at a time."""
     with engine.begin() as connection:
-        take_migration_turn(connection)
-        found = MigrationContext.configure(connection).get_current_revision()
-        if found and found not in known_formats():
-            raise _newer_database(found)
-        if found != known_formats()[0]:
+        lock_migrations(connection)
+        if stored_format(connection) != known_formats()[0]:
             upgrade(connection)
 
 
@@ -50,12 +49,17 @@ def require_current_format(connection: Connection) -> str:
     return found
 
 
-def take_migration_turn(connection: Connection) -> None:
+def lock_migrations(connection: Connection) -> None:
     connection.execute(select(func.pg_advisory_xact_lock(Lock.MIGRATION, 0)))
 
 
 def upgrade(connection: Connection, to_format: str = "head") -> None:
-    config = alembic_config()
+    # Alembic is slow to load, and most programs find nothing to migrate.
+    from alembic import command
+    from alembic.config import Config
+
+    config = Config()
+    config.set_main_option("script_location", str(migrations_folder()).replace("%", "%%"))
     config.attributes["connection"] = connection
     command.upgrade(config, to_format)
 

@@ -15,7 +15,7 @@ from hamlet.platform.database.binary import binary_cursor
 from hamlet.platform.database.migrate import (
     drop_tables,
     known_formats,
-    take_migration_turn,
+    lock_migrations,
     upgrade,
 )
 from hamlet.platform.projects.tables import Project
@@ -40,7 +40,7 @@ def restore_backup(session: Session, path: Path, progress: Progress) -> Manifest
         if manifest.database_format not in known_formats():
             raise too_new(path, manifest.hamlet_version)
         connection = session.connection()
-        take_migration_turn(connection)
+        lock_migrations(connection)
         _require_empty(session)
         archive.verify(_counter(archive, "Checking", progress))
 
