@@ -18,8 +18,11 @@ def test_a_new_project_opens_on_what_to_do_first(page, sign_in, admin, client_fo
     page.get_by_role("button", name="Create project").click()
 
     expect(page.get_by_role("link", name="Import files")).to_be_visible()
+    missing = []
+    page.on("response", lambda response: response.status == 404 and missing.append(response.url))
     page.reload()
     expect(page.get_by_role("link", name="Home")).to_have_attribute("aria-current", "page")
+    assert missing == []
     created = client_for(admin).get("/projects/Süd 3+4").json()
     assert (created["classes"], created["window"]) == (["Spike", "Background"], 2.5)
 

@@ -27,6 +27,17 @@ def test_blind_agreement_leaves_out_revisions_and_imported_labels(
     ]
 
 
+def test_one_expert_who_keeps_the_labels_is_no_agreement_between_raters(
+    session, project, sequences, admin, expert, read_queue, get
+):
+    finish_round(session, project, flagged=sequences[:30])
+    read_queue(expert, lambda entry: entry.label)
+
+    figures = get(admin, "quality/agreement")
+    assert (figures["sequences"], figures["pairs"]) == (0, [])
+    assert {figures[name] for name in ("cohen_kappa", "fleiss_kappa", "pairwise_mean")} == {None}
+
+
 def test_an_imported_panel_counts_as_votes_unless_it_holds_shares(
     session, project, sequences, admin, get
 ):

@@ -95,6 +95,29 @@ def test_a_skipped_flag_goes_to_others_and_returns_only_on_request(
     assert sequence_ids(first.lease(5)) == [sequences[1].id]
 
 
+def test_a_comment_on_a_skip_is_kept_and_shown_to_admins(session, project, sequences, first, chief):
+    finish_round(session, project, sequences[:2])
+    first.skip(first.next(), comment="Electrode pop?")
+    first.answer_next("LPD", comment="Clear")
+
+    workload = chief.in_project("GET", "assignments")
+    [skip] = workload["skip_comments"]
+    assert (skip["sequence"]["id"], skip["comment"]) == (sequences[0].id, "Electrode pop?")
+    assert workload["unanswered_flags"] == 1
+    first.in_project("DELETE", "reviews/skips")
+    assert first.next()["comment"] == "Electrode pop?"
+
+
+def test_a_comment_on_a_skip_is_withheld_from_an_admin_who_has_yet_to_read_blind(
+    session, project, sequences, first, chief
+):
+    finish_round(session, project, sequences[:1], blind=True)
+    first.skip(first.next(), comment="Surely LPD")
+    chief.next()
+
+    assert chief.in_project("GET", "assignments")["skip_comments"] == []
+
+
 def test_undoing_a_skip_does_not_take_the_flag_from_a_colleague(
     session, project, sequences, first, second
 ):

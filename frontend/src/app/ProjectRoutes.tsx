@@ -10,9 +10,18 @@ import { ProjectContext, projectQuery } from "./project";
 import { PROJECT_PAGES, type ProjectPage } from "./projectPages";
 import { useSession } from "./session";
 
+/** As the router reads an address: "%20" is a space, and a stray "%" stays as it is. */
+function decoded(pathname: string): string {
+  try {
+    return decodeURI(pathname);
+  } catch {
+    return pathname;
+  }
+}
+
 /** Asks for the project and the page's code while the session is still being looked up. */
 export function prefetchProjectPage(pathname: string): void {
-  const [, name, path = ""] = /^\/projects\/([^/%]+)\/?(.*)$/.exec(pathname) ?? [];
+  const [, name, path = ""] = /^\/projects\/([^/]+)\/?(.*)$/.exec(decoded(pathname)) ?? [];
   if (!name) return;
   void queryClient.prefetchQuery(projectQuery(name));
   // The page itself reports a failure, when it tries again.

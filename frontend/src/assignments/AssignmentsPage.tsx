@@ -17,6 +17,7 @@ import {
   Stats,
   Table,
 } from "../ui";
+import { SkipComments } from "./SkipComments";
 import { type Expert, heldBy, type Move, TransferDialog } from "./TransferDialog";
 
 const REFRESH_MS = 15_000;
@@ -85,6 +86,7 @@ function Workload({ workload }: { workload: Schemas["Workload"] }) {
           columns={columns(unassigned, setMove)}
         />
       </Card>
+      <SkipComments comments={workload.skip_comments} />
       {move && (
         <TransferDialog
           move={move}

@@ -94,8 +94,9 @@ function Figures({ agreement }: { agreement: Agreement }) {
     return (
       <Card>
         <EmptyState title={TOO_FEW} icon={Users}>
-          No sequence has two such votes yet. Launch a round with several raters, or import labels
-          that name their rater.
+          Agreement needs two raters who read the same sequences. One expert and the labels that
+          they corrected do not count as two. Launch a round with several raters, or import several
+          raters' labels.
         </EmptyState>
       </Card>
     );

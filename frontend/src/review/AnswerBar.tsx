@@ -98,7 +98,7 @@ export function AnswerBar(props: AnswerBarProps) {
       {commenting && (
         <CommentDialog
           title="Comment on this window"
-          hint="It is saved with your answer, and shown to whoever adjudicates."
+          hint="It is saved with your answer or your skip, and shown to admins."
           verb="Save"
           initial={review.comment ?? ""}
           onSubmit={(comment) => sitting.annotate(review, { comment })}

@@ -10,7 +10,8 @@ import { ApiError, errorMessage, type Schemas } from "../api/client";
 
 export type Action =
   | { kind: "answer"; reviewId: number; answer: Schemas["Answer"] }
-  | { kind: "skip" | "undo"; reviewId: number }
+  | { kind: "skip"; reviewId: number; comment?: string }
+  | { kind: "undo"; reviewId: number }
   | { kind: "dispute"; dispute: Schemas["NewDispute"] };
 
 export interface Trouble {

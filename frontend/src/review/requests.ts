@@ -34,9 +34,11 @@ export async function sendAction(
       api.PUT("/api/v1/reviews/{review_id}", { ...review, body: { ...action.answer, key } }),
     );
   }
-  return bodyOf(
-    api.POST(`/api/v1/reviews/{review_id}/${action.kind}`, { ...review, body: { key } }),
-  );
+  if (action.kind === "skip") {
+    const body = { key, comment: action.comment };
+    return bodyOf(api.POST("/api/v1/reviews/{review_id}/skip", { ...review, body }));
+  }
+  return bodyOf(api.POST("/api/v1/reviews/{review_id}/undo", { ...review, body: { key } }));
 }
 
 export function lease({ name }: Project) {

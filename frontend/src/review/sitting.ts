@@ -26,6 +26,10 @@ export interface SittingState {
 /** With nothing left, how often to look whether others have let something go. */
 const IDLE_POLL_MILLISECONDS = 10_000;
 
+function skipOf({ id, comment }: Review): Action {
+  return { kind: "skip", reviewId: id, comment: comment ?? "" };
+}
+
 export class Sitting {
   state: SittingState = { queue: steps.EMPTY, upToDate: false, unsent: 0, disputed: [] };
   readonly stopwatch = new Stopwatch();
@@ -76,21 +80,18 @@ export class Sitting {
     });
   }
 
-  /** An open review keeps these for its answer; an answered one is revised at once. */
+  /** An open review keeps these for its answer or skip. On any other they are saved at once. */
   annotate(review: Review, notes: Partial<Pick<Review, "unsure" | "comment">>): void {
     const queue = steps.edited(this.state.queue, review.id, notes);
-    if (review.answer === null) this.update({ queue });
-    else
-      this.take(this.answerOf({ ...review, ...notes }, review.answer, review.along ?? []), {
-        queue,
-      });
+    const noted = { ...review, ...notes };
+    if (review.answer)
+      this.take(this.answerOf(noted, review.answer, review.along ?? []), { queue });
+    else if (review.state === "skipped") this.take(skipOf(noted), { queue });
+    else this.update({ queue });
   }
 
   skip(review: Review): void {
-    this.take(
-      { kind: "skip", reviewId: review.id },
-      { queue: steps.skipped(this.state.queue, review) },
-    );
+    this.take(skipOf(review), { queue: steps.skipped(this.state.queue, review) });
   }
 
   undo(): void {

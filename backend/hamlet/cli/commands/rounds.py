@@ -11,6 +11,7 @@ from hamlet.cli.context import audit, note, open_session, print_table, wait_for_
 from hamlet.cli.options import Decimal, Encoding, ProjectName, Sheet
 from hamlet.cli.printing.rounds import print_report, summary
 from hamlet.features.browse import reports
+from hamlet.loop.reviews.assignments import count_unanswered_flags
 from hamlet.loop.rounds import operations, outside
 from hamlet.loop.rounds.plan import ReviewPlan
 from hamlet.loop.rounds.report_schemas import RoundReport
@@ -109,6 +110,11 @@ def run_round(
         found = get_project(session, project)
         launched = launch.launch_round(session, found, settings)
         audit(session, "launch_round", found, f"number={launched.number}")
+        if unanswered := count_unanswered_flags(session, found):
+            warn(
+                f"The queue still holds {counted(unanswered, 'unanswered flag')}, which this round "
+                "will replace with its own. To keep the queue, cancel the round with Ctrl-C."
+            )
     wait_for_job(launched.job_id)
     number, report = _load_report(project, launched.number)
     for warning in report.warnings:

@@ -43,6 +43,8 @@ def project_votes(session: Session, project: Project, selection: VoteSelection) 
     if selection is VoteSelection.ALL:
         _, votes, voters, anonymous = read_standing_votes(session, project)
         raters = [_rater_name(voter, names) for voter in voters]
+        if _is_one_expert_correcting(votes, voters, anonymous):
+            return NamedVotes.of({}, project.classes)
         return NamedVotes(project.classes, raters, votes, anonymous)
     answers = read_answers(session, project, read_entries(session, project))
     blind = answers.take(answers.entry.blind)
@@ -53,6 +55,18 @@ def project_votes(session: Session, project: Project, selection: VoteSelection) 
         for sequence_id, user_id, label in reversed(columns.tolist())
     }
     return NamedVotes.of(labels, project.classes)
+
+
+def _is_one_expert_correcting(votes: Votes, voters: Sequence[Vote], anonymous: Floats) -> bool:
+    """Whether the only pairs of votes are one expert's answers and the labels that they checked.
+
+    Those are not two readers: the expert saw the label, and may be the one who gave it.
+    """
+    experts = [rater for rater, vote in enumerate(voters) if vote.user_id is not None]
+    if len(experts) != 1:
+        return False
+    imported = votes.where(votes.raters != experts[0]).counts() + anonymous
+    return bool(imported.sum(axis=1).max(initial=0) < 2)
 
 
 def user_names(session: Session) -> dict[int, str]:

@@ -52,12 +52,20 @@ class ExpertLoad(Schema):
     skipped: int
 
 
+class SkipComment(Schema):
+    sequence: SequenceOut
+    user: str
+    comment: str
+
+
 class Workload(Schema):
     """The latest round and the open disputes, counted in answers."""
 
     round: int | None
     unassigned: int = Field(description="Wanted, and neither assigned nor leased.")
+    unanswered_flags: int = Field(description="The flags that a new round would replace.")
     experts: list[ExpertLoad]
+    skip_comments: list[SkipComment] = Field(description="Why experts skipped; newest first.")
 
 
 class Transfer(Input):

@@ -12,7 +12,7 @@ from hamlet.data.labels.tables import Source
 from hamlet.data.labels.votes import ANY_ID, read_ballots
 from hamlet.loop.reviews.claims import IN_PROJECT, USER_ID, parameters_for
 from hamlet.loop.reviews.leases import LEASE
-from hamlet.loop.reviews.schemas import Answer
+from hamlet.loop.reviews.schemas import Answer, Skip
 from hamlet.loop.reviews.tables import EntryKind, EntryState, QueueEntry, Review, ReviewState
 from hamlet.platform.access.permissions import PROJECT_FOR_USER, Action, require
 from hamlet.platform.accounts.tables import User
@@ -84,15 +84,16 @@ def answer_review(
     _settle(session, user, list(changed))
 
 
-def skip_review(
-    session: Session, project: Project, user: User, review_id: int, key: str | None
-) -> None:
-    """Leave the entry to others. A review that has an answer keeps it."""
+def skip_review(session: Session, project: Project, user: User, review_id: int, skip: Skip) -> None:
+    """Leave the entry to others, and keep the comment. A review that has an answer is unchanged."""
     review = _lock(session, project, user, _LOCK_BY_ID, [review_id])[review_id]
-    if not _was_carried_out(review, key) and review.state is ReviewState.OPEN:
-        review.state = ReviewState.SKIPPED
-        review.assigned = False
-        review.leased_until = None
+    if _was_carried_out(review, skip.key) or review.state is ReviewState.ANSWERED:
+        return
+    review.state = ReviewState.SKIPPED
+    review.assigned = False
+    review.leased_until = None
+    if skip.comment is not None:
+        review.comment = skip.comment or None
 
 
 def undo_review(

@@ -5,7 +5,9 @@ from sqlalchemy.orm import Session
 
 from hamlet.base.errors import InvalidInputError
 from hamlet.data.labels.votes import any_of
-from hamlet.loop.reviews.admin_schemas import ExpertLoad, Transfer, Workload
+from hamlet.data.sequences.schemas import SequenceOut
+from hamlet.data.sequences.tables import Sequence
+from hamlet.loop.reviews.admin_schemas import ExpertLoad, SkipComment, Transfer, Workload
 from hamlet.loop.reviews.claims import (
     FREE_ENTRIES,
     HELD_ENTRIES,
@@ -16,14 +18,17 @@ from hamlet.loop.reviews.claims import (
     parameters_for,
 )
 from hamlet.loop.reviews.leases import assign_reviews, lock_queue
-from hamlet.loop.reviews.tables import QueueEntry, Review, ReviewState
+from hamlet.loop.reviews.tables import IS_OPEN_DISPUTE, EntryKind, QueueEntry, Review, ReviewState
+from hamlet.loop.reviews.withholding import withheld_sequences
 from hamlet.loop.rounds.operations import latest_round
 from hamlet.platform.accounts.tables import Role, User
 from hamlet.platform.accounts.users import get_user
 from hamlet.platform.projects.tables import Membership, Project
 
+_MOST_SKIP_COMMENTS = 50
 
-def read_workload(session: Session, project: Project) -> Workload:
+
+def read_workload(session: Session, project: Project, user: User) -> Workload:
     """A row for everyone who can review here, or who could and has left work or answers."""
     round_ = latest_round(session, project)
     held = and_(IS_OPEN, IS_HELD)
@@ -56,8 +61,38 @@ def read_workload(session: Session, project: Project) -> Workload:
     return Workload(
         round=round_.number if round_ else None,
         unassigned=unassigned or 0,
+        unanswered_flags=count_unanswered_flags(session, project),
         experts=[ExpertLoad.model_validate(row) for row in experts],
+        skip_comments=_skip_comments(session, project, user),
     )
+
+
+def count_unanswered_flags(session: Session, project: Project) -> int:
+    """The flags and controls that still lack an answer. A new round takes them off the queue."""
+    unanswered = (
+        select(func.count())
+        .where(QueueEntry.project_id == project.id, IS_OPEN)
+        .where(~IS_OPEN_DISPUTE, QueueEntry.kind != EntryKind.MODEL_LABEL)
+    )
+    return session.scalars(unanswered).one()
+
+
+def _skip_comments(session: Session, project: Project, user: User) -> list[SkipComment]:
+    """A comment could sway a reading, so those on the user's withheld sequences are left out."""
+    rows = session.execute(
+        select(Sequence, User.name, Review.comment)
+        .join_from(Review, Review.entry)
+        .join(QueueEntry.sequence)
+        .join(User, User.id == Review.user_id)
+        .where(QueueEntry.project_id == project.id, Review.state == ReviewState.SKIPPED)
+        .where(Review.comment.is_not(None), Sequence.id.not_in(withheld_sequences(user, project)))
+        .order_by(Review.id.desc())
+        .limit(_MOST_SKIP_COMMENTS)
+    )
+    return [
+        SkipComment(sequence=SequenceOut.of(sequence, project), user=name, comment=comment)
+        for sequence, name, comment in rows
+    ]
 
 
 def transfer_work(session: Session, project: Project, transfer: Transfer) -> int:

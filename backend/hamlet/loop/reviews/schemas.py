@@ -92,6 +92,12 @@ class Action(Input):
     )
 
 
+class Skip(Action):
+    comment: Comment | None = Field(
+        default=None, description="Left as it is if absent; empty clears it."
+    )
+
+
 class NeighbourAnswer(Input):
     id: RowId
     seen: bool = Field(description="Whether its window was on screen.")

@@ -48,9 +48,9 @@ def undo_decision(
 
 
 @router.get("/assignments")
-def get_workload(session: DbSession, project: ProjectToManage) -> Workload:
+def get_workload(session: DbSession, project: ProjectToManage, user: CurrentUser) -> Workload:
     """What each expert has answered and still holds."""
-    return assignments.read_workload(session, project)
+    return assignments.read_workload(session, project, user)
 
 
 @router.post("/assignments")

@@ -18,6 +18,7 @@ from hamlet.loop.reviews.schemas import (
     PracticeItem,
     Progress,
     ReviewOut,
+    Skip,
 )
 from hamlet.loop.reviews.showing import recent_reviews, show_reviews
 from hamlet.platform.accounts.tables import User
@@ -146,10 +147,10 @@ def skip_review(
     user: CurrentUser,
     show: Show,
     review_id: RowId,
-    action: Action | None = None,
+    skip: Skip | None = None,
 ) -> ReviewOut:
-    """Leave an unanswered review to others."""
-    answers.skip_review(session, project, user, review_id, action.key if action else None)
+    """Leave an unanswered review to others. A comment is kept, and shown to admins."""
+    answers.skip_review(session, project, user, review_id, skip or Skip())
     return show(project, [review_id])[0]
 
 
