@@ -165,3 +165,17 @@ def test_one_address_cannot_try_name_after_name(client_for, expert, session):
     session.commit()
 
     assert client.post("/session", json=credentials).status_code == 200
+
+
+def test_sign_ins_on_two_ports_of_one_host_leave_each_other_alone(client_for, admin, expert):
+    browser = client_for(None)
+    demo, real = (f"http://testserver:{port}/api/v1/session" for port in (8000, 8001))
+    browser.post(demo, json={"username": "admin", "password": PASSWORD})
+    signed_in = browser.post(real, json={"username": "expert", "password": PASSWORD})
+
+    assert [browser.get(url).json()["user"]["name"] for url in (demo, real)] == ["admin", "expert"]
+    by_plain_name = {"Cookie": f"hamlet_session={signed_in.cookies['hamlet_session']}"}
+    assert client_for(None).get(real, headers=by_plain_name).is_success
+
+    browser.delete(real, headers={"X-CSRF-Token": signed_in.json()["csrf_token"]})
+    assert [browser.get(url).status_code for url in (demo, real)] == [200, 401]

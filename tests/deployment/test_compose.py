@@ -171,7 +171,7 @@ def api(site):
     url, proxied = f"http://127.0.0.1:{site.ports['8000']}/api/v1", {"X-Forwarded-Proto": "https"}
     with httpx2.Client(base_url=url, headers=proxied, timeout=60) as client:
         signed_in = client.post("/session", json={"username": "admin", "password": PASSWORD})
-        cookie, *attributes = signed_in.headers["Set-Cookie"].split("; ")
+        cookie, *attributes = signed_in.headers.get_list("Set-Cookie")[0].split("; ")
         assert "Secure" in attributes
         client.headers.update({"Cookie": cookie, "X-CSRF-Token": signed_in.json()["csrf_token"]})
         yield client

@@ -16,7 +16,7 @@ _RULES = [
         {},
         """
         check_health sign_in set_up_first_admin list_sign_in_methods begin_single_sign_on
-        finish_single_sign_on
+        finish_single_sign_on check_invitation accept_invitation
         """,
     ),
     (
@@ -28,7 +28,10 @@ _RULES = [
     ),
     (
         _refusing(forbidden=(EXPERT, READER, *STRANGERS)),
-        "list_users create_user change_user create_project get_job cancel_job search_audit_log",
+        """
+        list_users create_user change_user create_project get_job cancel_job search_audit_log
+        invite_new_user invite_user
+        """,
     ),
     (
         _refusing(not_found=STRANGERS),

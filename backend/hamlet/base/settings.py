@@ -38,6 +38,9 @@ class Settings(BaseSettings):
     # A browser that has sent nothing for this long must sign in again.
     idle_minutes: int = Field(default=30, ge=1, le=720)
 
+    # Keys the audit log's hashes of patients' codes a second time, from outside the database.
+    audit_key: SecretStr | None = None
+
     # Single sign-on is on when there is an issuer.
     oidc_issuer: str | None = None
     oidc_client_id: str = "hamlet"

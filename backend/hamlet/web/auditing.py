@@ -48,6 +48,7 @@ _SELF_LOGGING = {"erase_patient"}
 # The parameters and body fields that are safe to keep: no secret, file name or patient's code.
 _DETAILS = {
     *("name", "username", "user", "role", "active", "projects", "token_id", "consensus_rule"),
+    *("archived", "run_id"),
     *("kind", "format", "round", "snapshot", "number", "budget", "label"),
     *("job_id", "import_id", "sequence_id"),
 }

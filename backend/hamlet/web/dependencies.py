@@ -6,21 +6,29 @@ from typing import Annotated
 
 from anyio import CancelScope, to_thread
 from fastapi import Depends, Request
-from fastapi.security import APIKeyCookie, HTTPAuthorizationCredentials, HTTPBearer
+from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from sqlalchemy import bindparam
 from sqlalchemy.orm import Session
 
 from hamlet.base.errors import ForbiddenError, NotSignedInError
-from hamlet.platform.access.permissions import PROJECT_FOR_USER, Action, require, require_role
+from hamlet.platform.access.permissions import (
+    PROJECT_FOR_USER,
+    PROJECT_FOR_WRITER,
+    Action,
+    require,
+    require_role,
+)
 from hamlet.platform.access.sign_ins import csrf_token, signed_in_user
 from hamlet.platform.access.tokens import token_user
 from hamlet.platform.accounts.tables import User
 from hamlet.platform.database.connection import new_session
+from hamlet.platform.projects.operations import require_active
 from hamlet.platform.projects.tables import Project
+from hamlet.web.cookies import CookieSecret
 
-COOKIE = "hamlet_session"
 _READING_METHODS = ("GET", "HEAD")
-_PROJECT_BY_NAME = PROJECT_FOR_USER.where(Project.name == bindparam("name"))
+_PROJECT_TO_READ = PROJECT_FOR_USER.where(Project.name == bindparam("name"))
+_PROJECT_TO_WRITE = PROJECT_FOR_WRITER.where(Project.name == bindparam("name"))
 
 
 async def _transaction(request: Request) -> AsyncIterator[Session]:
@@ -39,7 +47,6 @@ async def _transaction(request: Request) -> AsyncIterator[Session]:
 
 # With this scope the commit comes before the response, so what is acknowledged is stored.
 DbSession = Annotated[Session, Depends(_transaction, scope="function")]
-CookieSecret = Annotated[str | None, Depends(APIKeyCookie(name=COOKIE, auto_error=False))]
 _Bearer = Annotated[HTTPAuthorizationCredentials | None, Depends(HTTPBearer(auto_error=False))]
 
 
@@ -68,10 +75,14 @@ async def _admin(request: Request, user: CurrentUser) -> User:
     return user
 
 
-def _project_to(action: Action) -> Callable[..., Project]:
+def _project_to(action: Action, changes_data: bool = False) -> Callable[..., Project]:
     def load(session: DbSession, request: Request, user: CurrentUser, name: str) -> Project:
-        found = session.execute(_PROJECT_BY_NAME, {"name": name, "user_id": user.id}).first()
+        writes = changes_data and request.method not in _READING_METHODS
+        query = _PROJECT_TO_WRITE if writes else _PROJECT_TO_READ
+        found = session.execute(query, {"name": name, "user_id": user.id}).first()
         project = require(user, action, found)
+        if writes:
+            require_active(project)
         request.state.action, request.state.project = action, project
         return project
 
@@ -88,6 +99,8 @@ def _check_csrf(request: Request, secret: str) -> None:
 
 Admin = Annotated[User, Depends(_admin)]
 ProjectToView = Annotated[Project, Depends(_project_to(Action.VIEW))]
-ProjectToReview = Annotated[Project, Depends(_project_to(Action.REVIEW))]
+ProjectToReview = Annotated[Project, Depends(_project_to(Action.REVIEW, changes_data=True))]
 ProjectToExport = Annotated[Project, Depends(_project_to(Action.EXPORT))]
-ProjectToManage = Annotated[Project, Depends(_project_to(Action.MANAGE))]
+ProjectToManage = Annotated[Project, Depends(_project_to(Action.MANAGE, changes_data=True))]
+# For acts that an archived project allows too, or that take the whole project's lock themselves.
+ProjectToAdminister = Annotated[Project, Depends(_project_to(Action.MANAGE))]

@@ -7,8 +7,9 @@ import typer
 
 from hamlet.base.errors import InvalidInputError
 from hamlet.cli.context import audit, note, open_session, print_table
-from hamlet.platform.access import tokens
+from hamlet.platform.access import invitations, tokens
 from hamlet.platform.accounts import users
+from hamlet.platform.accounts.schemas import NewInvitation
 from hamlet.platform.accounts.tables import Role
 from hamlet.platform.projects import members
 from hamlet.platform.projects.operations import get_project
@@ -44,6 +45,36 @@ def add_user(
         members.set_projects(session, user, project or [])
         audit(session, "create_user", detail=f"{name} as {role}")
     note(f"Added the {role} {name}.")
+
+
+@user_app.command("invite")
+def invite_user(
+    name: UserName,
+    role: Annotated[
+        Role | None, typer.Option(help="Adds the user. Without it, they must exist already.")
+    ] = None,
+    project: Annotated[
+        list[str] | None, typer.Option(help="A project to join; repeat it for several.")
+    ] = None,
+    url: Annotated[
+        str, typer.Option(help="The address at which they reach Hamlet.")
+    ] = "http://127.0.0.1:8000",
+) -> None:
+    """Print a link by which someone chooses their own password. It works once, for 7 days."""
+    with open_session() as session:
+        if role:
+            new = NewInvitation(name=name, role=role, projects=project or [])
+            invitation = invitations.invite_new_user(session, new)
+            audit(session, "invite_new_user", detail=f"{name} as {role}")
+        elif user := users.find_user(session, name):
+            for joined in project or []:
+                members.add_member(session, get_project(session, joined), user)
+            invitation = invitations.invite_user(session, user)
+            audit(session, "invite_user", detail=" ".join([name, *(project or [])]))
+        else:
+            raise InvalidInputError(f"There is no user {name!r}. To add them, give --role.")
+    print(url.rstrip("/") + invitation.path)
+    note(f"Send {name} this link. It works once, until {invitation.expires_at:%Y-%m-%d %H:%M} UTC.")
 
 
 @user_app.command("join")

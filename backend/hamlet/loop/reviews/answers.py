@@ -14,7 +14,7 @@ from hamlet.loop.reviews.claims import IN_PROJECT, USER_ID, parameters_for
 from hamlet.loop.reviews.leases import LEASE
 from hamlet.loop.reviews.schemas import Answer, Skip
 from hamlet.loop.reviews.tables import EntryKind, EntryState, QueueEntry, Review, ReviewState
-from hamlet.platform.access.permissions import PROJECT_FOR_USER, Action, require
+from hamlet.platform.access.permissions import PROJECT_FOR_WRITER, Action, require
 from hamlet.platform.accounts.tables import User
 from hamlet.platform.database.plans import reuse_plans
 from hamlet.platform.projects.tables import Project
@@ -23,7 +23,7 @@ from hamlet.platform.projects.tables import Project
 _ADVISORY_KINDS = (EntryKind.REPEAT, EntryKind.GOLD)
 
 _PROJECT_OF_REVIEW = (
-    PROJECT_FOR_USER.join(QueueEntry, QueueEntry.project_id == Project.id)
+    PROJECT_FOR_WRITER.join(QueueEntry, QueueEntry.project_id == Project.id)
     .join(Review, Review.entry_id == QueueEntry.id)
     .where(Review.id == bindparam("id"), Review.user_id == bindparam("user_id"))
 )

@@ -36,6 +36,8 @@ class Round(Base):
     finished_at: Mapped[datetime | None]
     # The project's labelled sequences at that time.
     labelled: Mapped[int] = mapped_column(default=0)
+    # The present class of each output of its models. Null while those are the project's classes.
+    model_classes: Mapped[list[str] | None]
 
     job: Mapped[Job] = relationship()
 

@@ -31,6 +31,8 @@ class SelfTraining(Base):
     finished_at: Mapped[datetime | None]
     # By an admin or by the next self-training, so that at most one of a project stands.
     withdrawn_at: Mapped[datetime | None]
+    # As in `hamlet.loop.rounds.tables.Round`.
+    model_classes: Mapped[list[str] | None]
 
     job: Mapped[Job] = relationship()
 

@@ -31,6 +31,8 @@ PROJECT_FOR_USER = select(
     .where(Membership.project_id == Project.id, Membership.user_id == bindparam("user_id"))
     .label("is_member"),
 )
+# Writers share this lock, so a change of the classes falls wholly before or after each of them.
+PROJECT_FOR_WRITER = PROJECT_FOR_USER.with_for_update(read=True, key_share=True, of=Project)
 
 
 def may(user: User, action: Action) -> bool:

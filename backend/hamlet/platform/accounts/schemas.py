@@ -36,6 +36,7 @@ class UserOut(Schema):
 
 class UserWithProjects(UserOut):
     projects: list[str]
+    invited_until: datetime | None = Field(description="Set while they have an unused link.")
 
 
 class SessionOut(Schema):
@@ -51,6 +52,26 @@ class NewUser(Input):
     role: Role
     password: str | None = Field(description="Null for a user who signs in by single sign-on.")
     projects: list[str] = Field(default_factory=list)
+
+
+class NewInvitation(Input):
+    name: str
+    role: Role
+    projects: list[str] = Field(default_factory=list)
+
+
+class InvitationOut(Schema):
+    user: str
+    path: str = Field(description="The link without the server's address. Shown this once.")
+    expires_at: datetime
+
+
+class InvitationSecret(Input):
+    secret: str = Field(description='What follows "#" in the link.')
+
+
+class Acceptance(InvitationSecret):
+    password: str
 
 
 class UserChange(Input):

@@ -74,3 +74,13 @@ class SetupLink(Base):
 
     secret_hash: Mapped[str] = mapped_column(primary_key=True)
     expires_at: Mapped[datetime]
+
+
+class Invitation(Base):
+    """A link by which a user chooses their password. Any change of the password ends it."""
+
+    __tablename__ = "invitations"
+
+    user_id: Mapped[int] = mapped_column(ForeignKey("users.id"), primary_key=True)
+    secret_hash: Mapped[str] = mapped_column(unique=True)
+    expires_at: Mapped[datetime]

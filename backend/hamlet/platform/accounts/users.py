@@ -1,5 +1,7 @@
 """Creating and changing users."""
 
+from datetime import datetime
+
 from sqlalchemy import delete, desc, exists, func, select, update
 from sqlalchemy.orm import Session
 
@@ -8,7 +10,7 @@ from hamlet.base.names import check_name
 from hamlet.base.settings import get_settings
 from hamlet.platform.accounts import throttling
 from hamlet.platform.accounts.hashing import hash_password
-from hamlet.platform.accounts.tables import ApiToken, Role, SignIn, User
+from hamlet.platform.accounts.tables import ApiToken, Invitation, Role, SignIn, User
 from hamlet.platform.database.locks import Lock
 from hamlet.platform.database.text import equals_text
 
@@ -51,16 +53,16 @@ def create_user(session: Session, name: str, role: Role, password: str | None) -
 
 
 def set_password(session: Session, user: User, password: str) -> None:
-    """Whoever knew the old password is signed out, and a lock-out ends."""
+    """Whoever knew the old password is signed out, and a lock-out or an invitation ends."""
     user.password_hash = hash_password(password)
     throttling.forgive(session, user.name)
-    session.execute(delete(SignIn).filter_by(user_id=user.id))
+    _end_sign_ins_and_invitation(session, user)
 
 
 def change_access(
     session: Session, user: User, *, role: Role | None = None, active: bool | None = None
 ) -> None:
-    """Deactivation ends the user's sign-ins and tokens for good."""
+    """Deactivation ends the user's sign-ins, invitation and tokens for good."""
     lock_admins(session)
     had_admin = has_admin(session)
     user.role = user.role if role is None else role
@@ -68,9 +70,14 @@ def change_access(
     if had_admin and not has_admin(session):
         raise ConflictError(f"{user.name} is the only admin. Make someone else an admin first.")
     if not user.active:
-        session.execute(delete(SignIn).filter_by(user_id=user.id))
+        _end_sign_ins_and_invitation(session, user)
         in_force = update(ApiToken).filter_by(user_id=user.id, revoked_at=None)
         session.execute(in_force.values(revoked_at=func.now()))
+
+
+def invited_until(session: Session) -> dict[int, datetime]:
+    """When each unused invitation expires, or has expired, by its user's id."""
+    return {row.user_id: row.expires_at for row in session.scalars(select(Invitation))}
 
 
 def has_admin(session: Session) -> bool:
@@ -79,3 +86,8 @@ def has_admin(session: Session) -> bool:
 
 def lock_admins(session: Session) -> None:
     session.execute(select(func.pg_advisory_xact_lock(Lock.ADMINS, 0)))
+
+
+def _end_sign_ins_and_invitation(session: Session, user: User) -> None:
+    for table in (SignIn, Invitation):
+        session.execute(delete(table).filter_by(user_id=user.id))

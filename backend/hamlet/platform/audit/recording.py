@@ -10,6 +10,7 @@ from typing import Self
 from sqlalchemy.dialects.postgresql import insert
 from sqlalchemy.orm import Session
 
+from hamlet.platform.audit.patient_hashes import patient_hashes
 from hamlet.platform.audit.tables import AuditEntry, AuditKind
 from hamlet.platform.projects.tables import Patient, Project
 
@@ -50,18 +51,15 @@ def record(
         "origin": actor.origin,
         "project": project.name if project else None,
         "patient_id": patient.id if patient else None,
-        "patient_hash": hash_code(patient.code) if patient else None,
+        "patient_hash": patient_hashes(session, patient.code)[-1] if patient else None,
         "detail": detail,
     }
     if kind is AuditKind.VIEW:
-        entry["repeat_key"] = f"{view_period()}:{hash_code(repr(entry))[:24]}"
+        digest = hashlib.sha256(repr(entry).encode()).hexdigest()
+        entry["repeat_key"] = f"{view_period()}:{digest[:24]}"
     session.connection().execute(_INSERT, entry)
 
 
 def view_period() -> int:
     """Within one, the same view is logged once."""
     return int(time.time() // _VIEW_PERIOD_SECONDS)
-
-
-def hash_code(code: str) -> str:
-    return hashlib.sha256(code.encode()).hexdigest()

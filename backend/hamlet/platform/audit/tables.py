@@ -3,7 +3,7 @@
 from enum import StrEnum
 
 from sqlalchemy import Index
-from sqlalchemy.orm import Mapped
+from sqlalchemy.orm import Mapped, mapped_column
 
 from hamlet.platform.database.base import Base, CreatedAt, Id
 
@@ -36,9 +36,18 @@ class AuditEntry(Base):
     origin: Mapped[str]
     project: Mapped[str | None]
     # No code is kept, since erasing a patient must remove it. The id gives the code for as long
-    # as the patient exists, and the hash lets someone who knows the code search for it.
+    # as the patient exists, and a keyed hash lets someone who knows the code search.
     patient_id: Mapped[int | None]
     patient_hash: Mapped[str | None]
     detail: Mapped[str]
     # Views that share this are logged once.
     repeat_key: Mapped[str | None]
+
+
+class AuditKey(Base):
+    """Its one row, made at first use, keys the hashes of patients' codes."""
+
+    __tablename__ = "audit_key"
+
+    id: Mapped[int] = mapped_column(primary_key=True, autoincrement=False)
+    secret: Mapped[bytes]

@@ -1,4 +1,4 @@
-"""Creating and finding projects."""
+"""Creating, finding and renaming projects."""
 
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
@@ -16,11 +16,9 @@ LONGEST_CLASS_NAME = 32
 
 
 def create_project(session: Session, new: NewProject) -> Project:
-    check_name("project", new.name)
+    _require_free_name(session, new.name)
     classes = [name.strip() for name in new.classes]
-    _check_classes(classes)
-    if find_project(session, new.name):
-        raise ConflictError(f"There is already a project {new.name!r}. Choose another name.")
+    check_classes(classes)
     project = Project(
         name=new.name,
         classes=classes,
@@ -31,6 +29,27 @@ def create_project(session: Session, new: NewProject) -> Project:
     session.add(project)
     session.flush()
     return project
+
+
+def rename_project(session: Session, project: Project, name: str) -> None:
+    if name != project.name:
+        _require_free_name(session, name)
+        project.name, project.former_names = name, [*project.former_names, project.name]
+
+
+def require_active(project: Project) -> None:
+    if project.archived:
+        raise ConflictError(
+            f"{project.name} is archived, so nothing in it can be changed. An admin can reopen it "
+            "in its settings, or with `hamlet project reopen`."
+        )
+
+
+def lock_for_writing(session: Session, project: Project) -> None:
+    """Read the project anew, and keep its classes as they are until the commit."""
+    session.flush()
+    session.refresh(project, with_for_update={"read": True, "key_share": True})
+    require_active(project)
 
 
 def find_project(session: Session, name: str) -> Project | None:
@@ -55,7 +74,13 @@ def list_projects(session: Session, asker: User | None) -> list[Project]:
     return list(session.scalars(projects))
 
 
-def _check_classes(classes: list[str]) -> None:
+def _require_free_name(session: Session, name: str) -> None:
+    check_name("project", name)
+    if find_project(session, name):
+        raise ConflictError(f"There is already a project {name!r}. Choose another name.")
+
+
+def check_classes(classes: list[str]) -> None:
     if not 2 <= len(classes) <= MOST_CLASSES:
         raise InvalidInputError(
             f"A project takes 2 to {MOST_CLASSES} classes, not {len(classes)}. "

@@ -20,16 +20,20 @@ class NewProject(Input):
 
 
 class ProjectChange(Input):
-    consensus_rule: ConsensusRule
+    consensus_rule: ConsensusRule | None = None
+    name: str | None = None
+    archived: bool | None = None
 
 
 class ProjectOut(Schema):
     name: str
     classes: list[str]
+    retired_classes: list[str] = Field(description="Those of `classes` that are not offered.")
     window: float = Field(validation_alias="window_seconds")
     context: float = Field(validation_alias="context_seconds")
     consensus_rule: ConsensusRule
     simulated: bool
+    archived: bool = Field(description="It can be read and exported, but not changed.")
     created_at: datetime
 
 

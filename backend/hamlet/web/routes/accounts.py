@@ -69,7 +69,7 @@ def revoke_token(session: DbSession, user: CurrentUser, token_id: RowId) -> None
 
 
 def _with_projects(session: Session, listed: list[User]) -> list[UserWithProjects]:
-    projects = members.project_names_by_user(session)
+    projects, invited = members.project_names_by_user(session), users.invited_until(session)
     return [
         UserWithProjects(
             id=user.id,
@@ -77,6 +77,7 @@ def _with_projects(session: Session, listed: list[User]) -> list[UserWithProject
             role=user.role,
             active=user.active,
             projects=projects.get(user.id, []),
+            invited_until=invited.get(user.id),
         )
         for user in listed
     ]

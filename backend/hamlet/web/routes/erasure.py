@@ -3,7 +3,7 @@
 from fastapi import APIRouter, Request
 
 from hamlet.web.auditing import actor_of
-from hamlet.web.dependencies import CurrentUser, DbSession, ProjectToManage
+from hamlet.web.dependencies import CurrentUser, DbSession, ProjectToAdminister
 from hamlet.workflows.erasure import operations
 from hamlet.workflows.erasure.schemas import ErasureOut, NewErasure
 
@@ -13,7 +13,7 @@ router = APIRouter(tags=["projects"])
 @router.post("/projects/{name}/erasures")
 def erase_patient(
     session: DbSession,
-    project: ProjectToManage,
+    project: ProjectToAdminister,
     user: CurrentUser,
     erasure: NewErasure,
     request: Request,

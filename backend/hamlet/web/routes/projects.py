@@ -9,7 +9,13 @@ from hamlet.platform.accounts.schemas import UserOut
 from hamlet.platform.accounts.users import get_user
 from hamlet.platform.projects import members, operations
 from hamlet.platform.projects.schemas import NewProject, ProjectChange, ProjectCounts, ProjectOut
-from hamlet.web.dependencies import Admin, CurrentUser, DbSession, ProjectToManage, ProjectToView
+from hamlet.web.dependencies import (
+    Admin,
+    CurrentUser,
+    DbSession,
+    ProjectToAdminister,
+    ProjectToView,
+)
 
 router = APIRouter(prefix="/projects", tags=["projects"])
 
@@ -32,10 +38,18 @@ def get_project(project: ProjectToView) -> ProjectOut:
 
 @router.patch("/{name}")
 def change_project(
-    session: DbSession, project: ProjectToManage, change: ProjectChange
+    session: DbSession, project: ProjectToAdminister, change: ProjectChange
 ) -> ProjectOut:
-    """Choose another consensus rule, and derive every label anew under it."""
-    set_consensus_rule(session, project, change.consensus_rule)
+    """Rename, archive or reopen it, or choose another rule and derive every label anew."""
+    if change.name is not None:
+        operations.rename_project(session, project, change.name)
+    if change.archived is False:
+        project.archived = False
+    if change.consensus_rule:
+        operations.lock_for_writing(session, project)
+        set_consensus_rule(session, project, change.consensus_rule)
+    if change.archived:
+        project.archived = True
     return ProjectOut.model_validate(project)
 
 
@@ -51,15 +65,15 @@ def list_patients(session: DbSession, project: ProjectToView) -> list[str]:
 
 
 @router.get("/{name}/members")
-def list_members(session: DbSession, project: ProjectToManage) -> list[UserOut]:
+def list_members(session: DbSession, project: ProjectToAdminister) -> list[UserOut]:
     return [UserOut.model_validate(user) for user in members.list_members(session, project)]
 
 
 @router.put("/{name}/members/{username}", status_code=204)
-def add_member(session: DbSession, project: ProjectToManage, username: str) -> None:
+def add_member(session: DbSession, project: ProjectToAdminister, username: str) -> None:
     members.add_member(session, project, get_user(session, username))
 
 
 @router.delete("/{name}/members/{username}", status_code=204)
-def remove_member(session: DbSession, project: ProjectToManage, username: str) -> None:
+def remove_member(session: DbSession, project: ProjectToAdminister, username: str) -> None:
     members.remove_member(session, project, get_user(session, username))

@@ -21,7 +21,8 @@ from hamlet.platform.accounts.tables import User
 from hamlet.platform.audit.recording import record
 from hamlet.platform.audit.tables import AuditKind
 from hamlet.web.auditing import actor_of
-from hamlet.web.dependencies import COOKIE, CookieSecret, CurrentUser, DbSession
+from hamlet.web.cookies import CookieSecret, delete_cookie, set_cookie
+from hamlet.web.dependencies import CurrentUser, DbSession
 
 router = APIRouter(tags=["accounts"])
 
@@ -64,7 +65,7 @@ def sign_out(
     if secret:
         sign_ins.sign_out(session, secret)
         record(session, actor_of(request, user.name), AuditKind.SIGN_IN, "sign_out")
-    response.delete_cookie(COOKIE)
+    delete_cookie(request, response)
 
 
 @router.put("/session/password")
@@ -100,9 +101,7 @@ def change_preferences(
 def start_session(session: Session, user: User, request: Request, response: Response) -> SessionOut:
     secret = sign_ins.sign_in(session, user)
     record(session, actor_of(request, user.name), AuditKind.SIGN_IN, request.scope["route"].name)
-    response.set_cookie(
-        COOKIE, secret, httponly=True, samesite="lax", secure=request.url.scheme == "https"
-    )
+    set_cookie(request, response, secret)
     return _describe(user, secret)
 
 

@@ -19,7 +19,7 @@ Progress = Callable[[str, float], None]
 
 # A restore must not bring back a cookie or a link that has been ended since. A round that was
 # under way starts afresh.
-_NEVER_KEPT = {"sign_ins", "password_attempts", "setup_links", "checkpoints"}
+_NEVER_KEPT = {"sign_ins", "password_attempts", "setup_links", "invitations", "checkpoints"}
 # EEG, as stored and as uploaded. It hardly compresses.
 _SIGNAL = {"signal_chunks", "uploads", "upload_chunks"}
 _BLOCK_BYTES = 2**20

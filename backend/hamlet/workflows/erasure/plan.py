@@ -75,10 +75,10 @@ WITH_REFERENCES = (QueueEntry, Flag, ModelLabel, Prediction)
 
 UNTOUCHED = {
     # Nothing of patients.
-    *("users", "sign_ins", "password_attempts", "api_tokens", "setup_links"),
+    *("users", "sign_ins", "password_attempts", "api_tokens", "setup_links", "invitations"),
     *("projects", "memberships", "snapshots", "import_runs"),
     # Figures over many patients.
     *("rounds", "self_trainings", "rater_confusions"),
     # Who has seen what, by ids that lead nowhere afterwards.
-    "audit_entries",
+    *("audit_entries", "audit_key"),
 }
