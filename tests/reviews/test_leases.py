@@ -151,6 +151,8 @@ def test_progress_tells_finished_from_held_by_others(session, project, sequences
         first.answer_next("LPD", seconds=seconds)
 
     assert first.progress() == {
+        "task": "correct",
+        "preparing": False,
         "round": 1,
         "answered": 3,
         "remaining": 2,

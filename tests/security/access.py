@@ -39,7 +39,7 @@ _RULES = [
         get_project count_project list_patients list_rounds get_round get_round_report
         get_round_gallery list_similar_sequences list_sequences get_sequence get_timeline
         get_history get_signal get_spectrograms list_nearby_labels get_sequence_description
-        list_round_progress
+        list_round_progress get_first_labels
         """,
     ),
     (
@@ -65,7 +65,7 @@ _RULES = [
         remove_upload preview_import run_import launch_round cancel_round launch_prediction
         count_outside_probabilities replace_outside_probabilities list_cases decide_case
         undo_decision get_workload transfer_work take_snapshot erase_patient launch_self_training
-        send_model_labels withdraw_model_labels
+        send_model_labels withdraw_model_labels change_asking
         """,
     ),
     # The expert's own review, label and token.

@@ -36,3 +36,11 @@ def task_for(kind: JobKind) -> Task:
             from hamlet_worker.tasks import self_train
 
             return self_train.run
+        case JobKind.ASK_LABELS:
+            from hamlet_worker.tasks import ask_labels
+
+            return ask_labels.run
+        case JobKind.ACCEPT_LABELS:
+            from hamlet_worker.tasks import accept_labels
+
+            return accept_labels.run

@@ -2,6 +2,7 @@ import type { Schemas } from "../api/client";
 import { useApi } from "../api/client";
 import { inProject, useProject } from "../app/project";
 import { useSession } from "../app/session";
+import { FirstLabelsPanel } from "../firstLabels/FirstLabelsPanel";
 import { ProgressPanel } from "../quality/ProgressPanel";
 import { useLeftoversSent } from "../review/leftovers";
 import {
@@ -61,14 +62,16 @@ export function HomePage() {
     <Page title={project.name}>
       {project.simulated && (
         <Notice tone="warning">
-          The recordings and first labels here come from Hamlet's simulator, not from patients.
+          The recordings and any imported labels here come from Hamlet's simulator, not from
+          patients.
         </Notice>
       )}
       <Loaded query={counts}>
         {(data) => (
           <>
             <NextStep counts={data} />
-            <DataSet counts={data} />
+            <FirstLabelsPanel />
+            {data.recordings > 0 && <DataSet counts={data} />}
             <ProgressPanel />
           </>
         )}

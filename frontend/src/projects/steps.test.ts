@@ -9,10 +9,12 @@ const COUNTS = {
   labelled: 60,
   reviewed: 0,
   changed: 0,
-  labels: {},
+  labels: { Seizure: 10, Other: 50 },
 };
 const NO_ROUND = {
   round: null,
+  task: null,
+  preparing: false,
   answered: 0,
   remaining: 0,
   skipped: 0,
@@ -22,7 +24,7 @@ const NO_ROUND = {
 };
 
 test.each([
-  [{ labelled: 0 }, {}, "imports"],
+  [{ sequences: 0, labelled: 0 }, {}, "imports"],
   [{}, {}, "rounds"],
   [{}, { round: 1, remaining: 3 }, "review"],
   [{}, { round: 1, awaiting_others: 3 }, "assignments"],
@@ -31,6 +33,20 @@ test.each([
   expect(adminStep({ ...COUNTS, ...counts }, { ...NO_ROUND, ...progress }, 0).link?.page).toBe(
     page,
   );
+});
+
+test("with no labels, or one class, an admin's one button asks for labels", () => {
+  for (const labelled of [0, 10]) {
+    const counts = { ...COUNTS, labelled, labels: { Seizure: labelled, Other: 0 } };
+    expect(adminStep(counts, NO_ROUND, 0).ask).toBe("Start labelling");
+  }
+});
+
+test("the asking goes on until answers stop paying or nothing is left", () => {
+  const answered = { ...NO_ROUND, round: 3, task: "label" as const };
+  expect(adminStep(COUNTS, answered, 0, true).ask).toBeDefined();
+  expect(adminStep(COUNTS, answered, 0, false).ask).toBeUndefined();
+  expect(adminStep({ ...COUNTS, labelled: 90 }, answered, 0).title).toBe("Nothing left to ask");
 });
 
 test("an admin decides the cases before the next round", () => {

@@ -10,19 +10,23 @@ export interface Step {
   title: string;
   text: string;
   link?: { page: string; label: string };
+  /** The text of a button that starts asking for first labels. It goes before the link. */
+  ask?: string;
 }
 
-function reviewStep({ round, answered, remaining, seconds_left }: Progress): Step {
+function reviewStep({ round, task, answered, remaining, seconds_left }: Progress): Step {
   const pace = seconds_left
     ? ` The rest takes about ${formatDuration(seconds_left)} at your pace.`
     : "";
   const from = round ? ` in round ${round}` : "";
+  const [noun, verb, doing] =
+    task === "label" ? ["sequence", "label", "labelling"] : ["flag", "review", "reviewing"];
   return {
-    title: `${plural(remaining, "flag")} to review`,
+    title: `${plural(remaining, noun)} to ${verb}`,
     text: answered
       ? `You have answered ${formatCount(answered)}${from}.${pace}`
       : `You have not answered any${from} yet.`,
-    link: { page: "review", label: answered ? "Continue reviewing" : "Start reviewing" },
+    link: { page: "review", label: `${answered ? "Continue" : "Start"} ${doing}` },
   };
 }
 
@@ -35,6 +39,13 @@ export function expertStep(progress: Progress): Step {
       link: { page: "review", label: "Go to the review" },
     };
   }
+  if (progress.preparing) {
+    return {
+      title: "The next round is on its way",
+      text: "The review page opens it as soon as it is ready.",
+      link: { page: "review", label: "Go to the review" },
+    };
+  }
   return {
     title: "Nothing to review",
     text: progress.held_by_others
@@ -44,11 +55,40 @@ export function expertStep(progress: Progress): Step {
   };
 }
 
-export function adminStep(counts: Counts, progress: Progress, undecided: number): Step {
-  if (counts.labelled === 0) {
+function firstLabelsStep(counts: Counts, progress: Progress, answersPay: boolean): Step {
+  if (progress.task !== "label") {
     return {
-      title: counts.recordings ? "Add labels" : "Import recordings and labels",
-      text: "Hamlet needs recordings and their first labels before it can look for wrong ones.",
+      title: "Label these recordings",
+      text: "Hamlet asks about the sequences that teach its model most, 20 at a time, and predicts the rest. If you have label files, you can import them instead.",
+      ask: "Start labelling",
+      link: { page: "imports", label: "Import labels" },
+    };
+  }
+  const rest = plural(counts.sequences - counts.labelled, "unlabelled sequence");
+  if (answersPay) {
+    return {
+      title: `Round ${progress.round} is answered`,
+      text: `Another round learns from these answers, and asks about the most useful of the ${rest}.`,
+      ask: "Ask for more labels",
+    };
+  }
+  return {
+    title: "More answers hardly change the model",
+    text: `Accept its labels for the ${rest} below, or export its predictions.`,
+    link: { page: "exports", label: "Go to the exports" },
+  };
+}
+
+export function adminStep(
+  counts: Counts,
+  progress: Progress,
+  undecided: number,
+  answersPay = true,
+): Step {
+  if (counts.sequences === 0) {
+    return {
+      title: "Upload recordings",
+      text: "With label files, Hamlet looks for the wrong labels. Without any, it asks you for a few dozen and predicts the rest.",
       link: { page: "imports", label: "Import files" },
     };
   }
@@ -66,6 +106,17 @@ export function adminStep(counts: Counts, progress: Progress, undecided: number)
       title: `${plural(undecided, "case")} to decide`,
       text: "Raters differ on them, or an expert disputed the label. The next round learns from your decisions.",
       link: { page: "adjudication", label: "Go to the adjudication" },
+    };
+  }
+  const nClasses = Object.values(counts.labels).filter((count) => count > 0).length;
+  if (counts.labelled < counts.sequences && (progress.task === "label" || nClasses < 2)) {
+    return firstLabelsStep(counts, progress, answersPay);
+  }
+  if (progress.task === "label") {
+    return {
+      title: "Nothing left to ask",
+      text: "Every sequence has a label. A correcting round flags those that are most likely wrong.",
+      link: { page: "rounds", label: "Go to the rounds" },
     };
   }
   return {

@@ -16,7 +16,7 @@ import {
   Stat,
   Stats,
 } from "../ui";
-import { about, type Report, SCHEMES, type SelfTraining } from "./selfTrainings";
+import { describeScheme, inSelfTraining, type Report, type SelfTraining } from "./selfTrainings";
 
 const ORDERS: { value: Schemas["Order"]; label: string; hint: string }[] = [
   {
@@ -42,7 +42,7 @@ function SendDialog({ training, onClose }: DialogProps) {
   const [count, setCount] = useState<number | undefined>(50);
   const send = () =>
     api.POST("/api/v1/projects/{name}/self-trainings/{number}/checks", {
-      ...about(project, training),
+      ...inSelfTraining(project, training),
       body: { order, count },
     });
   return (
@@ -63,7 +63,10 @@ function SendDialog({ training, onClose }: DialogProps) {
 function WithdrawDialog({ training, onClose }: DialogProps) {
   const project = useProject();
   const withdraw = () =>
-    api.POST("/api/v1/projects/{name}/self-trainings/{number}/withdraw", about(project, training));
+    api.POST(
+      "/api/v1/projects/{name}/self-trainings/{number}/withdraw",
+      inSelfTraining(project, training),
+    );
   return (
     <FormDialog
       title={`Withdraw ${plural(training.standing, "model label")}?`}
@@ -73,8 +76,8 @@ function WithdrawDialog({ training, onClose }: DialogProps) {
       onClose={onClose}
     >
       <p>
-        The model and its predictions go with them. The history keeps them as withdrawn, and what
-        experts have answered stays.
+        {training.report && "The model and its predictions go with them. "}
+        The history keeps them as withdrawn, and what experts have answered stays.
       </p>
     </FormDialog>
   );
@@ -90,14 +93,25 @@ function CheckStat({ check: { order, sent, answered, agreed } }: { check: Schema
   );
 }
 
-/** What a self-training has labelled, and what an admin can do with that. */
-export function Batch({ training, report }: { training: SelfTraining; report: Report }) {
-  const isAdmin = useSession().user.role === "admin";
-  const [dialog, setDialog] = useState<"send" | "withdraw">();
-  const close = () => setDialog(undefined);
+function AccuracyStat({ report }: { report: Report }) {
   const on = report.passes[0]?.test ? "test" : "validation";
   const score = (number: number) =>
     formatPercent(report.passes[number]?.[on]?.balanced_accuracy, 1);
+  return (
+    <Stat
+      label={`Balanced accuracy, ${on === "test" ? "test set" : "validation"}`}
+      value={score(report.kept_pass)}
+      hint={`${score(0)} without self-training`}
+    />
+  );
+}
+
+/** A finished batch of model labels, self-trained or accepted, and what an admin can do with it. */
+export function Batch({ training }: { training: SelfTraining }) {
+  const { report, settings } = training;
+  const isAdmin = useSession().user.role === "admin";
+  const [dialog, setDialog] = useState<"send" | "withdraw">();
+  const close = () => setDialog(undefined);
   const actions = (
     <>
       <Button variant="primary" icon={Send} onClick={() => setDialog("send")}>
@@ -110,8 +124,12 @@ export function Batch({ training, report }: { training: SelfTraining; report: Re
   );
   return (
     <Card
-      title={`Self-training ${training.number}`}
-      description={`${SCHEMES[training.settings.scheme ?? "volume"].label}, from ${plural(report.labelled, "label")} that people gave. ${report.ending}`}
+      title={report ? `Self-training ${training.number}` : "Accepted model labels"}
+      description={
+        report
+          ? `${describeScheme(settings)}, from ${plural(report.labelled, "label")} that people gave. ${report.ending}`
+          : `${describeScheme(settings)}, ${formatDateTime(training.created_at)}.`
+      }
       actions={isAdmin && !training.withdrawn_at && actions}
     >
       <Stats>
@@ -121,14 +139,10 @@ export function Batch({ training, report }: { training: SelfTraining; report: Re
           hint={
             training.withdrawn_at
               ? `Withdrawn ${formatDateTime(training.withdrawn_at)}`
-              : `of ${plural(report.unlabelled, "unlabelled sequence")}`
+              : report && `of ${plural(report.unlabelled, "unlabelled sequence")}`
           }
         />
-        <Stat
-          label={`Balanced accuracy, ${on === "test" ? "test set" : "validation"}`}
-          value={score(report.kept_pass)}
-          hint={`${score(0)} without self-training`}
-        />
+        {report && <AccuracyStat report={report} />}
         {training.checks.map((check) => (
           <CheckStat key={check.order} check={check} />
         ))}

@@ -23,14 +23,14 @@ import {
 import { Batch } from "./Batch";
 import { LaunchForm } from "./LaunchForm";
 import { Passes } from "./Passes";
-import { SCHEMES, type SelfTraining } from "./selfTrainings";
+import { describeScheme, type SelfTraining } from "./selfTrainings";
 
 function Results({ training }: { training: SelfTraining }) {
   const { report } = training;
-  if (!report) return null;
+  if (!report) return <Batch training={training} />;
   return (
     <>
-      <Batch training={training} report={report} />
+      <Batch training={training} />
       <Warnings warnings={report.warnings} />
       <Passes report={report} />
       <EventScores title="The kept model's events, held out" scores={report.events} />
@@ -43,8 +43,8 @@ function AllSelfTrainings({ trainings }: { trainings: SelfTraining[] }) {
   const columns: Column<SelfTraining>[] = [
     {
       header: "Self-training",
-      cell: ({ number, report }) =>
-        report ? (
+      cell: ({ number, job }) =>
+        job.state === "done" ? (
           <Link href={projectPath(project, `self-training?number=${number}`)}>
             Self-training {number}
           </Link>
@@ -58,7 +58,7 @@ function AllSelfTrainings({ trainings }: { trainings: SelfTraining[] }) {
         withdrawn_at ? <Badge>Withdrawn</Badge> : <JobBadge job={job} />,
     },
     { header: "Launched", cell: ({ created_at }) => formatDateTime(created_at) },
-    { header: "Scheme", cell: ({ settings }) => SCHEMES[settings.scheme ?? "volume"].label },
+    { header: "Scheme", cell: ({ settings }) => describeScheme(settings) },
     { header: "Model labels", numeric: true, cell: ({ standing }) => formatCount(standing) },
   ];
   return (
@@ -83,7 +83,7 @@ function ProjectEvents() {
 function SelfTrainings({ trainings }: { trainings: SelfTraining[] }) {
   const isAdmin = useSession().user.role === "admin";
   const wanted = Number(useSearchParams()[0].get("number"));
-  const finished = trainings.filter(({ report }) => report);
+  const finished = trainings.filter(({ job }) => job.state === "done");
   const shown = finished.find(({ number }) => number === wanted) ?? finished[0];
   const [latest] = trainings;
   const running = latest && isOpen(latest.job) ? latest : undefined;

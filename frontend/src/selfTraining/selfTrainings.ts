@@ -1,4 +1,5 @@
 import type { Schemas } from "../api/client";
+import { formatPercent } from "../ui/format";
 
 export type SelfTraining = Schemas["SelfTrainingOut"];
 export type Report = Schemas["SelfTrainingReport"];
@@ -15,11 +16,17 @@ export const SCHEMES: Record<Schemas["Scheme"], { label: string; hint: string }>
   },
 };
 
+export function describeScheme({ scheme, precision }: SelfTraining["settings"]): string {
+  return precision
+    ? `Accepted at a precision of ${formatPercent(precision)}`
+    : SCHEMES[scheme ?? "volume"].label;
+}
+
 export function countAdded({ added }: Pass): number {
   return added.reduce((sum, count) => sum + count, 0);
 }
 
 /** The options of an API call about one self-training. */
-export function about(project: { name: string }, { number }: SelfTraining) {
+export function inSelfTraining(project: { name: string }, { number }: SelfTraining) {
   return { params: { path: { name: project.name, number } } };
 }

@@ -18,6 +18,7 @@ from hamlet.base.errors import ConflictError
 from hamlet.data.recordings.tables import Recording
 from hamlet.data.sequences.tables import Sequence
 from hamlet.loop.rounds.operations import latest_round
+from hamlet.loop.rounds.settings import Task
 from hamlet.loop.rounds.tables import PatientFold, Round, TrainedModel
 from hamlet.loop.self_training.standing import scoring_model
 from hamlet.loop.self_training.tables import SelfTrainedModel
@@ -29,6 +30,7 @@ from hamlet_worker.learning.data.splits import MAIN, fold_name
 from hamlet_worker.learning.encoders.inputs import INPUT_VERSION
 from hamlet_worker.learning.model.classifier import Embedder, Model, to_probabilities
 from hamlet_worker.learning.training.loop import best_device
+from hamlet_worker.tasks import quick_model
 from hamlet_worker.tasks.channel_scores import ChannelScorer
 from hamlet_worker.tasks.publishing import embedding_bytes, store_predictions
 from hamlet_worker.tasks.streaming import BATCH_SAMPLES, Stretches, in_threads
@@ -48,6 +50,10 @@ class _Batch(NamedTuple):
 def run(job: RunningJob) -> dict[str, Any]:
     session, project = job.session, job.project
     round_, self_trained = latest_round(session, project), scoring_model(session, project)
+    if round_ and round_.settings.task is Task.LABEL:
+        if not self_trained:
+            return quick_model.predict(job, round_)
+        round_ = None
     score = _round_scorer(session, project, round_) if round_ else _starter_scorer(project)
     if self_trained:
         score = _self_trained_scorer(self_trained, score)

@@ -9,8 +9,11 @@ from hamlet.base.errors import NotFoundError
 from hamlet.base.messages import counted
 from hamlet.cli.context import audit, note, open_session, print_table, wait_for_job, warn
 from hamlet.cli.options import Decimal, Encoding, ProjectName, Sheet
+from hamlet.cli.printing.first_labels import asking_summary, print_first_labels
 from hamlet.cli.printing.rounds import print_report, summary
 from hamlet.features.browse import reports
+from hamlet.loop.first_labels.figures import first_labels
+from hamlet.loop.first_labels.schemas import AskingReport, FirstLabels
 from hamlet.loop.reviews.assignments import count_unanswered_flags
 from hamlet.loop.rounds import operations, outside
 from hamlet.loop.rounds.plan import ReviewPlan
@@ -22,6 +25,7 @@ from hamlet.loop.rounds.settings import (
     Scoring,
     Start,
     Stopping,
+    Task,
 )
 from hamlet.platform.projects.operations import get_project
 from hamlet.toolkit.stats.ranking import DEFAULT_STRATEGY, Strategy
@@ -29,7 +33,9 @@ from hamlet.toolkit.tabular import TableOptions
 from hamlet.workflows.launch import rounds as launch
 
 app = typer.Typer()
-round_app = typer.Typer(help="Find the probably wrong labels.", no_args_is_help=True)
+round_app = typer.Typer(
+    help="Find the probably wrong labels, or ask for first ones.", no_args_is_help=True
+)
 app.add_typer(round_app, name="round")
 
 
@@ -48,6 +54,9 @@ def _setting(name: str, panel: str, metavar: str | None = None) -> Any:
 @round_app.command("run")
 def run_round(
     project: ProjectName,
+    task: Annotated[Task | None, _setting("task", "Flags", "NAME")] = None,
+    look_for: Annotated[str | None, _setting("look_for", "Flags", "CLASS")] = None,
+    keep_asking: Annotated[bool, _setting("keep_asking", "Flags")] = False,
     budget: Annotated[str | None, _setting("budget", "Flags", "N|N%")] = None,
     strategy: Annotated[
         list[Strategy] | None,
@@ -80,8 +89,11 @@ def run_round(
     gold_controls: Annotated[int, _setting("gold_controls", "Review")] = 0,
     blind_share: Annotated[float, _setting("blind_share", "Review")] = _PLAN.blind_share,
 ) -> None:
-    """Train, rank the labels and wait for the flags. Ctrl-C cancels the round."""
+    """Flag the doubtful labels, or ask for first ones, and wait for it. Ctrl-C cancels it."""
     settings = RoundSettings(
+        task=task or (Task.LABEL if look_for is not None or keep_asking else Task.CORRECT),
+        look_for=look_for,
+        keep_asking=keep_asking,
         budget=budget,
         strategies=strategy or [DEFAULT_STRATEGY],
         scoring=scoring,
@@ -116,6 +128,11 @@ def run_round(
                 "will replace with its own. To keep the queue, cancel the round with Ctrl-C."
             )
     wait_for_job(launched.job_id)
+    if asking := _load_first_labels(project, launched.number):
+        for warning in asking[1].warnings:
+            warn(warning)
+        print(asking_summary(*asking))
+        return
     number, report = _load_report(project, launched.number)
     for warning in report.warnings:
         warn(warning)
@@ -128,7 +145,7 @@ def list_rounds(project: ProjectName) -> None:
     with open_session() as session:
         rounds = operations.list_rounds(session, get_project(session, project))
     print_table(
-        ("round", "launched", "embedding", "flags", "state", "note"),
+        ("round", "launched", "embedding", "flags", "state", "task", "note"),
         (
             (
                 round_.number,
@@ -136,6 +153,7 @@ def list_rounds(project: ProjectName) -> None:
                 round_.settings.embedding,
                 round_.flags,
                 round_.job.state,
+                round_.settings.task,
                 round_.job.error or ("" if round_.job.finished_at else round_.job.stage or ""),
             )
             for round_ in rounds
@@ -148,7 +166,7 @@ def cancel_round(project: ProjectName) -> None:
     """Cancel the round that is queued or running. The last finished one stays in place."""
     with open_session() as session:
         found = get_project(session, project)
-        running = launch.unfinished_round(session, found)
+        running = operations.unfinished_round(session, found)
         if running is None:
             raise NotFoundError(f"No round of {project} is queued or running.")
         audit(session, "cancel_round", found, f"number={running.number}")
@@ -164,7 +182,13 @@ def report_round(
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print all of it, as over REST.")] = False,
 ) -> None:
-    """Print a round's figures."""
+    """Print a round's figures. For a round of first labels, those of all such rounds."""
+    if asking := _load_first_labels(project, number):
+        figures = asking[2]
+        print(figures.model_dump_json(indent=2) if as_json else asking_summary(*asking))
+        if not as_json:
+            print_first_labels(figures)
+        return
     number, report = _load_report(project, number)
     if as_json:
         print(report.model_dump_json(indent=2))
@@ -213,6 +237,19 @@ def predict(project: ProjectName) -> None:
         model = f"self-training {result['self_training']}"
     note(f"Scored {counted(sum(counts.values()), 'sequence')} with {model}.")
     print_table(("predicted", "sequences"), counts.items())
+
+
+def _load_first_labels(
+    project_name: str, number: int | None
+) -> tuple[int, AskingReport, FirstLabels] | None:
+    """None if that round's task is to correct."""
+    with open_session() as session:
+        project = get_project(session, project_name)
+        round_ = operations.finished_round(session, project, number)
+        if round_.settings.task is not Task.LABEL:
+            return None
+        report = AskingReport.model_validate(round_.report)
+        return round_.number, report, first_labels(session, project)
 
 
 def _load_report(project_name: str, number: int | None) -> tuple[int, RoundReport]:

@@ -42,9 +42,12 @@ def self_train(
     passes: Annotated[int, _option("passes")] = _SETTINGS.passes,
     seed: Annotated[int, _option("seed")] = _SETTINGS.seed,
     embedding: Annotated[Embedding, _option("embedding")] = _SETTINGS.embedding,
+    precision: Annotated[float | None, _option("precision")] = None,
 ) -> None:
     """Have a model label the sequences that it is surest of, and learn from them."""
-    settings = SelfTrainingSettings(scheme=scheme, passes=passes, seed=seed, embedding=embedding)
+    settings = SelfTrainingSettings(
+        scheme=scheme, passes=passes, seed=seed, embedding=embedding, precision=precision
+    )
     with open_session() as session:
         found = get_project(session, project)
         launched = operations.launch_self_training(session, found, settings)

@@ -5,6 +5,7 @@ from sqlalchemy import ColumnElement, func, select, true
 from sqlalchemy.dialects.postgresql import distinct_on
 from sqlalchemy.orm import Session, joinedload
 
+from hamlet.base.errors import ConflictError
 from hamlet.data.sequences.schemas import SequenceOut
 from hamlet.data.sequences.tables import Sequence
 from hamlet.loop.reviews.tables import EntryKind, QueueEntry, Review
@@ -12,6 +13,7 @@ from hamlet.loop.reviews.withholding import withheld_sequences
 from hamlet.loop.rounds.performance import measure_performance
 from hamlet.loop.rounds.report_schemas import Performance, RoundReport, StrategyAgreement
 from hamlet.loop.rounds.schemas import GalleryReference
+from hamlet.loop.rounds.settings import Task
 from hamlet.loop.rounds.tables import Flag, Reference, Round
 from hamlet.platform.accounts.tables import User
 from hamlet.platform.projects.tables import Project
@@ -23,6 +25,11 @@ LEAST_BLIND_ANSWERS = 20
 def round_report(
     session: Session, project: Project, round_: Round, user: User | None = None
 ) -> RoundReport:
+    if round_.settings.task is Task.LABEL:
+        raise ConflictError(
+            f"Round {round_.number} asked for first labels. Its figures are on the project's "
+            f"front page, and at /projects/{project.name}/first-labels in the API."
+        )
     # A tally of few answers would tell an expert what a colleague has said.
     visible = Sequence.id.not_in(withheld_sequences(user, project)) if user else true()
     return RoundReport(

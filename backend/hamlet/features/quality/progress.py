@@ -15,7 +15,7 @@ from hamlet.features.quality.readings import (
 from hamlet.features.quality.schemas import Figure, RaterCheck, RoundFigures, RoundProgress
 from hamlet.loop.reviews.tables import EntryKind
 from hamlet.loop.rounds.report_schemas import Evaluation, TrainingReport
-from hamlet.loop.rounds.tables import Round
+from hamlet.loop.rounds.tables import ASKS_FIRST_LABELS, Round
 from hamlet.platform.access.permissions import Action, may
 from hamlet.platform.accounts.tables import User
 from hamlet.platform.projects.tables import Project
@@ -51,7 +51,10 @@ def round_progress(session: Session, project: Project, user: User | None) -> lis
 
 
 def finished_rounds(session: Session, project: Project) -> list[Round]:
-    finished = select(Round).where(Round.project_id == project.id, Round.finished_at.is_not(None))
+    """Those that corrected labels; `hamlet.loop.first_labels` has the figures of the others."""
+    finished = select(Round).where(
+        Round.project_id == project.id, Round.finished_at.is_not(None), ~ASKS_FIRST_LABELS
+    )
     return list(session.scalars(finished.options(undefer(Round.report)).order_by(Round.number)))
 
 

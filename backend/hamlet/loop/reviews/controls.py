@@ -11,7 +11,7 @@ from sqlalchemy.orm import Session
 from hamlet.data.labels.tables import Consensus, ConsensusState
 from hamlet.data.sequences.tables import Sequence
 from hamlet.loop.reviews.tables import IS_OPEN_DISPUTE, EntryKind, QueueEntry, Review, ReviewState
-from hamlet.loop.rounds.plan import ReviewPlan
+from hamlet.loop.rounds.settings import RoundSettings, Task
 from hamlet.loop.rounds.tables import Flag
 from hamlet.platform.accounts.tables import User
 
@@ -28,18 +28,23 @@ class EarlierReview(NamedTuple):
 class Control(NamedTuple):
     kind: EntryKind
     sequence_id: int
-    label: str
+    label: str | None
     repeats: EarlierReview | None = None
 
 
 def draw_controls(
-    session: Session, project_id: int, plan: ReviewPlan, flags: list[Flag], rng: random.Random
+    session: Session,
+    project_id: int,
+    settings: RoundSettings,
+    flags: list[Flag],
+    rng: random.Random,
 ) -> list[Control]:
     """As many of each kind as the plan asks for and the project has.
 
     The random sample takes no account of the flags: leaving them out would bias every estimate.
     """
-    controls = _draw_random(session, project_id, plan.random_controls, rng)
+    plan = settings.review
+    controls = _draw_random(session, project_id, plan.random_controls, settings.task, rng)
     taken = {flag.sequence_id for flag in flags} | {control.sequence_id for control in controls}
     disputed = select(QueueEntry.sequence_id).filter_by(project_id=project_id)
     taken.update(session.scalars(disputed.where(IS_OPEN_DISPUTE)))
@@ -48,12 +53,18 @@ def draw_controls(
     return controls + _draw_repeats(session, project_id, plan.repeat_controls, taken, rng)
 
 
-def _draw_random(session: Session, project_id: int, n: int, rng: random.Random) -> list[Control]:
+def _draw_random(
+    session: Session, project_id: int, n: int, task: Task, rng: random.Random
+) -> list[Control]:
+    """From the labelled sequences or, where first labels are asked for, from the unlabelled."""
     if n == 0:
         return []
+    could_be_flagged = (
+        Sequence.label.is_(None) if task is Task.LABEL else Sequence.label.is_not(None)
+    )
     rows = session.execute(
         select(Sequence.id, Sequence.label)
-        .where(Sequence.project_id == project_id, Sequence.label.is_not(None))
+        .where(Sequence.project_id == project_id, could_be_flagged)
         .order_by(Sequence.id)
     )
     return [Control(EntryKind.RANDOM, row.id, row.label) for row in _sample(list(rows), n, rng)]

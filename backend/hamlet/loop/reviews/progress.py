@@ -17,7 +17,7 @@ from hamlet.loop.reviews.claims import (
 )
 from hamlet.loop.reviews.schemas import Progress
 from hamlet.loop.reviews.tables import QueueEntry, Review, ReviewState
-from hamlet.loop.rounds.operations import latest_round
+from hamlet.loop.rounds.operations import latest_round, unfinished_round
 from hamlet.platform.accounts.tables import User
 from hamlet.platform.projects.tables import Project
 
@@ -62,6 +62,8 @@ def read_progress(session: Session, project: Project, user: User) -> Progress:
     seconds = session.scalars(_RECENT_SECONDS, parameters).all()
     return Progress(
         round=round_.number if round_ else None,
+        task=round_.settings.task if round_ else None,
+        preparing=unfinished_round(session, project) is not None,
         remaining=remaining,
         held_by_others=held_by_others,
         seconds_left=fmean(seconds) * remaining if len(seconds) >= _MIN_PACE_REVIEWS else None,

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import Any
 
-from sqlalchemy import func, insert, or_, select, update
+from sqlalchemy import false, func, insert, or_, select, update
 from sqlalchemy.orm import Session
 
 from hamlet.data.labels.votes import any_of
@@ -16,20 +16,22 @@ from hamlet.loop.reviews.tables import IS_OPEN_DISPUTE, EntryKind, EntryState, Q
 from hamlet.loop.rounds.plan import ReviewPlan
 from hamlet.loop.rounds.tables import Flag, Prediction, Round, Scored
 
+_IS_OF_A_ROUND = ~IS_OPEN_DISPUTE & (QueueEntry.kind != EntryKind.MODEL_LABEL)
+
 
 @dataclass(frozen=True)
 class _Draft:
     """An entry before it has its position. A random control can be a flag as well."""
 
     sequence_id: int
-    label: str
+    label: str | None
     blind: bool
     flag: Flag | None = None
     control: Control | None = None
 
 
-def queue_flags(session: Session, round_: Round) -> None:
-    """Queue the round's flags, in place of what earlier rounds left unanswered.
+def queue_flags(session: Session, round_: Round, *, replace_earlier: bool = True) -> None:
+    """Queue the round's flags, in place of what earlier rounds left unanswered or else behind it.
 
     Its flags and predictions must be in the session already.
     """
@@ -40,12 +42,16 @@ def queue_flags(session: Session, round_: Round) -> None:
     flags = list(session.scalars(select(Flag).filter_by(round_id=round_.id).order_by(Flag.rank)))
     # With the seed alone, every round would draw the same sample.
     rng = random.Random(f"{round_.settings.seed} {round_.number}")
-    controls = draw_controls(session, round_.project_id, plan, flags, rng)
+    controls = draw_controls(session, round_.project_id, round_.settings, flags, rng)
     drafts = _arrange(flags, controls, plan, rng)
     sequence_ids = [draft.sequence_id for draft in drafts]
-    _close_earlier_rounds(session, round_.project_id, sequence_ids)
+    _close_earlier_entries(session, round_.project_id, sequence_ids, replace_earlier)
     if not drafts:
         return
+    waiting = select(func.max(QueueEntry.position)).filter_by(
+        project_id=round_.project_id, state=EntryState.OPEN
+    )
+    last_position = session.scalar(waiting.where(_IS_OF_A_ROUND)) or 0
     scored = Prediction.sequence_id == any_of(sequence_ids)
     predictions = {
         row.sequence_id: row for row in session.scalars(select(Prediction).where(scored))
@@ -56,7 +62,7 @@ def queue_flags(session: Session, round_: Round) -> None:
             {"project_id": round_.project_id, "round_id": round_.id, "position": position}
             | _columns(draft, plan)
             | opinion_columns(draft.flag, predictions.get(draft.sequence_id))
-            for position, draft in enumerate(drafts, start=1)
+            for position, draft in enumerate(drafts, start=last_position + 1)
         ],
     )
 
@@ -76,9 +82,11 @@ def opinion_columns(flag: Flag | None, prediction: Prediction | None) -> dict[st
     }
 
 
-def _close_earlier_rounds(session: Session, project_id: int, queued_ids: list[int]) -> None:
+def _close_earlier_entries(
+    session: Session, project_id: int, queued_ids: list[int], all_rounds: bool
+) -> None:
     """A dispute or model label stays, unless the new round has its sequence read anyway."""
-    overtaken = ~IS_OPEN_DISPUTE & (QueueEntry.kind != EntryKind.MODEL_LABEL)
+    overtaken = _IS_OF_A_ROUND if all_rounds else false()
     # Locked in the order in which the answer to a run locks them, so that the two cannot deadlock.
     unanswered = (
         select(QueueEntry.id)
@@ -142,7 +150,7 @@ def _columns(draft: _Draft, plan: ReviewPlan) -> dict[str, Any]:
         "kind": control.kind if control else EntryKind.FLAG,
         "label": draft.label,
         "rank": flag.rank if flag else None,
-        "run": flag.group if flag and not draft.blind else None,
+        "run": flag.group if flag and flag.label and not draft.blind else None,
         "blind": draft.blind,
         "raters": raters,
         "answers_wanted": raters,

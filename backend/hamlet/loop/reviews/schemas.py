@@ -8,6 +8,7 @@ from hamlet.base.schema import Input, RowId, Schema
 from hamlet.data.labels.schemas import ClassName, Comment, LabelEventOut
 from hamlet.data.sequences.schemas import SequenceOut
 from hamlet.loop.reviews.tables import ReviewState
+from hamlet.loop.rounds.settings import Task
 from hamlet.toolkit.eeg.sides import Side
 
 RequestKey = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9_-]{1,64}$")]
@@ -62,7 +63,7 @@ class ReviewOut(Schema):
     blind: bool
     label: str | None = Field(
         description="The current label; once answered, or with several raters, the label when "
-        "it was queued. Null where only a model has labelled it: that is the suggestion."
+        "it was queued. Null where no person has labelled it yet."
     )
     suggestion: Suggestion | None
     probabilities: dict[str, float] | None
@@ -122,6 +123,8 @@ class Progress(Schema):
     have finished."""
 
     round: int | None
+    task: Task | None = Field(description="Of that round.")
+    preparing: bool = Field(description="Whether another round is queued or running.")
     answered: int
     remaining: int = Field(description="What the caller holds or could still be given.")
     skipped: int = Field(description="Skipped by the caller and still in need of an answer.")

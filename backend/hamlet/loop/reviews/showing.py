@@ -125,6 +125,9 @@ def _show(review: Review, members: list[Review], shelf: Shelf, classes: list[str
         shown.references = shown.memory_references = shelf.references(entry)
     if shown.label != entry.suggested:
         shown.contrasts = shelf.contrasts(entry, shown.label)
+    if entry.label is None and entry.reference_labels and not shown.references:
+        # Nobody has given the suggested class yet, so the next likeliest is shown.
+        shown.references = shelf.contrasts(entry, entry.reference_labels[0])
     return shown
 
 

@@ -13,7 +13,7 @@ from hamlet.platform.database.base import Base, CreatedAt, Id
 
 class EntryKind(StrEnum):
     FLAG = "flag"
-    # Drawn evenly from all labelled sequences. One that the round also flagged has a rank.
+    # Drawn evenly from all that the round could flag. One that it did flag has a rank.
     RANDOM = "random"
     REPEAT = "repeat"
     GOLD = "gold"
@@ -40,7 +40,10 @@ class QueueEntry(Scored, Base):
     project_id: Mapped[int] = mapped_column(ForeignKey("projects.id"))
     # For a dispute or a model label, the latest round at that time.
     round_id: Mapped[int | None] = mapped_column(ForeignKey("rounds.id"), index=True)
-    sequence_id: Mapped[int] = mapped_column(ForeignKey("sequences.id"), index=True)
+    # An import replaces an unlabelled window that it overlaps, and the question goes with it.
+    sequence_id: Mapped[int] = mapped_column(
+        ForeignKey("sequences.id", ondelete="CASCADE"), index=True
+    )
     kind: Mapped[EntryKind]
     state: Mapped[EntryState] = mapped_column(default=EntryState.OPEN)
     position: Mapped[int]
@@ -50,7 +53,8 @@ class QueueEntry(Scored, Base):
 
     # The flag's rank; null where the round did not flag the sequence.
     rank: Mapped[int | None]
-    label: Mapped[str]
+    # Null where a first label is asked for.
+    label: Mapped[str | None]
     # Where no model has scored the sequence these are null, and `probabilities` is empty.
     predicted: Mapped[str | None]
     # What the expert is shown: the flag's suggestion, or else the prediction.
@@ -92,7 +96,7 @@ class Review(Base):
     )
 
     id: Mapped[Id]
-    entry_id: Mapped[int] = mapped_column(ForeignKey("queue_entries.id"))
+    entry_id: Mapped[int] = mapped_column(ForeignKey("queue_entries.id", ondelete="CASCADE"))
     user_id: Mapped[int] = mapped_column(ForeignKey("users.id"))
     state: Mapped[ReviewState] = mapped_column(default=ReviewState.OPEN)
     # An open review is held for its expert while it is assigned or its lease runs.

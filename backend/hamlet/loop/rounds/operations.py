@@ -8,6 +8,7 @@ from hamlet.loop.rounds.schemas import RoundOut
 from hamlet.loop.rounds.tables import Flag, Round
 from hamlet.platform.database.locks import Lock
 from hamlet.platform.jobs.schemas import JobOut
+from hamlet.platform.jobs.tables import OPEN_STATES, Job
 from hamlet.platform.projects.tables import Project
 
 
@@ -19,6 +20,18 @@ def latest_round(session: Session, project: Project) -> Round | None:
         .order_by(Round.number.desc())
         .limit(1)
     )
+
+
+def last_launched_round(session: Session, project: Project) -> Round | None:
+    """The round with the highest number, in whatever state, as the database has it now."""
+    rounds = select(Round).filter_by(project_id=project.id).order_by(Round.number.desc())
+    return session.scalar(rounds.limit(1).execution_options(populate_existing=True))
+
+
+def unfinished_round(session: Session, project: Project) -> Round | None:
+    """The round that is queued or running."""
+    rounds = select(Round).filter_by(project_id=project.id)
+    return session.scalar(rounds.join(Round.job).where(Job.state.in_(OPEN_STATES)))
 
 
 def get_round(session: Session, project: Project, number: int) -> Round:

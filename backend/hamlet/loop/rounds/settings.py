@@ -2,9 +2,9 @@
 
 import re
 from enum import StrEnum
-from typing import Annotated
+from typing import Annotated, Any
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from hamlet.base.schema import Input
 from hamlet.loop.rounds.plan import ReviewPlan
@@ -15,6 +15,11 @@ DEFAULT_BUDGET_SHARE = 0.0418
 # That share of a small project would be one or two flags, so it gets up to a short sitting.
 SMALL_BUDGET = 20
 SMALL_BUDGET_SHARE = 0.25
+
+
+class Task(StrEnum):
+    CORRECT = "correct"
+    LABEL = "label"
 
 
 class Embedding(StrEnum):
@@ -61,10 +66,25 @@ Strategies = Annotated[list[Strategy], AfterValidator(lambda names: list(dict.fr
 
 
 class RoundSettings(Input):
+    task: Task = Field(
+        default=Task.CORRECT,
+        description="Flag the labels that are probably wrong (correct), or ask for first labels "
+        "of unlabelled sequences (label).",
+    )
+    look_for: str | None = Field(
+        default=None,
+        description="A class to find: ask about one window of each suspected episode, the "
+        "likeliest first. The task is then label.",
+    )
+    keep_asking: bool = Field(
+        default=False,
+        description="Start another such round whenever the queue runs low. The task is then label.",
+    )
     budget: Budget | None = Field(
         default=None,
         description="Sequences to flag: a number, or a share of the labelled ones such as 4.18%. "
-        "By default 4.18%, but at least 20 or a quarter, whichever is less.",
+        "By default 4.18%, but at least 20 or a quarter, whichever is less. For first labels "
+        "a share is of the unlabelled ones, and the default is 20.",
     )
     seed: int = Field(
         default=0, ge=0, lt=2**32, description="The same seed gives the same flags on a CPU."
@@ -117,10 +137,27 @@ class RoundSettings(Input):
     )
     review: ReviewPlan = Field(default_factory=ReviewPlan)
 
-    def flags_wanted(self, n_labelled: int) -> int:
+    @model_validator(mode="before")
+    @classmethod
+    def _settle_task(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        if given.get("look_for") is None and not given.get("keep_asking"):
+            return given
+        if given.get("task") == Task.CORRECT:
+            raise ValueError(
+                "only a round that asks for first labels can look for a class or keep asking; "
+                "set the task to label"
+            )
+        return {"task": Task.LABEL} | given
+
+    def flags_wanted(self, n_sequences: int) -> int:
+        """`n_sequences` counts the labelled sequences or, for first labels, the unlabelled."""
         if self.budget is None:
-            small = min(SMALL_BUDGET, n_labelled * SMALL_BUDGET_SHARE)
-            return max(1, round(max(n_labelled * DEFAULT_BUDGET_SHARE, small)))
+            if self.task is Task.LABEL:
+                return SMALL_BUDGET
+            small = min(SMALL_BUDGET, n_sequences * SMALL_BUDGET_SHARE)
+            return max(1, round(max(n_sequences * DEFAULT_BUDGET_SHARE, small)))
         if self.budget.endswith("%"):
-            return max(1, round(n_labelled * float(self.budget[:-1]) / 100))
+            return max(1, round(n_sequences * float(self.budget[:-1]) / 100))
         return int(self.budget)

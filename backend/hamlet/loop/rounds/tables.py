@@ -7,9 +7,9 @@ from sqlalchemy import ForeignKey, Index, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from hamlet.data.sequences.tables import Sequence
-from hamlet.loop.rounds.settings import Embedding, RoundSettings
+from hamlet.loop.rounds.settings import Embedding, RoundSettings, Task
 from hamlet.platform.database.base import Base, CreatedAt, Id
-from hamlet.platform.jobs.tables import Job
+from hamlet.platform.jobs.tables import OPEN_STATES, Job, JobState
 
 EMBEDDING_DTYPE = "<f2"
 
@@ -30,7 +30,8 @@ class Round(Base):
     number: Mapped[int]
     job_id: Mapped[int] = mapped_column(ForeignKey("jobs.id"), unique=True)
     stored_settings: Mapped[dict[str, Any]] = mapped_column("settings")
-    # A `hamlet.loop.rounds.report_schemas.TrainingReport`.
+    # A `hamlet.loop.rounds.report_schemas.TrainingReport`, or where the task is to label, a
+    # `hamlet.loop.first_labels.schemas.AskingReport`.
     report: Mapped[dict[str, Any] | None] = mapped_column(deferred=True)
     created_at: Mapped[CreatedAt]
     finished_at: Mapped[datetime | None]
@@ -44,6 +45,14 @@ class Round(Base):
     @property
     def settings(self) -> RoundSettings:
         return RoundSettings.model_validate(self.stored_settings)
+
+    @property
+    def keeps_asking(self) -> bool:
+        """Whether another round is to follow by itself. None follows a failed or cancelled one."""
+        return self.settings.keep_asking and self.job.state in (*OPEN_STATES, JobState.DONE)
+
+
+ASKS_FIRST_LABELS = Round.stored_settings.contains({"task": Task.LABEL})
 
 
 class NearReference(NamedTuple):
@@ -81,14 +90,17 @@ class Flag(Scored, Base):
 
     id: Mapped[Id]
     round_id: Mapped[int] = mapped_column(ForeignKey("rounds.id"))
-    sequence_id: Mapped[int] = mapped_column(ForeignKey("sequences.id"), index=True)
+    sequence_id: Mapped[int] = mapped_column(
+        ForeignKey("sequences.id", ondelete="CASCADE"), index=True
+    )
     # From 1, the most suspect first.
     rank: Mapped[int]
     # Neighbouring windows of one episode share this number, which counts from 1.
     group: Mapped[int] = mapped_column("group_number")
-    # The label that the round doubted.
-    label: Mapped[str]
-    suggested: Mapped[str]
+    # The label that the round doubted; null where it asks for a first one.
+    label: Mapped[str | None]
+    # Null only where a first label is asked for and no model knows the classes yet.
+    suggested: Mapped[str | None]
     # Higher is more suspect; comparable only within one strategy.
     score: Mapped[float]
     strategy: Mapped[str]

@@ -10,6 +10,7 @@ from hamlet.data.sequences.missing_signal import require_signal
 from hamlet.data.sequences.tables import Sequence
 from hamlet.loop.rounds.operations import take_turn
 from hamlet.loop.rounds.tables import Prediction
+from hamlet.loop.self_training.accepting import tested_round
 from hamlet.loop.self_training.checks import count_checks, recall_from_experts
 from hamlet.loop.self_training.report_schemas import SelfTrainingReport
 from hamlet.loop.self_training.schemas import SelfTrainingOut
@@ -33,12 +34,16 @@ def launch_self_training(
             f"Self-training {running} of {project.name} has not ended yet. Wait for it, or "
             "cancel it in the page."
         )
-    require_work(session, project)
-    require_signal(session, project)
+    if settings.precision is None:
+        require_work(session, project)
+        require_signal(session, project)
+    else:
+        tested_round(session, project)
+    kind = JobKind.SELF_TRAIN if settings.precision is None else JobKind.ACCEPT_LABELS
     launched = SelfTraining(
         project_id=project.id,
         number=max(session.scalars(own), default=0) + 1,
-        job=file_job(session, JobKind.SELF_TRAIN, project, {}, user),
+        job=file_job(session, kind, project, {}, user),
         stored_settings=settings.model_dump(mode="json"),
     )
     session.add(launched)

@@ -28,3 +28,10 @@ class SelfTrainingSettings(Input):
     embedding: Embedding = Field(
         default=Embedding.DEFAULT, description="Ours (default), or the paper's cnn or cae."
     )
+    precision: float | None = Field(
+        default=None,
+        ge=0.5,
+        lt=1,
+        description="Train nothing, but accept the surest predictions of the latest round of first "
+        "labels: of each class, as many as reach this estimated precision, such as 0.95.",
+    )

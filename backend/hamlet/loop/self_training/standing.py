@@ -48,7 +48,7 @@ def standing_self_training(session: Session, project: Project) -> SelfTraining |
 def scoring_model(session: Session, project: Project) -> SelfTrainedModel | None:
     """The model that `hamlet predict` prefers: unless a round is newer, or no pass helped."""
     standing = standing_self_training(session, project)
-    if standing is None:
+    if standing is None or standing.settings.precision is not None:
         return None
     if round_ := latest_round(session, project):
         helped = SelfTrainingReport.model_validate(standing.report).kept_pass > 0

@@ -25,7 +25,7 @@ class SelfTraining(Base):
     number: Mapped[int]
     job_id: Mapped[int] = mapped_column(ForeignKey("jobs.id"), unique=True)
     stored_settings: Mapped[dict[str, Any]] = mapped_column("settings")
-    # A `hamlet.loop.self_training.schemas.SelfTrainingReport`.
+    # A `hamlet.loop.self_training.report_schemas.SelfTrainingReport`; null if it only accepted.
     report: Mapped[dict[str, Any] | None]
     created_at: Mapped[CreatedAt]
     finished_at: Mapped[datetime | None]

@@ -26,6 +26,8 @@ class JobKind(StrEnum):
     FIT_FOLD = "fit-fold"
     PREDICT = "predict"
     SELF_TRAIN = "self-train"
+    ASK_LABELS = "ask-labels"
+    ACCEPT_LABELS = "accept-labels"
 
 
 IMPORT_KINDS = (JobKind.PREVIEW_IMPORT, JobKind.RUN_IMPORT)

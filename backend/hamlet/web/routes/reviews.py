@@ -24,6 +24,7 @@ from hamlet.loop.reviews.showing import recent_reviews, show_reviews
 from hamlet.platform.accounts.tables import User
 from hamlet.platform.projects.tables import Project
 from hamlet.web.dependencies import CurrentUser, DbSession, ProjectToReview
+from hamlet.workflows.launch.keep_asking import ask_more_if_low
 
 router = APIRouter(tags=["reviews"])
 
@@ -68,6 +69,7 @@ def next_review(
     session: DbSession, project: ProjectToReview, user: CurrentUser, show: Show
 ) -> ReviewOut | Response:
     """The caller's open review, else a new one. It is theirs for ten minutes from now."""
+    ask_more_if_low(session, project, user)
     reviews = show(project, leases.lease_reviews(session, project, user, 1))
     return reviews[0] if reviews else Response(status_code=204)
 
@@ -84,6 +86,7 @@ def lease_reviews(
 
     A run of neighbours is leased as a whole and listed once.
     """
+    ask_more_if_low(session, project, user)
     review_ids = leases.lease_reviews(session, project, user, count, whole_runs=True)
     return show(project, review_ids)
 

@@ -11,7 +11,7 @@ from hamlet.base.classes import DEFAULT_CLASSES
 from hamlet.base.errors import ConflictError, HamletError
 from hamlet.features.imports.discovery import find_files
 from hamlet.features.imports.operations import Progress, import_files
-from hamlet.loop.rounds.operations import latest_round
+from hamlet.loop.rounds.operations import latest_round, unfinished_round
 from hamlet.loop.rounds.settings import RoundSettings
 from hamlet.loop.rounds.tables import Round
 from hamlet.platform.accounts.tables import Role
@@ -20,7 +20,7 @@ from hamlet.platform.projects.operations import create_project, find_project
 from hamlet.platform.projects.schemas import NewProject
 from hamlet.platform.projects.tables import Project
 from hamlet.simulation.cohort import SimulatedRecording, simulate_cohort, write_recordings
-from hamlet.workflows.launch.rounds import launch_round, unfinished_round
+from hamlet.workflows.launch.rounds import launch_round
 
 # Of both the project and its admin.
 NAME = "demo"

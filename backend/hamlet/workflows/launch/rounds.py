@@ -12,11 +12,11 @@ from hamlet.data.labels.history import refit_weights, require_class
 from hamlet.data.sequences.missing_signal import require_signal
 from hamlet.data.sequences.tables import Sequence
 from hamlet.features.exports.snapshots import take_round_snapshot
-from hamlet.loop.rounds.operations import latest_round, take_turn
+from hamlet.loop.rounds.operations import latest_round, take_turn, unfinished_round
 from hamlet.loop.rounds.outside import count_stored
-from hamlet.loop.rounds.settings import RoundSettings, Scoring
+from hamlet.loop.rounds.settings import RoundSettings, Scoring, Task
 from hamlet.loop.rounds.tables import Round
-from hamlet.loop.self_training.standing import scoring_model
+from hamlet.loop.self_training.standing import is_free, scoring_model
 from hamlet.platform.accounts.tables import User
 from hamlet.platform.jobs.operations import close_job, file_job
 from hamlet.platform.jobs.tables import OPEN_STATES, Job, JobKind, JobState
@@ -33,9 +33,52 @@ def launch_round(
             f"it in the page or with `hamlet round cancel {project.name}`."
         )
     require_signal(session, project)
+    refit_weights(session, project)
+    if settings.task is Task.LABEL:
+        _require_something_to_ask(session, project, settings)
+        job = file_job(session, JobKind.ASK_LABELS, project, {}, user)
+    else:
+        _require_something_to_correct(session, project, settings)
+        job = file_job(session, JobKind.RUN_ROUND, project, {}, user)
+    return add_round(session, project, settings, job)
+
+
+def add_round(session: Session, project: Project, settings: RoundSettings, job: Job) -> Round:
+    """Store the project's next round, with a snapshot of the labels that it starts from."""
+    last = session.scalar(select(func.max(Round.number)).filter_by(project_id=project.id))
+    round_ = Round(
+        project_id=project.id,
+        number=(last or 0) + 1,
+        job=job,
+        stored_settings=settings.model_dump(mode="json"),
+    )
+    session.add(round_)
+    session.flush()
+    take_round_snapshot(session, project, round_.number)
+    return round_
+
+
+def _require_something_to_ask(session: Session, project: Project, settings: RoundSettings) -> None:
+    if settings.look_for is not None:
+        require_class(project, settings.look_for)
+    sequences = select(Sequence.id).filter_by(project_id=project.id).limit(1)
+    if not session.scalar(sequences):
+        raise ConflictError(
+            f"{project.name} has no EEG to ask about. Import recordings with "
+            f"`hamlet import {project.name} FOLDER`."
+        )
+    if not session.scalar(sequences.where(is_free(project))):
+        raise ConflictError(
+            f"{project.name} has nothing left to ask: every sequence has a label. Import more "
+            f"recordings, or look for wrong labels with `hamlet round run {project.name}`."
+        )
+
+
+def _require_something_to_correct(
+    session: Session, project: Project, settings: RoundSettings
+) -> None:
     if settings.set_aside is not None:
         require_class(project, settings.set_aside)
-    refit_weights(session, project)
     labels = session.scalars(select(Sequence.label).filter_by(project_id=project.id).distinct())
     require_two_classes(project, {label for label in labels if label}, settings)
     if settings.scoring is Scoring.OUTSIDE and not count_stored(session, project).sequences:
@@ -43,18 +86,6 @@ def launch_round(
             f"{project.name} has no outside probabilities to rank by. Upload them in the page, "
             f"or with `hamlet round probabilities {project.name} TABLE`."
         )
-
-    last = session.scalar(select(func.max(Round.number)).filter_by(project_id=project.id))
-    round_ = Round(
-        project_id=project.id,
-        number=(last or 0) + 1,
-        job=file_job(session, JobKind.RUN_ROUND, project, {}, user),
-        stored_settings=settings.model_dump(mode="json"),
-    )
-    session.add(round_)
-    session.flush()
-    take_round_snapshot(session, project, round_.number)
-    return round_
 
 
 def require_two_classes(
@@ -64,7 +95,8 @@ def require_two_classes(
     if not present:
         raise ConflictError(
             f"{project.name} has no labels to learn from. Import some with "
-            f"`hamlet import {project.name} --labels FILE`."
+            f"`hamlet import {project.name} --labels FILE`, or ask for first labels with "
+            f"`hamlet round run {project.name} --task label`."
         )
     if settings.set_aside is not None and settings.set_aside not in present:
         raise ConflictError(
@@ -75,14 +107,9 @@ def require_two_classes(
         besides = f" besides {settings.set_aside}" if settings.set_aside else ""
         raise ConflictError(
             f"A round needs labels of two classes or more{besides}, and {project.name} has only "
-            f"{listed(sorted(present))}. Add labels of another class."
+            f"{listed(sorted(present))}. Add labels of another class, or ask for some with "
+            f"`hamlet round run {project.name} --task label`."
         )
-
-
-def unfinished_round(session: Session, project: Project) -> Round | None:
-    """The round that is queued or running."""
-    rounds = select(Round).filter_by(project_id=project.id)
-    return session.scalar(rounds.join(Round.job).where(Job.state.in_(OPEN_STATES)))
 
 
 def cancel_round(session: Session, round_: Round) -> None:
@@ -105,6 +132,7 @@ def launch_prediction(session: Session, project: Project, user: User | None = No
     if unknown and not (latest_round(session, project) or scoring_model(session, project)):
         raise ConflictError(
             f"The starter encoder knows only {listed(DEFAULT_CLASSES)}, not {listed(unknown)}. "
-            f"Label some sequences and run `hamlet round run {project.name}` first."
+            f"Label some sequences and run a round first: "
+            f"`hamlet round run {project.name} --task label` asks for labels."
         )
     return file_job(session, JobKind.PREDICT, project, {}, user)

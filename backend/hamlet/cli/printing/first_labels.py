@@ -1,0 +1,41 @@
+"""The progress of first labels, for the terminal."""
+
+from hamlet.base.messages import counted
+from hamlet.cli.context import print_table
+from hamlet.loop.first_labels.schemas import AskingReport, EstimatedShare, FirstLabels
+
+
+def asking_summary(number: int, report: AskingReport, figures: FirstLabels) -> str:
+    asked = next(each.asked for each in figures.rounds if each.number == number)
+    unlabelled = counted(report.unlabelled, "unlabelled sequence")
+    sentences = [f"Round {number} asks about {asked:,} of {unlabelled}."]
+    if figures.accuracy:
+        sentences.append(f"The model is right on an estimated {_share(figures.accuracy)}.")
+    if figures.answers_pay is False:
+        sentences.append("More answers hardly change its predictions.")
+    return " ".join(sentences)
+
+
+def print_first_labels(figures: FirstLabels) -> None:
+    print()
+    print_table(
+        ("round", "asked", "answered", "as predicted", "found", "predictions changed"),
+        (
+            (
+                *(each.number, each.asked, each.answered, each.agreed),
+                "-" if each.found is None else f"{each.found} {each.look_for}",
+                "-" if each.changed is None else each.changed,
+            )
+            for each in figures.rounds
+        ),
+    )
+    if any(each.sequences for each in figures.classes):
+        print()
+        print_table(
+            ("predicted", "sequences", "estimated precision"),
+            ((each.label, each.sequences, _share(each.precision)) for each in figures.classes),
+        )
+
+
+def _share(share: EstimatedShare | None) -> str:
+    return f"{share.value:.0%} ({share.low:.0%} to {share.high:.0%})" if share else "-"
