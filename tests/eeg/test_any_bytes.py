@@ -15,6 +15,7 @@ from hamlet.toolkit.eeg.names import parse_label
 from hamlet.toolkit.eeg.readers import fields
 from hamlet.toolkit.eeg.readers.edf_annotations import parse_annotations, record_onset
 from hamlet.toolkit.eeg.readers.formats import open_source
+from hamlet.toolkit.eeg.readers.source import ReadOptions
 from hamlet.toolkit.eeg.units import Unit, parse_unit
 from tests.support import recording_files as files
 
@@ -41,7 +42,7 @@ def sample(request, tmp_path_factory):
 
 
 def read_or_refuse(path, use_file_size=True):
-    with suppress(InvalidInputError), open_source(path, use_file_size) as source:
+    with suppress(InvalidInputError), open_source(path, ReadOptions(use_file_size)) as source:
         conversion = examine(source, Corrections(unit=Unit.MICROVOLT))
         assert not np.isinf(conversion.read(0, min(conversion.n_samples, 2000))).any()
         assert "\\u0000" not in describe_signal(conversion, with_trace=False).model_dump_json()

@@ -55,6 +55,7 @@ def write_two_file_set(path, data_name):
         ("a.vhdr", write_through_mne),
         ("a.set", write_through_mne),
         ("a.fif", write_through_mne),
+        ("a.fif.gz", write_through_mne),
         ("a.parquet", write_parquet),
     ],
 )
@@ -88,7 +89,7 @@ def test_persyst_stamps_that_agree_with_the_samples_or_lie_past_them_make_no_gap
 def test_a_persyst_data_file_must_fit_its_channels(tmp_path):
     path = edit(write_persyst(tmp_path / "a.lay"), "WaveformCount=19", "WaveformCount=21")
     with pytest.raises(InvalidInputError, match="does not fit 21 channels"):
-        convert(path)
+        convert(path, channel_count=21)
 
 
 def test_nihon_kohden_blocks_keep_their_gaps(tmp_path):
@@ -102,7 +103,9 @@ def test_nihon_kohden_blocks_without_a_pause_join(tmp_path):
 
 def test_nihon_kohden_names_are_found_in_any_letter_case(tmp_path):
     path = write_nihon_kohden(tmp_path / "a.eeg")
-    path.with_suffix(".21e").write_text("[ELECTRODE]\n0000=Depth1\n")
+    path.with_suffix(".21E").rename(path.with_suffix(".21e")).write_text(
+        "[ELECTRODE]\n0000=Depth1\n"
+    )
     path.with_suffix(".log").write_bytes(b"damaged")
     assert "Fp1" not in convert(path)[0].ch_names
 

@@ -12,8 +12,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from hamlet.features.imports.options import ImportOptions
 from hamlet.toolkit.eeg.electrodes import ELECTRODES, SFREQ
-from hamlet.toolkit.eeg.examination import Corrections, examine
+from hamlet.toolkit.eeg.examination import examine
 from hamlet.toolkit.eeg.montages import BIPOLAR_PAIRS, to_bipolar
 from hamlet.toolkit.eeg.readers.formats import open_source
 
@@ -41,10 +42,11 @@ def true_bipolar(start, stop):
     return np.stack([potential(a, seconds) - potential(b, seconds) for a, b in BIPOLAR_PAIRS])
 
 
-def convert(path, use_file_size=False, **corrections):
-    """The file's conversion, and all of its bipolar signal."""
-    with open_source(path, use_file_size) as source:
-        conversion = examine(source, Corrections(**corrections))
+def convert(path, **options):
+    """The file's conversion under these options of an import, and all of its bipolar signal."""
+    options = ImportOptions(**options)
+    with open_source(path, options.for_reading()) as source:
+        conversion = examine(source, options.corrections())
         signal = np.hstack(
             [
                 conversion.read(start, min(start + 3001, conversion.n_samples))
@@ -54,9 +56,9 @@ def convert(path, use_file_size=False, **corrections):
     return conversion, to_bipolar(signal, conversion.ch_names)
 
 
-def assert_reads_true(path, stretches=((0, 4),), sign=1, **corrections):
+def assert_reads_true(path, stretches=((0, 4),), sign=1, **options):
     """The file gives the known microvolts at the right times, and nothing in between."""
-    conversion, bipolar = convert(path, **corrections)
+    conversion, bipolar = convert(path, **options)
     spans = [(round(at * SFREQ), round((at + span) * SFREQ)) for at, span in stretches]
     assert conversion.stretches == spans
     assert np.isfinite(bipolar).sum() == 16 * sum(stop - start for start, stop in spans)
@@ -176,7 +178,19 @@ def write_nihon_kohden(path, stretches=((0, 4),)):
         counts = np.rint(potentials([(onset, span)], 500, electrodes) / (3200 / 32768)) + 0x8000
         content += np.vstack([counts, np.zeros(span * 500)]).astype("<u2").T.tobytes()
     path.write_bytes(content)
+    names = "".join(f"{code:04}={name}\r\n" for code, name in enumerate(electrodes))
+    path.with_suffix(".21E").write_text(f"[ELECTRODE]\r\n{names}\r\n[SYSTEM_SETUP]\r\n")
     return path
+
+
+def write_nihon_kohden_log(path, *entries):
+    """Each entry is a note's text as bytes, and its time as "hhmmss" or "hhmmss(YYMMDDhhmmss)"."""
+    content = bytearray(0x414)
+    content[:16] = content[0x401:0x411] = b"EEG-1100C V01.00"
+    content[0x91:0x96] = struct.pack("<BI", 1, 0x400)
+    content[0x412] = len(entries)
+    content += b"".join(struct.pack("20s25s", text, at.encode()) for text, at in entries)
+    path.with_suffix(".LOG").write_bytes(content)
 
 
 def write_parquet(path, signal=None):
@@ -194,7 +208,7 @@ def mne_raw(stretches=((0, 4),), sfreq=250):
 def write_through_mne(path, raw=None):
     """FIF, EEGLAB or BrainVision, by the suffix."""
     raw = raw or mne_raw()
-    if path.suffix == ".fif":
+    if path.suffix in (".fif", ".gz"):
         raw.save(path, verbose="error")
     else:
         raw.export(path, verbose="error")

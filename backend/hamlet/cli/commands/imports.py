@@ -66,6 +66,28 @@ def import_(
             rich_help_panel=_SIGNAL,
         ),
     ] = False,
+    standard_names: Annotated[
+        bool,
+        typer.Option(
+            "--standard-names",
+            help="For a Nihon Kohden recording that has no .21E file.",
+            rich_help_panel=_SIGNAL,
+        ),
+    ] = False,
+    channel_count: Annotated[
+        int | None,
+        typer.Option(
+            min=1, help="For a header that gives two numbers of channels.", rich_help_panel=_SIGNAL
+        ),
+    ] = None,
+    flat_as_gap: Annotated[
+        bool,
+        typer.Option(
+            "--flat-as-gap",
+            help="Make a gap wherever every channel is flat for 5 s or more.",
+            rich_help_panel=_SIGNAL,
+        ),
+    ] = False,
     annotations: Annotated[
         bool,
         typer.Option(
@@ -109,6 +131,9 @@ def import_(
         invert=invert,
         channels=dict(map(_parse_channel, channel or [])),
         use_file_size=use_file_size,
+        standard_names=standard_names,
+        channel_count=channel_count,
+        flat_as_gap=flat_as_gap,
         annotations=annotations,
         mapping=parse_mapping(mapping or []),
         times=times,

@@ -11,7 +11,12 @@ from hamlet.base.errors import InvalidInputError
 from hamlet.base.messages import counted, listed
 from hamlet.data.labels.files import is_label_file
 from hamlet.data.labels.files.naming import patient_in_name, without_bids_suffix
-from hamlet.toolkit.eeg.readers.formats import COMPANIONS, FORMATS_IN_WORDS, is_recording
+from hamlet.toolkit.eeg.readers.formats import (
+    COMPANIONS,
+    FORMATS_IN_WORDS,
+    is_recording,
+    recording_name,
+)
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods", ".csv.gz", ".tsv.gz")
 _BIDS_TABLES = ("participants", "sessions", "scans", "channels", "electrodes", "physio", "stim")
@@ -45,7 +50,7 @@ def find_files(paths: Sequence[Path], label_paths: Sequence[Path] = ()) -> Files
             in_folders += _walk(path)
         elif not path.exists():
             files.refused[path] = "there is no such file or folder."
-        elif not _take_recording(files, path):
+        elif not _take_recording(files, path, is_named=True):
             _take_other(files, path)
     others = [path for path in in_folders if not _take_recording(files, path)]
 
@@ -76,7 +81,7 @@ def annotated_stem(label_file: Path) -> str:
 
 def stems_of(recording: Path) -> set[str]:
     """What the recording's annotation files may be named after. CHB-MIT has one per patient."""
-    stem = without_bids_suffix(recording.stem)
+    stem = without_bids_suffix(recording_name(recording))
     return {stem, patient_in_name(stem) or stem}
 
 
@@ -122,11 +127,11 @@ def _raise(error: OSError) -> None:
     raise error
 
 
-def _take_recording(files: Files, path: Path) -> bool:
+def _take_recording(files: Files, path: Path, is_named: bool = False) -> bool:
     """Take the file if it is a recording, or refuse it if it should be one and cannot be read."""
     if path.suffix.lower() in (".eeg", ".fdt") and not (is_recording(path) or _has_header(path)):
         files.refused[path] = _lacks_header(path)
-    elif not is_recording(path) or _is_annotation(path):
+    elif not is_recording(path, whatever_its_suffix=is_named):
         return False
     elif (as_text := path.name.encode(errors="replace").decode()) != path.name:
         files.refused[path.with_name(as_text)] = "its name is not UTF-8 text. Rename the file."
@@ -209,7 +214,7 @@ def _distinct(paths: list[Path]) -> list[Path]:
 
 def _later_parts(recordings: list[Path]) -> set[Path]:
     """The files that continue a split FIF recording, and are none themselves."""
-    candidates = [path for path in recordings if path.suffix.lower() == ".fif"]
+    candidates = [path for path in recordings if path.name.lower().endswith((".fif", ".fif.gz"))]
     parts: set[Path] = set()
     if len(candidates) > 1:
         from hamlet.toolkit.eeg.readers.fif import later_parts

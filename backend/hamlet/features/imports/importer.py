@@ -27,8 +27,8 @@ from hamlet.platform.projects.patients import patient_for
 from hamlet.platform.projects.tables import Project
 from hamlet.toolkit.eeg.arrays import Signal
 from hamlet.toolkit.eeg.conversion import Conversion
-from hamlet.toolkit.eeg.examination import Corrections, examine
-from hamlet.toolkit.eeg.readers.formats import open_source
+from hamlet.toolkit.eeg.examination import examine
+from hamlet.toolkit.eeg.readers.formats import open_source, recording_name
 
 # Roughly how much of a recording's time goes into examining it; the rest goes into storing it.
 _EXAMINING_SHARE = 0.3
@@ -56,8 +56,8 @@ class Importer:
         progress: Callable[[float], None],
     ) -> RecordingReport:
         share = 1.0 if self.dry_run else _EXAMINING_SHARE
-        corrections = Corrections(self.options.unit, self.options.invert, self.options.channels)
-        with open_source(path, self.options.use_file_size) as source:
+        corrections = self.options.corrections()
+        with open_source(path, self.options.for_reading()) as source:
             conversion = examine(source, corrections, lambda done: progress(done * share))
             warnings = list(conversion.warnings)
             if self.options.annotations:
@@ -65,14 +65,15 @@ class Importer:
                     path.name, source.annotations, self.project.classes, self.options
                 )
                 labels = RecordingLabels(labels.patient, labels.rows + rows)
-                warnings += passed_over
+                warnings += source.annotation_warnings + passed_over
 
             def storing(done: float) -> None:
                 progress(share + done * (1 - share))
 
-            known = self._find_same(path.stem, conversion)
+            name = recording_name(path)
+            known = self._find_same(name, conversion)
             if known is None:
-                report = self._add_new(path.stem, conversion, labels, storing)
+                report = self._add_new(name, conversion, labels, storing)
             else:
                 report = self.add_labels(known, labels)
                 if self._restore_signal(known, conversion, storing):
@@ -117,7 +118,7 @@ class Importer:
         if recording.has_signal:
             return False
         if not self.dry_run:
-            self._write_signal(recording, conversion, progress)
+            self._write_signal(recording, conversion.as_stored(recording.stretches), progress)
             recording.has_signal = True
         return True
 

@@ -18,6 +18,7 @@ from hamlet.data.labels.files import (
 )
 from hamlet.features.imports.discovery import Files, annotated_stem, stems_of
 from hamlet.platform.projects.tables import Project
+from hamlet.toolkit.eeg.readers.formats import recording_name
 
 
 @dataclass
@@ -52,7 +53,7 @@ def read_labels(
             else:
                 _note_failure(labels, files, path, error)
     if not labels.fatal_errors:
-        new_names = [path.stem for path in (*files.recordings, *files.refused)]
+        new_names = [recording_name(path) for path in (*files.recordings, *files.refused)]
         try:
             matched = match_recordings(tables, known_names, new_names)
             labels.by_recording = matched.recordings
@@ -81,7 +82,7 @@ def _refuse_namesakes(labels: Labels, files: Files) -> None:
     """Labels go by name, so with two files of one name they could land on the wrong signal."""
     by_name = defaultdict(list)
     for path in files.recordings:
-        by_name[path.stem].append(path)
+        by_name[recording_name(path)].append(path)
     for name, paths in by_name.items():
         if len(paths) > 1 and name in labels.by_recording:
             places = listed([f"{path.parent.name}/{path.name}" for path in paths])

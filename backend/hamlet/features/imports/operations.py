@@ -19,6 +19,7 @@ from hamlet.features.imports.options import ImportOptions
 from hamlet.features.imports.reports import ImportReport, Outcome, RecordingReport
 from hamlet.platform.accounts.tables import User
 from hamlet.platform.projects.tables import Project
+from hamlet.toolkit.eeg.readers.formats import recording_name
 
 # Called with a stage, which names no file, and with how much of the whole is done.
 Progress = Callable[[str, float], None]
@@ -100,7 +101,7 @@ def _import_each(
     reports += [_refusal(path, message) for path, message in labels.refused.items()]
     paths = [path for path in files.recordings if path not in labels.refused]
     # Rows for a file that is refused must not land on a known recording of the same name.
-    named = {path.stem for path in (*files.recordings, *files.refused)}
+    named = {recording_name(path) for path in (*files.recordings, *files.refused)}
     labels_only = [name for name in labels.by_recording if name not in named]
     n_steps = len(paths) + len(labels_only)
 
@@ -108,10 +109,10 @@ def _import_each(
         progress(f"Recording {step + 1:,} of {n_steps:,}", (step + fraction) / n_steps)
 
     for step, path in enumerate(paths):
-        own = labels.by_recording.get(path.stem, RecordingLabels())
+        own = labels.by_recording.get(recording_name(path), RecordingLabels())
         with_trace = importer.dry_run and step < _TRACES_SHOWN
         add = partial(importer.add_file, path, own, with_trace, partial(advance, step))
-        reports.append(_attempt(importer, add, path.stem, path.name))
+        reports.append(_attempt(importer, add, recording_name(path), path.name))
     for step, name in enumerate(labels_only, start=len(paths)):
         advance(step, 0.0)
         add = partial(importer.add_labels, known[name], labels.by_recording[name])
@@ -138,4 +139,6 @@ def _attempt(
 
 
 def _refusal(path: Path, message: str) -> RecordingReport:
-    return RecordingReport(name=path.stem, file=path.name, outcome=Outcome.REFUSED, error=message)
+    return RecordingReport(
+        name=recording_name(path), file=path.name, outcome=Outcome.REFUSED, error=message
+    )

@@ -3,7 +3,10 @@
 from pydantic import Field
 
 from hamlet.data.labels.files import LabelOptions
+from hamlet.toolkit.eeg.examination import Corrections
+from hamlet.toolkit.eeg.readers.source import ReadOptions
 from hamlet.toolkit.eeg.units import Unit
+from hamlet.toolkit.tabular.text import known_encoding
 
 
 class ImportOptions(LabelOptions):
@@ -21,6 +24,22 @@ class ImportOptions(LabelOptions):
     use_file_size: bool = Field(
         default=False, description="Read a file whose size contradicts its header to its end."
     )
+    standard_names: bool = Field(
+        default=False, description="For a Nihon Kohden recording that has no .21E file."
+    )
+    channel_count: int | None = Field(
+        default=None, ge=1, description="For a header that gives two numbers of channels."
+    )
+    flat_as_gap: bool = Field(
+        default=False, description="Make a gap wherever every channel is flat for 5 s or more."
+    )
     annotations: bool = Field(
         default=False, description="Make labels of the annotations inside the recordings."
     )
+
+    def for_reading(self) -> ReadOptions:
+        encoding = self.encoding and known_encoding(self.encoding)
+        return ReadOptions(self.use_file_size, encoding, self.standard_names, self.channel_count)
+
+    def corrections(self) -> Corrections:
+        return Corrections(self.unit, self.invert, self.channels, self.flat_as_gap)

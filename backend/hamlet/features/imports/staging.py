@@ -20,6 +20,7 @@ from hamlet.features.imports.uploads import discard_abandoned, get_import
 from hamlet.platform.database.binary import binary_cursor
 from hamlet.platform.jobs.running import RunningJob
 from hamlet.platform.jobs.tables import OPEN_STATES, Job
+from hamlet.toolkit.eeg.readers.formats import recording_name
 
 _UNPACKING_SHARE = 0.15
 
@@ -102,7 +103,9 @@ def _drop_served(
 ) -> None:
     """Keep only what a second run needs: the refused recordings' files, and the label files."""
     refused = {recording.name for recording in report.recordings if recording.error}
-    imported = {(path.parent, path.stem) for path in files.recordings if path.stem not in refused}
+    imported = {
+        (path.parent, path.stem) for path in files.recordings if recording_name(path) not in refused
+    }
     label_files = set(files.labels)
     for upload in staged.uploads:
         path = folder / upload.path

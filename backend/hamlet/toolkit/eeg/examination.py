@@ -7,9 +7,10 @@ from dataclasses import dataclass, field
 from hamlet.base.errors import InvalidInputError
 from hamlet.toolkit.eeg import scaling
 from hamlet.toolkit.eeg.arrays import keep_freed_memory
-from hamlet.toolkit.eeg.conversion import Conversion, Placement, place
+from hamlet.toolkit.eeg.conversion import Conversion, GridStretch, lay_on_grid
 from hamlet.toolkit.eeg.electrodes import ECG
 from hamlet.toolkit.eeg.layout import Row
+from hamlet.toolkit.eeg.pauses import flat_warnings, marked_pauses
 from hamlet.toolkit.eeg.readers.source import Source
 from hamlet.toolkit.eeg.selection import Selection
 from hamlet.toolkit.eeg.survey import ChannelSurvey, Survey, survey
@@ -29,6 +30,7 @@ class Corrections:
     invert: bool = False
     # From a lead to the label, or number from 1, of the channel that holds it.
     channels: Mapping[str, str] = field(default_factory=dict)
+    flat_as_gap: bool = False
 
 
 def examine(
@@ -37,6 +39,11 @@ def examine(
     progress: Callable[[float], None] = lambda fraction: None,
 ) -> Conversion:
     """Reads all samples once. Errors read on from the file's name."""
+    if source.why_unnamed and not corrections.channels:
+        raise InvalidInputError(
+            f"{source.why_unnamed} Say which of its {len(source.channels)} channels holds each "
+            "electrode, as in --channel Fp1=1 --channel F7=2, or export it as EDF."
+        )
     selection = Selection(source.channels, corrections.channels)
     # What the header alone rules out is refused before hours of signal are read.
     selection.rows()
@@ -51,13 +58,17 @@ def examine(
     used = sorted({index for row in rows for index in (row.plus, row.minus) if index is not None})
     gains = {index: sign * units[index].microvolts for index in used}
 
-    placements = place(source.stretches, found.blanks)
-    if not placements:
+    gaps = found.blanks + (found.flats if corrections.flat_as_gap else [])
+    with_pauses = lay_on_grid(source.stretches, gaps)
+    pauses = marked_pauses(source, found.flats, source.channels[used[0]].sfreq)
+    on_grid = lay_on_grid(source.stretches, gaps + pauses) if pauses else with_pauses
+    if not on_grid:
         raise InvalidInputError("it holds no samples. Copy or export it again.")
     warnings += selection.warnings([row.name for row in rows])
     warnings += _signal_warnings(selection, found, gains)
-    digest = _digest(source, rows, gains, found, placements)
-    return Conversion(source, rows, gains, placements, digest, warnings)
+    warnings += flat_warnings(source, [flat for flat in found.flats if flat not in gaps + pauses])
+    digest = _digest(source, rows, gains, found, with_pauses)
+    return Conversion(source, rows, gains, on_grid, digest, warnings, with_pauses)
 
 
 def _settle_channels(
@@ -122,7 +133,7 @@ def _digest(
     rows: list[Row],
     gains: Mapping[int, float],
     found: Survey,
-    placements: list[Placement],
+    on_grid: list[GridStretch],
 ) -> str:
     """Stored with each recording: a change here makes known files look like different ones."""
     digest = hashlib.sha256()
@@ -132,6 +143,6 @@ def _digest(
             if index is not None:
                 digest.update(f"{sign * gains[index]:g} {source.channels[index].sfreq}".encode())
                 digest.update(found.channels[index].digest)
-    for start, stop, _ in placements:
+    for start, stop, _ in on_grid:
         digest.update(f"{start}-{stop},".encode())
     return digest.hexdigest()

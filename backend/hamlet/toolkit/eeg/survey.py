@@ -16,6 +16,9 @@ from hamlet.toolkit.eeg.readers.source import Source
 # a dropped packet moves no sequence.
 GAP_SECONDS = 5
 
+# A start and a stop, in seconds of stored signal.
+StoredSpan = tuple[Fraction, Fraction]
+
 _PIECE_SECONDS = 60
 # About this many seconds, spread over each piece, go into the typical amplitude.
 _SAMPLED_SECONDS = 10
@@ -38,14 +41,17 @@ class ChannelSurvey:
 @dataclass(frozen=True)
 class Survey:
     channels: dict[int, ChannelSurvey]
-    # Start and stop, in seconds of stored signal, of the gaps that are written as NaN.
-    blanks: list[tuple[Fraction, Fraction]]
+    # The gaps that are written as NaN.
+    blanks: list[StoredSpan]
+    # Where no channel moves for as long as a gap, at the rate that most channels have.
+    flats: list[StoredSpan]
 
 
 def survey(source: Source, indices: Iterable[int], progress: Callable[[float], None]) -> Survey:
     groups = group_by_sfreq(source, indices)
     channels: dict[int, ChannelSurvey] = {}
-    blanks = []
+    blanks: list[StoredSpan] = []
+    flats: list[StoredSpan] = []
     for done, (sfreq, group) in enumerate(groups.items()):
         tally = _Tally(len(group), sfreq)
         for start, stop in _pieces(source, sfreq):
@@ -53,8 +59,10 @@ def survey(source: Source, indices: Iterable[int], progress: Callable[[float], N
             progress((done + float(stop / sfreq / source.stretches[-1].stored_stop)) / len(groups))
         channels |= {index: tally.channel(row) for row, index in enumerate(group)}
         # Only the formats with a single rate can hold NaN.
-        blanks += tally.blanks()
-    return Survey(channels, blanks)
+        blanks += tally.blanks.spans()
+        if group is max(groups.values(), key=len):
+            flats = tally.flats.spans()
+    return Survey(channels, blanks, flats)
 
 
 def group_by_sfreq(source: Source, indices: Iterable[int]) -> dict[Fraction, list[int]]:
@@ -104,7 +112,7 @@ class _Tally:
         self._highest = np.full(n_channels, np.nan)
         self._amplitudes: list[Signal] = []
         self._missing = np.zeros(n_channels, dtype=np.int64)
-        self._blank_runs: list[tuple[int, int]] = []
+        self.blanks, self.flats = _LongRuns(sfreq), _LongRuns(sfreq)
 
     def add(self, samples: Signal, start: int) -> None:
         for row, digest in zip(samples, self._hashes, strict=True):
@@ -117,7 +125,10 @@ class _Tally:
         if (missing := np.isnan(samples)).any():
             self._missing += missing.sum(axis=1)
             for first, after in true_runs(missing.all(axis=0)):
-                self._add_blank(start + first, start + after)
+                self.blanks.add(start + first, start + after)
+        if _may_be_flat(samples, self._sfreq):
+            for first, after in true_runs((samples[:, 1:] == samples[:, :-1]).all(axis=0)):
+                self.flats.add(start + first, start + after + 1)
 
     def channel(self, row: int) -> ChannelSurvey:
         amplitudes = np.concatenate([piece[row] for piece in self._amplitudes])
@@ -129,15 +140,34 @@ class _Tally:
             missing_seconds=float(int(self._missing[row]) / self._sfreq),
         )
 
-    def blanks(self) -> list[tuple[Fraction, Fraction]]:
-        runs = [(start / self._sfreq, stop / self._sfreq) for start, stop in self._blank_runs]
-        return [(start, stop) for start, stop in runs if stop - start >= GAP_SECONDS]
 
-    def _add_blank(self, start: int, stop: int) -> None:
-        if self._blank_runs:
-            last_start, last_stop = self._blank_runs[-1]
+def _may_be_flat(samples: Signal, sfreq: Fraction) -> bool:
+    """A quick look at one pair of neighbouring samples each second, and at the last pair."""
+    firsts = np.r_[0 : samples.shape[1] - 1 : round(sfreq), max(samples.shape[1] - 2, 0)]
+    seconds = np.minimum(firsts + 1, samples.shape[1] - 1)
+    return bool((samples[:, firsts] == samples[:, seconds]).all(axis=0).any())
+
+
+class _LongRuns:
+    """Joins runs of samples that touch, and keeps those that last as long as a gap."""
+
+    def __init__(self, sfreq: Fraction) -> None:
+        self._sfreq = sfreq
+        self._min_samples = math.ceil(GAP_SECONDS * sfreq)
+        self._runs: list[tuple[int, int]] = []
+
+    def add(self, start: int, stop: int) -> None:
+        if self._runs:
+            last_start, last_stop = self._runs[-1]
             if last_stop == start:
-                start = self._blank_runs.pop()[0]
-            elif last_stop - last_start < GAP_SECONDS * self._sfreq:
-                self._blank_runs.pop()
-        self._blank_runs.append((start, stop))
+                start = self._runs.pop()[0]
+            elif last_stop - last_start < self._min_samples:
+                self._runs.pop()
+        self._runs.append((start, stop))
+
+    def spans(self) -> list[StoredSpan]:
+        return [
+            (start / self._sfreq, stop / self._sfreq)
+            for start, stop in self._runs
+            if stop - start >= self._min_samples
+        ]

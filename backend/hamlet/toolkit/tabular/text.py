@@ -69,7 +69,7 @@ def open_text(path: Path, encoding: str | None = None) -> TextFile:
         if head.startswith(mark):
             return TextFile(path, marked, n_lines)
     if encoding:
-        return TextFile(path, _known_encoding(encoding), n_lines)
+        return TextFile(path, known_encoding(encoding), n_lines)
     if b"\0" in head:
         return TextFile(path, _wide_encoding(path.name, head), n_lines)
     accented = [line for line in not_utf8.splitlines() if not line.isascii()][:200]
@@ -141,7 +141,7 @@ def _survey(path: Path) -> tuple[int, bytes]:
     return n_lines, not_utf8
 
 
-def _known_encoding(encoding: str) -> str:
+def known_encoding(encoding: str) -> str:
     try:
         b"a\0\0\0".decode(encoding, errors="replace")
     except (LookupError, ValueError) as error:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 
@@ -14,13 +15,14 @@ from hamlet.data.labels.files.spreadsheet import (
     RECORDING_COLUMNS,
     read_spreadsheet,
 )
+from hamlet.toolkit.eeg.readers.edf_header import holds_only_annotations
 from hamlet.toolkit.tabular import Table, column_key, read_table
 from hamlet.toolkit.tabular.delimited import trimmed
 from hamlet.toolkit.tabular.reading import is_workbook
 from hamlet.toolkit.tabular.text import open_text, read_head
 
 _LINES_SEARCHED = 200
-_SIDECAR_ENDINGS = ("_events.tsv", "_annotations.edf", ".csv_bi", ".tse", ".tse_bi", "-summary.txt")
+_SIDECAR_ENDINGS = ("_events.tsv", ".csv_bi", ".tse", ".tse_bi", "-summary.txt")
 _EDF_SIGNATURE = b"0       "
 _TSE_VERSION = re.compile(r"version\s*=\s*tse", re.IGNORECASE)
 _REC_ROW = re.compile(rb"\W*\d{1,2},\s*[\d.]+,\s*[\d.]+,\s*\d\s")
@@ -52,6 +54,9 @@ def read_label_file(
 def is_label_file(path: Path) -> bool:
     """Whether a file that lies among recordings is their annotation, by its name or layout."""
     name = path.name.casefold()
+    if name.endswith((".edf", ".bdf")):
+        with suppress(InvalidInputError):
+            return holds_only_annotations(read_head(path))
     if name.endswith(".csv"):
         return ",".join(tuh.CSV_COLUMNS[:4]).encode() in read_head(path)
     if name.endswith(".rec"):  # EDF files once had this extension too.

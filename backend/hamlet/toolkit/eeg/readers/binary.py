@@ -35,6 +35,18 @@ def size_mismatch(claimed_seconds: Fraction, held_seconds: Fraction, use_file_si
     )
 
 
+def settle_channel_count(counts: dict[str, int], chosen: int | None) -> int:
+    """`counts` holds the two numbers of channels in a header, each under the words for it."""
+    if chosen is not None and chosen in counts.values():
+        return chosen
+    facts = " and ".join(f"{where} {count}" for where, count in counts.items())
+    options = " or ".join(f"--channel-count {count}" for count in counts.values())
+    raise InvalidInputError(
+        f"its header gives two numbers of channels: {facts}. With the wrong one, channels are "
+        f"mixed up and time is stretched. Settle it with {options}, and check the length."
+    )
+
+
 @dataclass(frozen=True)
 class Interleaved:
     """A file that holds one sample of every channel, then the next."""
@@ -59,3 +71,17 @@ class Interleaved:
             frames = np.frombuffer(raw, dtype=self.sample_type).reshape(count, self.n_channels)
             samples[:, first - start : first - start + count] = frames.T[list(indices)]
         return samples if self.gain == 1 else samples * self.gain
+
+
+@dataclass(frozen=True)
+class Vectorised:
+    """A file that holds all samples of one channel, then those of the next."""
+
+    file: BinaryIO
+    sample_type: str
+    n_samples: int
+
+    def read(self, indices: Sequence[int], start: int, stop: int) -> NDArray[np.float32]:
+        channel_bytes = self.n_samples * np.dtype(self.sample_type).itemsize
+        rows = (Interleaved(self.file, self.sample_type, 1, i * channel_bytes) for i in indices)
+        return np.vstack([row.read([0], start, stop) for row in rows])

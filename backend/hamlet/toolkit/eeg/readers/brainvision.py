@@ -9,16 +9,18 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
 from fractions import Fraction
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import NamedTuple
 
 import mne
 
 from hamlet.base.errors import InvalidInputError
+from hamlet.base.messages import counted
 from hamlet.toolkit.eeg.readers import fields, through_mne
-from hamlet.toolkit.eeg.readers.binary import size_mismatch
+from hamlet.toolkit.eeg.readers.binary import settle_channel_count, size_mismatch
+from hamlet.toolkit.eeg.readers.brainvision_samples import check_whole_frames, sample_reader
 from hamlet.toolkit.eeg.readers.limits import check_channel_count
-from hamlet.toolkit.eeg.readers.source import Annotation, Channel, Source
+from hamlet.toolkit.eeg.readers.source import Annotation, Channel, ReadOptions, Source
 from hamlet.toolkit.eeg.readers.timeline import Stretch, stretches_between, stretches_from_stamps
 
 _STAMP_TOLERANCE_SECONDS = 0.05
@@ -33,20 +35,18 @@ class _Marker(NamedTuple):
 
 
 @contextmanager
-def open_brainvision(path: Path, use_file_size: bool) -> Iterator[Source]:
-    sections = fields.read_sections(path)
+def open_brainvision(path: Path, options: ReadOptions) -> Iterator[Source]:
+    sections = fields.read_sections(path, options.encoding)
     info = fields.settings(sections.get("common infos", []))
-    raw = _open(path, sections, info)
+    n_channels = _channel_count(sections, info, options.channel_count)
+    data_path = fields.find_data_file(path, info.get("datafile", ""), ".eeg")
+    raw = _open(data_path, sections, n_channels)
     sfreq, n_samples = through_mne.checked_sfreq(raw), int(raw.n_times)
     if n_samples == 0:
         raise InvalidInputError("its data file holds no samples. Copy it again.")
-    warnings = _check_size(info, n_samples, sfreq, use_file_size)
+    warnings = _check_size(info, n_samples, sfreq, options.use_file_size)
 
-    marker_path = fields.find_companion(path, info.get("markerfile", ""), ".vmrk")
-    lines = fields.read_sections(marker_path).get("marker infos") if marker_path else None
-    if lines is None and info.get("markerfile"):
-        warnings.append("Its .vmrk file is missing or damaged, so its pauses cannot be seen.")
-    markers = list(_parse_markers(lines or []))
+    markers = _read_markers(path, info, n_samples, options.encoding, warnings)
     segments = {
         marker.sample: marker.stamp
         for marker in markers
@@ -59,40 +59,81 @@ def open_brainvision(path: Path, use_file_size: bool) -> Iterator[Source]:
         for marker in markers
         if marker.kind != "New Segment"
     )
-    yield Source(
-        format="BrainVision",
-        channels=_channels(sections, len(raw.ch_names), sfreq),
-        stretches=stretches,
-        read=through_mne.sample_reader(
-            raw, "BrainVision", gains=[1 / channel["range"] for channel in raw.info["chs"]]
-        ),
-        start_date=start.date() if start else None,
-        start_time=start.time() if start else None,
-        annotations=through_mne.placed(notes, stretches),
-        warnings=warnings,
-    )
+    with data_path.open("rb") as file:
+        layout = info | fields.settings(sections.get("binary infos", []))
+        warnings += check_whole_frames(raw, file, layout, options.use_file_size)
+        yield Source(
+            format="BrainVision",
+            channels=_channels(sections, len(raw.ch_names), sfreq),
+            stretches=stretches,
+            read=sample_reader(raw, file, layout),
+            start_date=start.date() if start else None,
+            start_time=start.time() if start else None,
+            annotations=through_mne.notes_with_gaps(notes, stretches),
+            warnings=warnings,
+        )
 
 
-def _open(path: Path, sections: dict[str, list[str]], info: dict[str, str]) -> through_mne.Raw:
-    if (n_channels := fields.whole_number(info.get("numberofchannels", ""))) is None:
+def _channel_count(sections: dict[str, list[str]], info: dict[str, str], chosen: int | None) -> int:
+    if (claimed := fields.whole_number(info.get("numberofchannels", ""))) is None:
         raise InvalidInputError(
             "it is no BrainVision header: it gives no NumberOfChannels. Copy or export it again."
         )
-    check_channel_count(n_channels)
-    binary = fields.settings(sections.get("binary infos", []))
-    if binary.get("usebigendianorder", "").upper() == "YES":
-        raise InvalidInputError("its samples are big-endian. Export it again in Intel byte order.")
-    data_path = fields.find_data_file(path, info.get("datafile", ""), ".eeg")
-    overrides = {"data_fname": data_path.absolute(), "marker_fname": False}
-    # MNE gets only what it needs, and in UTF-8. It fails on much that the other sections may hold.
+    keys = fields.settings(sections.get("channel infos", []))
+    n_listed = sum(key.removeprefix("ch").isdigit() for key in keys) or claimed
+    counts = {"NumberOfChannels is": claimed, "its [Channel Infos] list": n_listed}
+    count = claimed if claimed == n_listed else settle_channel_count(counts, chosen)
+    check_channel_count(count)
+    return count
+
+
+def _open(data_path: Path, sections: dict[str, list[str]], n_channels: int) -> through_mne.Raw:
+    """MNE gets only what it needs, and in UTF-8. It fails on much that a header may hold."""
+    listed = fields.settings(sections.get("channel infos", []))
+    added = {
+        "Common Infos": [f"NumberOfChannels={n_channels}"],
+        "Binary Infos": [],
+        "ASCII Infos": [],
+        "Channel Infos": [
+            f"Ch{n}={n},,1" for n in range(1, n_channels + 1) if f"ch{n}" not in listed
+        ],
+    }
     lines = ["Brain Vision Data Exchange Header File Version 1.0"]
-    for heading in ("Common Infos", "Binary Infos", "ASCII Infos", "Channel Infos"):
-        entries = sections.get(heading.lower(), [])
-        lines += [f"[{heading}]", *(line for line in entries if not line.startswith("Codepage"))]
+    for heading, entries in added.items():
+        own = sections.get(heading.lower(), [])
+        kept = (line for line in own if not line.lower().startswith(("codepage", "numberofch")))
+        lines += [f"[{heading}]", *kept, *entries]
+    overrides = {"data_fname": data_path.absolute(), "marker_fname": False}
     with tempfile.TemporaryDirectory() as folder, through_mne.quietly("BrainVision"):
         plain = Path(folder, "plain.vhdr")
         plain.write_text("\n".join(lines), encoding="utf-8")
         return mne.io.read_raw_brainvision(plain, overrides=overrides)
+
+
+def _read_markers(
+    path: Path, info: dict[str, str], n_samples: int, encoding: str | None, warnings: list[str]
+) -> list[_Marker]:
+    marker_path = fields.find_companion(path, info.get("markerfile", ""), ".vmrk")
+    sections = fields.read_sections(marker_path, encoding) if marker_path else {}
+    if "marker infos" not in sections and info.get("markerfile"):
+        warnings.append(
+            "Its .vmrk file is missing or damaged, so its notes and its pauses cannot be seen, and "
+            f"labels after a pause would be shifted. Put {path.stem}.vmrk beside it."
+        )
+    # The names are not quoted, since recorders build them from the patient's.
+    marked = fields.settings(sections.get("common infos", [])).get("datafile")
+    stems = (path.stem.lower(), PureWindowsPath(info.get("datafile", "")).stem.lower())
+    if marked and PureWindowsPath(marked).stem.lower() not in stems:
+        warnings.append(
+            "Its .vmrk file names another data file. Check that it belongs to this one."
+        )
+    markers = list(_parse_markers(sections.get("marker infos", [])))
+    if n_late := sum(marker.sample > n_samples for marker in markers):
+        warnings.append(
+            f"Its .vmrk file has {counted(n_late, 'marker')} past the end of the signal. The data "
+            "file may be truncated, or the markers may belong to another recording."
+        )
+    return markers
 
 
 def _check_size(

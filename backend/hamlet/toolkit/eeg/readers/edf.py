@@ -18,10 +18,11 @@ from numpy.typing import NDArray
 from hamlet.base.errors import InvalidInputError
 from hamlet.toolkit.eeg.readers import fields
 from hamlet.toolkit.eeg.readers.binary import read_exactly, size_mismatch
+from hamlet.toolkit.eeg.readers.compressed import unpacked
 from hamlet.toolkit.eeg.readers.edf_annotations import parse_annotations, record_onset
 from hamlet.toolkit.eeg.readers.edf_header import EdfHeader, EdfSignal, read_header
 from hamlet.toolkit.eeg.readers.limits import MAX_ANNOTATIONS, check_duration
-from hamlet.toolkit.eeg.readers.source import Annotation, Channel, Source
+from hamlet.toolkit.eeg.readers.source import Annotation, Channel, ReadOptions, Source
 from hamlet.toolkit.eeg.readers.timeline import OverlapError, Stretch, stretches_from_stamps
 
 # Recorders round their onsets, so a record that is this early or late follows without a gap.
@@ -30,12 +31,12 @@ _READ_BYTES = 8 * 2**20
 
 
 @contextmanager
-def open_edf(path: Path, use_file_size: bool) -> Iterator[Source]:
-    with path.open("rb", buffering=0) as file:
+def open_edf(path: Path, options: ReadOptions) -> Iterator[Source]:
+    with unpacked(path, ".edf") as plain, plain.open("rb", buffering=0) as file:
         header = read_header(file)
         warnings: list[str] = []
-        records = _find_records(file, header, path.stat().st_size, use_file_size, warnings)
-        onsets, annotations = records.read_annotations()
+        records = _find_records(file, header, plain.stat().st_size, options.use_file_size, warnings)
+        onsets, annotations = records.read_annotations(options.encoding)
         if len(annotations) > MAX_ANNOTATIONS:
             warnings.append(f"Only its first {len(annotations):,} annotations were read.")
         stretches, first_onset = _find_stretches(records, onsets, warnings)
@@ -73,20 +74,22 @@ class _Records:
             row += offset
         return samples
 
-    def read_annotations(self) -> tuple[NDArray[np.float64], list[Annotation]]:
+    def read_annotations(
+        self, encoding: str | None
+    ) -> tuple[NDArray[np.float64], list[Annotation]]:
         """Each record's onset (NaN if it has none; empty for plain EDF), and people's notes."""
-        places = [signal.record_bytes for signal in self.header.signals if signal.holds_annotations]
+        parts = [signal.record_bytes for signal in self.header.signals if signal.holds_annotations]
         onsets = array("d")
         annotations: list[Annotation] = []
-        for record in range(self.count if places else 0):
+        for record in range(self.count if parts else 0):
             lists = [
-                self._read(record, place.start, min(place.stop - place.start, _READ_BYTES))
-                for place in places
+                self._read(record, part.start, min(part.stop - part.start, _READ_BYTES))
+                for part in parts
             ]
             onset = record_onset(lists[0])
             onsets.append(math.nan if onset is None else onset)
             if len(annotations) <= MAX_ANNOTATIONS:
-                annotations += parse_annotations(b"\0".join(lists))
+                annotations += parse_annotations(b"\0".join(lists), encoding)
         return np.array(onsets), annotations
 
     def _read_whole_records(

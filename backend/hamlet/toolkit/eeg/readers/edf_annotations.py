@@ -16,7 +16,7 @@ def record_onset(raw: bytes) -> float | None:
     return _seconds(match[1]) if match else None
 
 
-def parse_annotations(raw: bytes) -> list[Annotation]:
+def parse_annotations(raw: bytes, encoding: str | None = None) -> list[Annotation]:
     """Onsets count from the header's start time. What cannot be parsed is passed over."""
     annotations = []
     for entry in raw.rstrip(b"\0").split(b"\0"):
@@ -26,7 +26,7 @@ def parse_annotations(raw: bytes) -> list[Annotation]:
             head = _LIST.match(entry, head.end() + 1) or head
         if head:
             onset, duration = _seconds(head[1]), _seconds(head[2] or b"0")
-            texts = (decode(text).strip() for text in entry[head.end() :].split(b"\x14"))
+            texts = (decode(text, encoding).strip() for text in entry[head.end() :].split(b"\x14"))
             annotations += [Annotation(onset, duration, text) for text in texts if text]
     return annotations
 

@@ -11,6 +11,7 @@ from hamlet.toolkit.eeg.readers import fields
 from hamlet.toolkit.eeg.readers.limits import check_channel_count
 
 _BLOCK_BYTES = 256
+_ANNOTATION_LABELS = ("EDF ANNOTATIONS", "BDF ANNOTATIONS")
 _MONTHS = "JAN FEB MAR APR MAY JUN JUL AUG SEP OCT NOV DEC".split()  # noqa: SIM905
 _SIGNAL_FIELD_BYTES = {
     "label": 16,
@@ -37,7 +38,7 @@ class EdfSignal:
 
     @property
     def holds_annotations(self) -> bool:
-        return self.label.upper() in ("EDF ANNOTATIONS", "BDF ANNOTATIONS")
+        return self.label.upper() in _ANNOTATION_LABELS
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,19 @@ def is_edf(first_bytes: bytes) -> bool:
     return first_bytes[:8].rstrip(b" \0") in (b"0", b"\xffBIOSEMI")
 
 
+def holds_only_annotations(first_bytes: bytes) -> bool:
+    """Whether this is an EDF+ or BDF+ file with no signal, which is a label file."""
+    n_signals = fields.whole_number(_text(first_bytes[252:256])) or 0
+    labels = (first_bytes[_BLOCK_BYTES + 16 * number :][:16] for number in range(n_signals))
+    are_notes = all(_text(label).upper() in _ANNOTATION_LABELS for label in labels)
+    return is_edf(first_bytes) and n_signals > 0 and are_notes
+
+
+def read_start(first_bytes: bytes) -> tuple[date | None, time | None]:
+    day = _start_date(_text(first_bytes[88:109]), _text(first_bytes[168:176]))
+    return day, fields.clock_time(_text(first_bytes[176:184]))
+
+
 def read_header(file: BinaryIO) -> EdfHeader:
     block = file.read(_BLOCK_BYTES)
     if not is_edf(block) or len(block) < _BLOCK_BYTES:
@@ -82,11 +96,12 @@ def read_header(file: BinaryIO) -> EdfHeader:
     if record_seconds is None or record_seconds <= 0:
         raise _damaged("the duration of a data record")
 
+    start_date, start_time = read_start(block)
     return EdfHeader(
         format=family + variant if variant in ("+C", "+D") else family,
         sample_bytes=sample_bytes,
-        start_date=_start_date(_text(block[88:109]), _text(block[168:176])),
-        start_time=fields.clock_time(_text(block[176:184])),
+        start_date=start_date,
+        start_time=start_time,
         record_seconds=Fraction(str(record_seconds)),
         signals=_read_signals(file, n_signals, sample_bytes),
         claimed_header_bytes=fields.whole_number(_text(block[184:192])),
@@ -113,11 +128,11 @@ def _read_signals(file: BinaryIO, n_signals: int, sample_bytes: int) -> list[Edf
         n_samples = fields.whole_number(entry["samples_per_record"])
         if n_samples is None or not 0 <= n_samples < 10**8:
             raise _damaged(f"the number of samples of channel {number}")
-        place = slice(start, start + n_samples * sample_bytes)
+        in_record = slice(start, start + n_samples * sample_bytes)
         signals.append(
-            EdfSignal(entry["label"], entry["unit"], n_samples, place, _calibration(entry))
+            EdfSignal(entry["label"], entry["unit"], n_samples, in_record, _calibration(entry))
         )
-        start = place.stop
+        start = in_record.stop
     if start == 0:
         raise _damaged("the number of samples of any channel")
     return signals

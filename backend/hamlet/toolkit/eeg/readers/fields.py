@@ -14,12 +14,12 @@ _NUMBER = re.compile(r"[+-]?(\d{1,20}[.,]?\d{0,20}|[.,]\d{1,20})([eE][+-]?0?\d{1
 _TIME = re.compile(r"(\d\d?)\D(\d\d?)\D(\d\d?)(?:[.,](\d{1,6})\d*)?", re.ASCII)
 
 
-def decode(raw: bytes) -> str:
-    """Formats ask for ASCII or UTF-8; what is neither is nearly always Latin-1."""
+def decode(raw: bytes, encoding: str | None = None) -> str:
+    """Formats ask for ASCII or UTF-8. What is neither is in `encoding`, or else in Latin-1."""
     try:
         return raw.decode("utf-8-sig")
     except UnicodeDecodeError:
-        return raw.decode("latin-1")
+        return raw.decode(encoding or "latin-1", errors="replace")
 
 
 def number(text: str) -> float | None:
@@ -60,7 +60,7 @@ def later(day: date | None, clock: time | None, seconds: float) -> tuple[date | 
     return day and moved.date(), moved.time()
 
 
-def read_sections(path: Path) -> dict[str, list[str]]:
+def read_sections(path: Path, encoding: str | None = None) -> dict[str, list[str]]:
     """The lines under each [heading] of a text header, by the heading in lower case."""
     if path.stat().st_size > MAX_TEXT_HEADER_BYTES:
         raise InvalidInputError(
@@ -69,7 +69,7 @@ def read_sections(path: Path) -> dict[str, list[str]]:
         )
     raw = path.read_bytes()
     is_utf16 = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    text = raw.decode("utf-16", errors="replace") if is_utf16 else decode(raw)
+    text = raw.decode("utf-16", errors="replace") if is_utf16 else decode(raw, encoding)
 
     sections: dict[str, list[str]] = {}
     lines: list[str] = []

@@ -1,7 +1,7 @@
 """MNE's own FIF files, which may be split into parts."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
 import mne
@@ -10,7 +10,8 @@ from mne.io.constants import FIFF
 
 from hamlet.base.errors import InvalidInputError
 from hamlet.toolkit.eeg.readers import through_mne
-from hamlet.toolkit.eeg.readers.source import Channel, Source
+from hamlet.toolkit.eeg.readers.compressed import unpacked
+from hamlet.toolkit.eeg.readers.source import Channel, ReadOptions, Source
 from hamlet.toolkit.eeg.readers.timeline import stretches_between
 
 # MNE fills the time during which acquisition paused with zeros, and marks it so.
@@ -18,9 +19,15 @@ _SKIP = "BAD_ACQ_SKIP"
 
 
 @contextmanager
-def open_fif(path: Path, use_file_size: bool) -> Iterator[Source]:
+def open_fif(path: Path, options: ReadOptions) -> Iterator[Source]:
     # MNE would follow the parts to any folder, and round in circles.
-    later_parts(path)
+    is_split = bool(later_parts(path))
+    # The parts of a split file name each other, so MNE must read those where they lie.
+    with nullcontext(path) if is_split else unpacked(path, ".fif") as plain:
+        yield _read(plain)
+
+
+def _read(path: Path) -> Source:
     with through_mne.quietly("FIF"):
         raw = mne.io.read_raw_fif(path, allow_maxshield="yes")
         sfreq = through_mne.checked_sfreq(raw)
@@ -39,7 +46,7 @@ def open_fif(path: Path, use_file_size: bool) -> Iterator[Source]:
         for piece in pieces
         if not any(start <= piece.stored_start * sfreq < stop for start, stop in skips.items())
     ]
-    yield Source(
+    return Source(
         format="FIF",
         channels=[
             Channel(channel["ch_name"], "V" if channel["unit"] == FIFF.FIFF_UNIT_V else "", sfreq)
@@ -49,7 +56,9 @@ def open_fif(path: Path, use_file_size: bool) -> Iterator[Source]:
         read=through_mne.sample_reader(raw, "FIF", gains=1.0),
         start_date=start_date,
         start_time=start_time,
-        annotations=through_mne.placed((note for note in notes if note.text != _SKIP), pieces),
+        annotations=through_mne.notes_with_gaps(
+            (note for note in notes if note.text != _SKIP), pieces
+        ),
         warnings=through_mne.break_warnings(stretches_between(breaks, int(raw.n_times), sfreq)),
     )
 

@@ -14,7 +14,7 @@ import pyarrow.parquet as pq
 from hamlet.base.errors import InvalidInputError
 from hamlet.toolkit.eeg.readers.binary import Interleaved
 from hamlet.toolkit.eeg.readers.limits import check_channel_count, check_duration
-from hamlet.toolkit.eeg.readers.source import Channel, Source
+from hamlet.toolkit.eeg.readers.source import Channel, ReadOptions, Source
 from hamlet.toolkit.eeg.readers.timeline import stretches_between
 
 _SFREQ = Fraction(200)
@@ -25,7 +25,7 @@ _MAX_VALUES_PER_BYTE = 100
 
 
 @contextmanager
-def open_parquet(path: Path, use_file_size: bool) -> Iterator[Source]:
+def open_parquet(path: Path, options: ReadOptions) -> Iterator[Source]:
     # Parquet can only be decoded front to back, so the samples are first unpacked.
     with tempfile.TemporaryFile() as unpacked:
         try:

@@ -11,11 +11,14 @@ from datetime import date, time
 from fractions import Fraction
 from pathlib import Path
 
+import numpy as np
+
 from hamlet.base.errors import InvalidInputError
+from hamlet.base.messages import quoted
 from hamlet.toolkit.eeg.readers import fields
-from hamlet.toolkit.eeg.readers.binary import Interleaved
+from hamlet.toolkit.eeg.readers.binary import Interleaved, settle_channel_count
 from hamlet.toolkit.eeg.readers.limits import SECONDS_PER_DAY, check_channel_count, check_sfreq
-from hamlet.toolkit.eeg.readers.source import Annotation, Channel, Source
+from hamlet.toolkit.eeg.readers.source import Annotation, Channel, ReadOptions, Source
 from hamlet.toolkit.eeg.readers.timeline import Stretch, stretches_from_stamps, with_gaps
 
 _SAMPLE_TYPES = {"0": "<i2", "7": "<i4"}
@@ -23,27 +26,29 @@ _STAMP_TOLERANCE_SECONDS = 0.05
 
 
 @contextmanager
-def open_persyst(path: Path, use_file_size: bool) -> Iterator[Source]:
-    sections = fields.read_sections(path)
+def open_persyst(path: Path, options: ReadOptions) -> Iterator[Source]:
+    sections = fields.read_sections(path, options.encoding)
     info = fields.settings(sections.get("fileinfo", []))
     sfreq = Fraction(str(_number(info, "SamplingRate")))
     check_sfreq(sfreq)
-    n_channels = int(_number(info, "WaveformCount"))
-    check_channel_count(n_channels)
     data_path = fields.find_data_file(path, info.get("file", ""), ".dat")
+    first_byte = max(fields.whole_number(info.get("headerlength", "")) or 0, 0)
+    n_values = (data_path.stat().st_size - first_byte) // np.dtype(_sample_type(info)).itemsize
+    names = _channel_map(sections)
+    n_channels = _channel_count(info, names, n_values, options.channel_count)
 
     with data_path.open("rb") as file:
         data = Interleaved(
             file,
             _sample_type(info),
             n_channels,
-            first_byte=max(fields.whole_number(info.get("headerlength", "")) or 0, 0),
+            first_byte=first_byte,
             gain=_number(info, "Calibration"),
         )
         n_samples, spare = divmod(data_path.stat().st_size - data.first_byte, data.frame_bytes)
         if n_samples <= 0:
             raise InvalidInputError("its data file holds no samples. Copy it again.")
-        if spare and not use_file_size:
+        if spare and not options.use_file_size:
             raise InvalidInputError(
                 f"the size of its data file does not fit {n_channels} channels, so it is truncated "
                 "or the header is wrong. Copy it again, or import it with --use-file-size."
@@ -59,12 +64,13 @@ def open_persyst(path: Path, use_file_size: bool) -> Iterator[Source]:
         patient = fields.settings(sections.get("patient", []))
         yield Source(
             format="Persyst",
-            channels=[Channel(label, "uV", sfreq) for label in _labels(sections, n_channels)],
+            channels=[Channel(names.get(n + 1, ""), "uV", sfreq) for n in range(n_channels)],
             stretches=stretches,
             read=data.read,
             start_date=_test_date(patient.get("testdate", "")),
             start_time=fields.clock_time(patient.get("testtime", "")) or _time_of_day(stamps[0]),
             annotations=list(_comments(sections.get("comments", []), stretches)),
+            why_unnamed=None if names else _why_unnamed(info),
         )
 
 
@@ -87,15 +93,41 @@ def _sample_type(info: dict[str, str]) -> str:
     return _SAMPLE_TYPES[info["datatype"]]
 
 
-def _labels(sections: dict[str, list[str]], n_channels: int) -> list[str]:
-    entries = [line.rpartition("=") for line in sections.get("channelmap", [])]
-    labels = {fields.whole_number(number): label.strip() for label, _, number in entries}
-    if len(labels) != len(entries) or not labels.keys() <= set(range(1, n_channels + 1)):
-        raise InvalidInputError(
-            f"its [ChannelMap] does not give each name a channel of its own from 1 to "
-            f"{n_channels}. Export it again from Persyst."
+def _channel_map(sections: dict[str, list[str]]) -> dict[int, str]:
+    """The name of each channel, by its number from 1."""
+    names: dict[int, str] = {}
+    for line in sections.get("channelmap", []):
+        name, _, text = line.rpartition("=")
+        number = fields.whole_number(text)
+        if number is None or number < 1 or number in names:
+            raise InvalidInputError(
+                "its [ChannelMap] does not give each name a channel of its own, counted from 1. "
+                "Export it again from Persyst."
+            )
+        names[number] = name.strip()
+    return names
+
+
+def _channel_count(
+    info: dict[str, str], names: dict[int, str], n_values: int, chosen: int | None
+) -> int:
+    """A map may leave the last channels unnamed, but only the data file's size can show that."""
+    claimed = int(_number(info, "WaveformCount"))
+    mapped = max(names, default=claimed)
+    is_in_doubt = mapped > claimed or (mapped < claimed and n_values % mapped == 0)
+    counts = {"WaveformCount is": claimed, "its [ChannelMap] has": mapped}
+    count = settle_channel_count(counts, chosen) if is_in_doubt else claimed
+    check_channel_count(count)
+    return count
+
+
+def _why_unnamed(info: dict[str, str]) -> str:
+    if name := info.get("channelmap"):
+        return (
+            f"it names an outside channel map, {quoted(name)}, which stays with Persyst, and has "
+            "no [ChannelMap] section of its own."
         )
-    return [labels.get(number, "") for number in range(1, n_channels + 1)]
+    return "it has no [ChannelMap] section to name its channels."
 
 
 def _sample_times(lines: list[str], n_samples: int) -> dict[int, float]:

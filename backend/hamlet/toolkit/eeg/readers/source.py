@@ -18,6 +18,20 @@ ReadSamples = Callable[[Sequence[int], int, int], NDArray[np.float32]]
 _MAX_CHARACTERS = 40
 
 
+@dataclass(frozen=True)
+class ReadOptions:
+    """What the user settles where a recording's files contradict each other or leave a doubt."""
+
+    # Read a file whose size contradicts its header to its end.
+    use_file_size: bool = False
+    # Of notes and headers that are not UTF-8.
+    encoding: str | None = None
+    # Take the maker's standard electrode names where the file that gives them is missing.
+    standard_names: bool = False
+    # How many channels the data file holds, where the header gives two different numbers.
+    channel_count: int | None = None
+
+
 @dataclass
 class Channel:
     label: str
@@ -50,3 +64,7 @@ class Source:
     start_time: time | None = None
     annotations: list[Annotation] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    # These matter only if the annotations are to become labels.
+    annotation_warnings: list[str] = field(default_factory=list)
+    # Why the channels have no labels, if that is so.
+    why_unnamed: str | None = None

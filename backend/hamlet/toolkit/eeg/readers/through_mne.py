@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date, time
 from fractions import Fraction
-from itertools import pairwise
 from typing import Any, TypeAlias
 
 import mne
@@ -48,17 +47,13 @@ def checked_sfreq(raw: Raw) -> Fraction:
     return Fraction(f"{raw.info['sfreq']:.7g}")
 
 
-def sample_reader(
-    raw: Raw, format_name: str, gains: ArrayLike, seams: Sequence[int] = ()
-) -> ReadSamples:
-    """`gains` turn MNE's volts back into the file's own numbers. No one read spans a seam."""
+def sample_reader(raw: Raw, format_name: str, gains: ArrayLike) -> ReadSamples:
+    """`gains` turn MNE's volts back into the file's own numbers."""
     per_channel = np.broadcast_to(gains, len(raw.ch_names))
 
     def read(indices: Sequence[int], start: int, stop: int) -> NDArray[np.float32]:
-        edges = [start, *(seam for seam in seams if start < seam < stop), stop]
         with quietly(format_name):
-            parts = [raw.get_data(list(indices), *part) for part in pairwise(edges)]
-            samples = np.concatenate(parts, axis=1) * per_channel[list(indices), None]
+            samples = raw.get_data(list(indices), start, stop) * per_channel[list(indices), None]
             return np.asarray(samples, dtype=np.float32)
 
     return read
@@ -89,7 +84,7 @@ def break_samples(notes: Iterable[Annotation], sfreq: Fraction) -> list[int]:
     return [round(second * sfreq + 0.25) for second in marks]
 
 
-def placed(notes: Iterable[Annotation], stretches: Sequence[Stretch]) -> list[Annotation]:
+def notes_with_gaps(notes: Iterable[Annotation], stretches: Sequence[Stretch]) -> list[Annotation]:
     """People's notes, with onsets that include the gaps."""
     return [
         note._replace(onset_second=with_gaps(note.onset_second, stretches))
