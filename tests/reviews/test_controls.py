@@ -48,6 +48,23 @@ def test_a_control_looks_like_any_blind_flag(session, project, sequences, first)
         assert revealed["references"][0]["label"] == revealed["suggestion"]["label"]
 
 
+def test_an_answer_does_not_tell_a_control_from_a_flag_until_the_round_is_read(
+    session, project, sequences, first
+):
+    finish_round(session, project, sequences[:2], random_controls=3, blind_share=1)
+    *reviews, last = first.lease(20)
+
+    for review in reviews:
+        revealed = first.answer(review, "Other")
+        assert (revealed["label"], revealed["contrasts"]) == (None, [])
+        details = first.in_project("GET", f"sequences/{review['sequence']['id']}")
+        assert (details["withheld"], details["suggested"]) == (True, None)
+    assert first.in_project("GET", "sequences?state=flagged")["total"] == 0
+
+    assert first.answer(last, "Other")["label"]
+    assert all(review["label"] for review in first.in_project("GET", "reviews"))
+
+
 def test_a_repeat_goes_to_its_own_expert_and_leaves_the_label(
     session, project, sequences, first, second, label_of
 ):
@@ -58,7 +75,9 @@ def test_a_repeat_goes_to_its_own_expert_and_leaves_the_label(
     assert [entry.repeats_id for entry in entries_of(session, round_)] == [earlier["id"]]
     assert (second.next(), second.progress()["held_by_others"]) == (None, 0)
     assert first.history(sequences[0].id)["withheld"]
+    assert first.in_project("GET", "reviews") == []
     assert first.answer_next("GPD")["blind"]
+    assert len(first.in_project("GET", "reviews")) == 2
     assert label_of(sequences[0]) == "LPD"
 
 

@@ -10,10 +10,10 @@ from hamlet.data.recordings.tables import Recording
 from hamlet.data.sequences.tables import Sequence
 from hamlet.features.quality.experts import consistency, expert_figures
 from hamlet.features.quality.lookalikes import lookalike_pairs
-from hamlet.features.quality.readings import read_answers, read_entries, withheld_rounds
+from hamlet.features.quality.readings import read_answers, read_entries
 from hamlet.features.quality.schemas import ClassCalls, Estimate, OwnReading, RoundConsistency
 from hamlet.loop.reviews.tables import EntryKind, QueueEntry, Review
-from hamlet.loop.reviews.withholding import withheld_sequences
+from hamlet.loop.reviews.withholding import is_shown, withheld_rounds
 from hamlet.loop.rounds.tables import Round
 from hamlet.platform.accounts.tables import User
 from hamlet.platform.projects.tables import Project
@@ -58,7 +58,7 @@ def _own_ballots(session: Session, project: Project, user: User) -> list[Ballot]
         LabelEvent.project_id == project.id,
         LabelEvent.user_id == user.id,
         LabelEvent.source.in_(ANSWER_SOURCES),
-        LabelEvent.sequence_id.not_in(withheld_sequences(user, project)),
+        is_shown(user, project, LabelEvent.sequence_id),
     )
     return list(read_ballots(session, project, voted_on))
 

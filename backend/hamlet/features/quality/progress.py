@@ -10,10 +10,10 @@ from hamlet.features.quality.readings import (
     Entries,
     read_answers,
     read_entries,
-    withheld_rounds,
 )
 from hamlet.features.quality.schemas import Figure, RaterCheck, RoundFigures, RoundProgress
 from hamlet.loop.reviews.tables import EntryKind
+from hamlet.loop.reviews.withholding import withheld_rounds
 from hamlet.loop.rounds.report_schemas import Evaluation, TrainingReport
 from hamlet.loop.rounds.tables import ASKS_FIRST_LABELS, Round
 from hamlet.platform.access.permissions import Action, may

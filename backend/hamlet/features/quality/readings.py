@@ -10,9 +10,7 @@ from sqlalchemy.orm import Session
 from hamlet.data.recordings.tables import Recording
 from hamlet.data.sequences.tables import Sequence
 from hamlet.loop.reviews.tables import EntryKind, QueueEntry, Review, ReviewState
-from hamlet.loop.reviews.withholding import withheld_sequences
 from hamlet.loop.rounds.tables import Round
-from hamlet.platform.accounts.tables import User
 from hamlet.platform.database.columns import class_index, read_columns
 from hamlet.platform.projects.tables import Project
 from hamlet.toolkit.stats.arrays import MISSING, Booleans, Floats, Integers
@@ -141,14 +139,3 @@ def read_answers(session: Session, project: Project, entries: Entries) -> Answer
         entries.take(np.searchsorted(entries.ids, entry_ids[rows])),
         *(column[rows] for column in (review_ids, *columns)),
     )
-
-
-def withheld_rounds(session: Session, project: Project, user: User) -> list[int]:
-    """The rounds in which `user` may still give an independent answer.
-
-    Watching such a round's figures move would tell what colleagues answer, and which of one's
-    own reviews were controls.
-    """
-    unread = withheld_sequences(user, project).where(QueueEntry.kind.in_(_KINDS))
-    rounds = unread.with_only_columns(QueueEntry.round_id)
-    return list(session.scalars(select(Round.number).where(Round.id.in_(rounds))))

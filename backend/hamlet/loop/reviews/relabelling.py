@@ -42,7 +42,8 @@ def lock_history(session: Session, project: Project, user: User, sequence_id: in
     history = read_history(session, project, user, sequence_id)
     if history.withheld:
         raise ConflictError(
-            f"Sequence {sequence_id} awaits an independent reading. Answer it on the review page."
+            f"Sequence {sequence_id} awaits an independent reading. Answer it on the review page, "
+            "or revise your answer there."
         )
     return history
 

@@ -63,7 +63,8 @@ class ReviewOut(Schema):
     blind: bool
     label: str | None = Field(
         description="The current label; once answered, or with several raters, the label when "
-        "it was queued. Null where no person has labelled it yet."
+        "it was queued. Null where no person has labelled it yet, and among controls until "
+        "the caller has no blind review left in the round."
     )
     suggestion: Suggestion | None
     probabilities: dict[str, float] | None

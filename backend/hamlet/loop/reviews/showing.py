@@ -1,7 +1,7 @@
-"""Reviews as their expert sees them. Only here is a blind review's content let out."""
+"""Reviews as their expert sees them."""
 
 from sqlalchemy import any_, func, select, union
-from sqlalchemy.orm import Session, contains_eager
+from sqlalchemy.orm import Session, aliased, contains_eager
 
 from hamlet.base.classes import is_background
 from hamlet.data.labels.votes import ANY_ID
@@ -9,6 +9,7 @@ from hamlet.loop.reviews.claims import IN_PROJECT, IS_HELD, USER_ID, parameters_
 from hamlet.loop.reviews.references import Shelf
 from hamlet.loop.reviews.schemas import Channels, Neighbour, ReviewOut, Suggestion
 from hamlet.loop.reviews.tables import EntryKind, QueueEntry, Review, ReviewState
+from hamlet.loop.reviews.withholding import is_asked_again, is_revealed
 from hamlet.platform.accounts.tables import User
 from hamlet.platform.projects.tables import Project
 from hamlet.toolkit.eeg.montages import BIPOLAR_NAMES
@@ -51,27 +52,30 @@ def show_reviews(
         project,
         user,
         {review.entry.sequence_id for review in members},
-        {known for review in reviews if _revealed(review) for known in review.entry.reference_ids},
+        {
+            known
+            for review in reviews
+            if is_revealed(review)
+            for known in review.entry.reference_ids
+        },
     )
     return [_show(review, members, shelf, project.classes) for review in reviews]
 
 
 def recent_reviews(session: Session, project: Project, user: User, limit: int) -> list[int]:
     """The ids of the user's answered reviews, the latest first; of a run, the one that led it."""
+    entry = aliased(QueueEntry)
     return list(
         session.scalars(
             select(Review.id)
-            .join(Review.entry)
-            .where(Review.user_id == user.id, QueueEntry.project_id == project.id)
+            .join(entry, Review.entry)
+            .where(Review.user_id == user.id, entry.project_id == project.id)
+            .where(~is_asked_again(user, project, entry))
             .where(Review.state == ReviewState.ANSWERED, Review.answered_with_id.is_(None))
             .order_by(Review.answered_at.desc())
             .limit(limit)
         )
     )
-
-
-def _revealed(review: Review) -> bool:
-    return not review.entry.blind or review.first_answer is not None
 
 
 def _run_of(review: Review) -> object:
@@ -114,7 +118,7 @@ def _show(review: Review, members: list[Review], shelf: Shelf, classes: list[str
         unsure=review.unsure,
         comment=review.comment,
     )
-    if not _revealed(review):
+    if not is_revealed(review):
         return shown
     shown.label = _label_to_keep(review, shelf)
     if entry.suggested is not None:
@@ -141,6 +145,8 @@ def _channels(suggested: str, probabilities: list[float]) -> Channels | None:
 def _label_to_keep(review: Review, shelf: Shelf) -> str | None:
     """The current label, unless that may be this review's own answer or a fellow rater's."""
     entry = review.entry
+    if shelf.facts[entry.sequence_id].unread_blind:
+        return None
     queued = None if entry.kind is EntryKind.MODEL_LABEL else entry.label
     if review.answer is None and entry.raters == 1:
         return shelf.facts[entry.sequence_id].label or queued

@@ -23,6 +23,9 @@ class EntryKind(StrEnum):
     MODEL_LABEL = "model-label"
 
 
+CONTROL_KINDS = (EntryKind.RANDOM, EntryKind.REPEAT, EntryKind.GOLD)
+
+
 class EntryState(StrEnum):
     OPEN = "open"
     DONE = "done"
