@@ -20,6 +20,8 @@ def test_the_demo_serves_flags_and_a_second_start_only_serves(start_server):
             assert client.get("/projects/demo").json()["simulated"]
             assert len(client.get("/projects/demo/rounds").json()) == 1
             assert client.post("/projects/demo/reviews/next").json()["references"]
+            counts = client.get("/projects/demo-unlabelled/counts").json()
+            assert (counts["patients"], counts["labelled"]) == (12, 0)
         demo.terminate()
         demo.wait()
     assert len(passwords) == 2

@@ -98,6 +98,7 @@ def _report(job: RunningJob, model: QuickModel, warnings: list[str]) -> AskingRe
     n_classes, n_labelled = len(job.project.classes), int((model.cohort.labels != MISSING).sum())
     before, after = _predictions_before_and_after(job, model, n_labelled)
     return AskingReport(
+        classes=job.project.classes,
         warnings=warnings,
         seconds=0,
         labelled=n_labelled,

@@ -14,7 +14,7 @@ app = typer.Typer()
 
 @app.command()
 def demo(port: Port = 8000) -> None:
-    """Build a simulated project, run a round on it, and serve it."""
+    """Serve two simulated projects: one with labels to correct, and one with none yet."""
     from hamlet.web import server
     from hamlet.workflows.demo import operations
 
@@ -28,6 +28,10 @@ def demo(port: Port = 8000) -> None:
         print(f"Hamlet is at {server.url_of(listener)}")
         print(f"Username: {operations.NAME}")
         print(f"Password: {password}", flush=True)
+        note(
+            f"Open {operations.NAME} to correct labels, or {operations.UNLABELLED_NAME} to start "
+            "from none."
+        )
         note("The demo's EEG and labels are simulated. Press Ctrl-C to stop.")
         server.serve(listener)
 
@@ -37,13 +41,14 @@ def _prepare() -> None:
 
     with open_session() as session:
         project = operations.demo_project(session)
-        if operations.needs_cohort(session, project):
+        both = (project, operations.unlabelled_project(session))
+        if empty := [each for each in both if operations.needs_cohort(session, each)]:
             note(f"Simulating and importing {operations.PATIENTS} patients.")
             with progress_bar() as progress:
                 bar = progress.add_task("Simulating", total=1)
                 operations.import_cohort(
                     session,
-                    project,
+                    empty,
                     lambda stage, done: progress.update(bar, description=stage, completed=done),
                 )
         round_ = operations.round_to_wait_for(session, project)

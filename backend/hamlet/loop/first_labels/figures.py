@@ -49,7 +49,8 @@ def first_labels(session: Session, project: Project, user: User | None = None) -
         answers_pay=None,
         acceptable=[],
     )
-    if rounds and rounds[-1] is latest_round(session, project):
+    is_latest = bool(rounds) and rounds[-1] is latest_round(session, project)
+    if is_latest and reports[-1].classes == project.classes:
         figures.answers_pay = _answers_pay(reports)
         _add_estimates(
             figures, project.classes, reports[-1], read_trials(session, project, visible)

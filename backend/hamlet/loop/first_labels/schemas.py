@@ -6,8 +6,10 @@ from hamlet.base.schema import Input, Schema
 
 
 class AskingReport(Schema):
-    """What such a round stores when it finishes. Lists by class are in the project's order."""
+    """What such a round stores when it finishes."""
 
+    # The order of the lists by class.
+    classes: list[str]
     warnings: list[str]
     seconds: float
     labelled: int

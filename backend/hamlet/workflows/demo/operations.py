@@ -4,11 +4,12 @@ import secrets
 import tempfile
 from pathlib import Path
 
-from sqlalchemy import exists, select
+from sqlalchemy import exists, func, select
 from sqlalchemy.orm import Session
 
 from hamlet.base.classes import DEFAULT_CLASSES
 from hamlet.base.errors import ConflictError, HamletError
+from hamlet.data.recordings.tables import Recording
 from hamlet.features.imports.discovery import find_files
 from hamlet.features.imports.operations import Progress, import_files
 from hamlet.loop.rounds.operations import latest_round, unfinished_round
@@ -24,7 +25,9 @@ from hamlet.workflows.launch.rounds import launch_round
 
 # Of both the project and its admin.
 NAME = "demo"
+UNLABELLED_NAME = "demo-unlabelled"
 PATIENTS = 24
+_UNLABELLED_PATIENTS = 12
 SEQUENCES_PER_PATIENT = 24
 _PATIENTS_DRAWN = 60
 _ROUND = RoundSettings(budget="60")
@@ -36,28 +39,52 @@ def demo_project(session: Session) -> Project:
     if project and project.simulated:
         return project
     if project or find_user(session, NAME):
-        raise ConflictError(
-            f'This database has a project or user "{NAME}" that is not the demo\'s. '
-            "Give the demo a folder of its own with HAMLET_HOME."
-        )
+        raise _taken(NAME)
     create_user(session, NAME, Role.ADMIN, _new_password())
     project = create_project(session, NewProject(name=NAME))
     project.simulated = True
     return project
 
 
+def unlabelled_project(session: Session) -> Project:
+    """Find or create the project that starts with no labels. Call `demo_project` first."""
+    project = find_project(session, UNLABELLED_NAME)
+    if project and not project.simulated:
+        raise _taken(UNLABELLED_NAME)
+    project = project or create_project(session, NewProject(name=UNLABELLED_NAME))
+    project.simulated = True
+    return project
+
+
 def needs_cohort(session: Session, project: Project) -> bool:
-    """The first round is launched only after the whole cohort is in."""
-    return not session.scalar(select(exists().where(Round.project_id == project.id)))
+    """Whether recordings are missing. Once a round has been launched, the project is the user's."""
+    if session.scalar(select(exists().where(Round.project_id == project.id))):
+        return False
+    stored = session.scalars(select(func.count()).where(Recording.project_id == project.id)).one()
+    return stored < (PATIENTS if project.name == NAME else _UNLABELLED_PATIENTS)
 
 
-def import_cohort(session: Session, project: Project, progress: Progress) -> None:
+def import_cohort(session: Session, projects: list[Project], progress: Progress) -> None:
+    """The main project gets the rater's labels; the other gets half of the patients, and none."""
     with tempfile.TemporaryDirectory() as folder:
         cohort = write_recordings(Path(folder), _legible_recordings())
-        files = find_files(cohort.recordings, [cohort.labels])
-        report = import_files(session, project, files, progress=progress)
-    if report.errors:
-        raise HamletError(f"The simulated cohort could not be imported. {report.errors[0]}")
+        half = cohort.recordings[:: PATIENTS // _UNLABELLED_PATIENTS]
+        patients = Path(folder, "patients.csv")
+        patients.write_text("recording,patient\n" + "".join(f"{p.stem},{p.stem}\n" for p in half))
+        for project in projects:
+            if project.name == NAME:
+                files = find_files(cohort.recordings, [cohort.labels])
+            else:
+                files = find_files(half, [patients])
+            if errors := import_files(session, project, files, progress=progress).errors:
+                raise HamletError(f"The simulated cohort could not be imported. {errors[0]}")
+
+
+def _taken(name: str) -> ConflictError:
+    return ConflictError(
+        f'This database has a project or user "{name}" that is not the demo\'s. '
+        "Give the demo a folder of its own with HAMLET_HOME."
+    )
 
 
 def _legible_recordings() -> list[SimulatedRecording]:
