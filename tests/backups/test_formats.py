@@ -85,3 +85,20 @@ def test_a_backup_in_the_first_format_goes_through_the_later_migrations(cli, mov
         assert session.scalars(select(AuditEntry.act)).all() == ["old", "restore"]
     with pytest.raises(IntegrityError, match="append-only"), open_session() as session:
         session.execute(delete(AuditEntry))
+
+
+def test_the_first_releases_labelled_windows_are_its_episodes(cli, move_to):
+    move_to()
+    cli("restore", RELEASES / "0.1.0" / "backup.zip")
+
+    episodes = rows_of(cli("export", "icu", "episodes").stdout)[1:]
+
+    def seconds(rows):
+        return {
+            (recording, second, label)
+            for recording, _, start, duration, label in rows
+            for second in range(int(start), int(start) + int(duration))
+        }
+
+    windows = [row[1:] for row in rows_of((RELEASES / "0.1.0" / "labels.csv").read_text())[1:]]
+    assert seconds(episodes) == seconds(windows)

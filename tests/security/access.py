@@ -40,6 +40,8 @@ _RULES = [
         get_round_gallery list_similar_sequences list_sequences get_sequence get_timeline
         get_history get_signal get_spectrograms list_nearby_labels get_sequence_description
         list_round_progress get_first_labels
+        list_episodes summarise_patients get_patient_overview
+        get_patient_spectrograms
         """,
     ),
     (
@@ -47,6 +49,7 @@ _RULES = [
         """
         next_review lease_reviews release_leases restore_skipped get_review_progress
         list_answered_reviews dispute_reference get_practice label_sequence get_own_reading
+        edit_episodes
         """,
     ),
     (
@@ -73,7 +76,7 @@ _RULES = [
         _refusing(not_found=(ADMIN, READER, *STRANGERS)),
         "get_review answer_review skip_review undo_review",
     ),
-    (_refusing(forbidden=(READER, ADMIN), not_found=STRANGERS), "undo_label"),
+    (_refusing(forbidden=(READER, ADMIN), not_found=STRANGERS), "undo_label undo_episode_edit"),
     (_refusing(not_found=(READER, *STRANGERS)), "revoke_token"),
 ]
 

@@ -11,12 +11,13 @@ from tests.security.access import ADMIN, EXPERT, NOBODY, READER, REFUSALS, STRAN
 from tests.support.busy_project import dump_tables
 
 PREFIX = "/api/v1"
-QUERY = {"start": 0, "duration": 16, "around": 0, "offset": 0}
+QUERY = {"start": 0, "duration": 16, "around": 0, "offset": 0, "patient": "P01"}
 # Valid, so that an id in the path is looked up. Any other operation gets an empty object.
 BODIES = {
     "answer_review": {"label": "LPD"},
     "begin_upload": {"path": "a.edf", "size": 1, "fingerprint": "1"},
     "decide_case": {"label": "LPD"},
+    "edit_episodes": {"added": [{"start": 0, "duration": 1, "label": None}]},
     "label_sequence": {"label": "LPD"},
 }
 CALLERS = (NOBODY, *STRANGERS, READER, EXPERT, ADMIN)

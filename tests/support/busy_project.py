@@ -48,6 +48,10 @@ def make_busy(session, project, admin_client, expert_client, comment="Unsure –
     relabel = {"label": project.classes[3], "comment": comment}
     call(expert_client, "POST", f"~/sequences/{sequences[0].id}/labels", json=relabel)
     call(admin_client, "PUT", f"~/adjudications/{sequences[0].id}", json=relabel)
+    edits = f"~/recordings/{sequences[0].recording_id}/episode-edits"
+    unreadable = {"added": [{"start": 0, "duration": 1, "label": None}]}
+    edit = call(expert_client, "POST", edits, json=unreadable).json()["edits"][0]
+    call(expert_client, "POST", f"{edits}/{edit['id']}/undo")
     dispute = {"sequence_id": sequences[2].id, "comment": comment}
     call(expert_client, "POST", "~/disputes", json=dispute)
     call(admin_client, "POST", "~/snapshots", json={"name": comment})
@@ -81,6 +85,7 @@ def make_busy(session, project, admin_client, expert_client, comment="Unsure –
         "recording_id": sequences[0].recording_id,
         "sequence_id": sequences[0].id,
         "event_id": session.scalar(select(LabelEvent.id).filter_by(source=Source.RELABEL)),
+        "edit_id": edit["id"],
         "review_id": review["id"],
         "token_id": token["id"],
         "import_id": import_id,

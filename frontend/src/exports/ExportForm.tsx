@@ -34,6 +34,7 @@ import styles from "./ExportForm.module.css";
 
 const KINDS: { value: Kind; label: string; hint: string }[] = [
   { value: "labels", label: "Labels", hint: "Each sequence's label. It can be imported again." },
+  { value: "episodes", label: "Episodes", hint: "Each seizure or pattern, with its onset and end." },
   { value: "history", label: "History", hint: "Every label event: who, what and when." },
   { value: "votes", label: "Votes", hint: "How many raters chose each class." },
   { value: "flags", label: "Flags", hint: "What a round doubted, the most suspect first." },
@@ -51,6 +52,8 @@ const FORMAT_NAMES: Record<Format, string> = {
   edf: "EDF+ annotations (ZIP)",
   "tuh-csv": "TUH .csv (ZIP)",
   "tuh-tse": "TUH .tse (ZIP)",
+  "tuh-csv-bi": "TUH .csv_bi, seizure or not (ZIP)",
+  szcore: "SzCORE events.tsv, seizure or not (ZIP)",
   npz: "NumPy .npz",
 };
 
@@ -63,6 +66,7 @@ const STATES: { value: Choice["state"]; label: string }[] = [
 
 const NOTHING_YET: Record<Kind, string> = {
   labels: "No labels yet. Import some first.",
+  episodes: "No episodes yet. Import labels, or draw them on a recording.",
   history: "No label events yet. Import labels first.",
   votes: "No votes yet. Import labels first.",
   flags: "No flags yet. Launch a round first.",
@@ -102,7 +106,7 @@ function DownloadRow({ choice, snapshots }: { choice: Choice; snapshots: readonl
         )}
         <span className="muted" role="status">
           {rows === 0 && nothing}
-          {rows ? plural(rows, isTable(choice.format) ? "row" : "sequence") : null}
+          {rows ? plural(rows, isTable(choice.format) ? "row" : "event") : null}
         </span>
       </div>
     </div>
@@ -152,7 +156,7 @@ export function ExportForm({ snapshots }: { snapshots: readonly Snapshot[] }) {
               options={[{ value: "", label: "All" }, ...optionsOf(project.classes)]}
               {...field("label")}
             />
-            <SelectField label="Sequences" options={STATES} {...field("state")} />
+            <SelectField label="Sequences" options={STATES} disabled={choice.kind === "episodes"} {...field("state")} />
           </div>
           <TextField
             label="Patients"

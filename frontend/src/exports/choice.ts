@@ -31,11 +31,12 @@ export const FIRST_CHOICE: Choice = {
 };
 
 const TABLE_FORMATS: Format[] = ["csv", "xlsx", "jsonl", "parquet"];
-const ANNOTATION_FORMATS: Format[] = ["bids", "edf", "tuh-csv", "tuh-tse"];
+const ANNOTATION_FORMATS: Format[] = ["bids", "edf", "tuh-csv", "tuh-tse", "tuh-csv-bi", "szcore"];
 
 export function formatsOf(kind: Kind): Format[] {
   if (kind === "signals") return ["npz"];
-  return kind === "labels" ? [...TABLE_FORMATS, ...ANNOTATION_FORMATS] : TABLE_FORMATS;
+  const marksTime = kind === "labels" || kind === "episodes";
+  return marksTime ? [...TABLE_FORMATS, ...ANNOTATION_FORMATS] : TABLE_FORMATS;
 }
 
 export function isTable(format: Format): boolean {
@@ -65,7 +66,7 @@ export function snapshotsFor(kind: Kind, snapshots: readonly Snapshot[]): Snapsh
 export function withKind(choice: Choice, kind: Kind): Choice {
   const formats = formatsOf(kind);
   const format = formats.includes(choice.format) ? choice.format : (formats[0] ?? "csv");
-  return { ...choice, kind, format, asOf: "" };
+  return { ...choice, kind, format, asOf: "", state: kind === "episodes" ? "" : choice.state };
 }
 
 export function queryOf(choice: Choice, snapshots: readonly Snapshot[]): Query {

@@ -8,6 +8,7 @@ from sqlalchemy import select
 from sqlalchemy.dialects.postgresql import distinct_on
 from sqlalchemy.orm import Session
 
+from hamlet.data.episodes.unreadable import is_readable
 from hamlet.data.labels.tables import LabelEvent, Source
 from hamlet.data.labels.votes import soft_targets
 from hamlet.data.recordings.tables import Recording
@@ -73,7 +74,7 @@ def load_cohort(session: Session, project: Project, with_unlabelled: bool) -> Co
             Recording.created_at,
         )
         .join(Sequence.recording)
-        .where(Sequence.project_id == project.id)
+        .where(Sequence.project_id == project.id, is_readable(project))
         .order_by(Recording.name.collate("C"), Sequence.start_sample)
     )
     if not with_unlabelled:

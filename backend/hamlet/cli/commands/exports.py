@@ -50,6 +50,10 @@ def export(
     changed: Annotated[
         bool | None, typer.Option("--changed/--unchanged", help="By whether the label changed.")
     ] = None,
+    readable: Annotated[
+        bool | None,
+        typer.Option("--readable/--unreadable", help="By whether it was marked unreadable."),
+    ] = None,
     since: Annotated[
         str | None, typer.Option(help=f"Only changes since this cursor; {FIRST_CURSOR} at first.")
     ] = None,
@@ -70,6 +74,7 @@ def export(
         label=label or [],
         reviewed=reviewed,
         changed=changed,
+        readable=readable,
         since=since,
         round=round_number,
         snapshot=snapshot,

@@ -35,6 +35,8 @@ class LabelSummary(Schema):
     # The recording's sequences that have no label.
     unlabelled: int
     label_events: int
+    # The rows whose edges were stored as new episodes. A preview of a new recording has none.
+    episodes: int = 0
     # The sequences that had a label, and have another afterwards.
     changed: int = 0
     # They were imported before or say what is already there.

@@ -16,7 +16,15 @@ from hamlet.data.labels.files.rows import LabelRow, Span
 from hamlet.toolkit.eeg.electrodes import SFREQ
 from hamlet.toolkit.tabular.limits import MAX_ROWS
 
-__all__ = ["PlacedRow", "Placement", "Timeline", "free_grid", "overlaps", "place_rows"]
+__all__ = [
+    "PlacedRow",
+    "Placement",
+    "Timeline",
+    "free_grid",
+    "overlaps",
+    "place_rows",
+    "windows_of",
+]
 
 # The longest recording that a row without times can be about.
 _MAX_CLIP_SECONDS = 60
@@ -68,8 +76,7 @@ def place_rows(
     for row, span in zip(rows, elapsed_spans(rows, timeline, times), strict=True):
         start, stop = _samples(span) if span else _middle_of_clip(row, timeline, window)
         stretches = _stretches_under(timeline, start, stop)
-        place = _centred if stop - start <= window else _covered_grid
-        placed = PlacedRow(row, start, stop, place(start, stop, stretches, window))
+        placed = PlacedRow(row, start, stop, windows_of(start, stop, timeline, window))
         if placed.windows:
             placed_rows.append(placed)
         if remark := _remark(placed, stretches, timeline):
@@ -88,6 +95,17 @@ def place_rows(
         for (file_name, remark), lines in remarks.items()
     ]
     return Placement(placed_rows, warnings)
+
+
+def windows_of(start: int, stop: int, timeline: Timeline, window: int) -> list[int]:
+    """The first sample of each window that a row or an episode with these edges labels.
+
+    A long one labels the grid's windows that it covers by half or more. A short one, or a long
+    one that covers none so far, labels one window centred on it.
+    """
+    stretches = _stretches_under(timeline, start, stop)
+    on_grid = _covered_grid(start, stop, stretches, window) if stop - start > window else []
+    return on_grid or _centred(start, stop, stretches, window)
 
 
 def free_grid(timeline: Timeline, window: int, labelled: Iterable[int]) -> list[int]:

@@ -4,6 +4,7 @@ from sqlalchemy import ColumnElement, select
 from sqlalchemy.orm import Session
 
 from hamlet.base.classes import is_background
+from hamlet.data.episodes.unreadable import is_readable
 from hamlet.data.sequences.event_schemas import ClassEvents, EventScores
 from hamlet.data.sequences.tables import Sequence
 from hamlet.loop.rounds.tables import Prediction
@@ -15,7 +16,7 @@ from hamlet.toolkit.stats.events import Windows
 
 
 def project_events(session: Session, project: Project, *only: ColumnElement[bool]) -> EventScores:
-    """From the stored predictions of the sequences that meet the conditions."""
+    """From the stored predictions of the readable sequences that meet the conditions."""
     scored = (
         select(
             Sequence.recording_id,
@@ -25,6 +26,7 @@ def project_events(session: Session, project: Project, *only: ColumnElement[bool
         )
         .join(Prediction)
         .where(Sequence.project_id == project.id, is_fair_prediction(Sequence.label), *only)
+        .where(is_readable(project))
     )
     recordings, starts, labels, predicted = read_columns(session, scored)
     windows = Windows(recordings, starts, project.window_samples, labels, predicted)

@@ -43,15 +43,19 @@ def read_timeline(
     return RecordingTimeline(
         patient=recording.patient.code,
         duration=recording.n_samples / SFREQ,
-        gaps=[
-            Span(start=stop / SFREQ, duration=(start - stop) / SFREQ)
-            for (_, stop), (start, _) in pairwise(recording.stretches)
-        ],
+        gaps=gaps_of(recording),
         labels=_merge(((start, label) for start, label, _ in rows), window),
         model_labels=_merge(((start, label) for start, label in model_labels), window),
         predictions=_merge(((start, predicted) for start, _, predicted in rows), window),
         scores=project_events(session, project, *shown),
     )
+
+
+def gaps_of(recording: Recording) -> list[Span]:
+    return [
+        Span(start=stop / SFREQ, duration=(start - stop) / SFREQ)
+        for (_, stop), (start, _) in pairwise(recording.stretches)
+    ]
 
 
 def _merge(windows: Iterable[tuple[int, str | None]], window_samples: int) -> list[LabelledSpan]:

@@ -1,6 +1,6 @@
 """The rows and columns of each kind of export."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -23,18 +23,18 @@ from sqlalchemy.orm import Session
 
 from hamlet.data.labels.tables import LabelEvent, Source
 from hamlet.data.labels.votes import count_votes, read_ballots
+from hamlet.features.exports.episodes import EpisodeRows
+from hamlet.features.exports.rows import Batch, Rows
 from hamlet.features.exports.schemas import ExportKind
 from hamlet.features.exports.selection import Selection
 from hamlet.loop.reviews.tables import Review
 from hamlet.loop.rounds.tables import Flag, Prediction, Round
 from hamlet.loop.self_training.standing import is_fair_prediction
 from hamlet.platform.accounts.tables import User
-from hamlet.platform.projects.tables import Project
 from hamlet.toolkit.eeg.electrodes import SFREQ
 from hamlet.toolkit.eeg.montages import BIPOLAR_NAMES
 
 Query = Select[*tuple[Any, ...]]
-Batch = Sequence[Sequence[Any]]
 
 _BATCH_ROWS = 5_000
 # After the label, and before the details.
@@ -45,11 +45,9 @@ _SCORING_ROUND = (
 
 
 @dataclass(frozen=True)
-class Rows:
-    """An export's table. Nothing is fetched until it is asked for."""
+class SequenceRows(Rows):
+    """The kinds whose every row is about one sequence."""
 
-    project: Project
-    kind: ExportKind
     query: Query
 
     @property
@@ -80,35 +78,39 @@ class Rows:
 
 
 def rows_of(kind: ExportKind, selection: Selection) -> Rows:
+    if kind is ExportKind.EPISODES:
+        return EpisodeRows(selection.project, kind, selection.options)
     sequences = selection.sequences()
-    place = select(
+    first_columns = select(
         sequences.c.id.label("sequence"),
         sequences.c.recording,
         sequences.c.patient,
         _seconds(sequences.c.start_sample).label("start"),
         _seconds(literal(selection.project.window_samples)).label("duration"),
     ).select_from(sequences)
-    query, details = _QUERIES[kind](selection, sequences, place)
-    return Rows(selection.project, kind, query.add_columns(*details * selection.options.details))
+    query, details = _QUERIES[kind](selection, sequences, first_columns)
+    return SequenceRows(
+        selection.project, kind, query.add_columns(*details * selection.options.details)
+    )
 
 
 # Each returns the query, and the columns that `details` adds to it.
 _Built = tuple[Query, list[Any]]
 
 
-def _labels(selection: Selection, sequences: Subquery, place: Query) -> _Built:
-    query = place.add_columns(sequences.c.label).where(selection.is_labelled(sequences))
+def _labels(selection: Selection, sequences: Subquery, first_columns: Query) -> _Built:
+    query = first_columns.add_columns(sequences.c.label).where(selection.is_labelled(sequences))
     if selection.options.model_labels:
         source = case((sequences.c.confidence.is_(None), "people"), else_=Source.MODEL.value)
         query = query.add_columns(source.label("source"), sequences.c.confidence)
     return query.order_by(*_in_time(sequences)), [sequences.c.first_label, sequences.c.reviewed]
 
 
-def _history(selection: Selection, sequences: Subquery, place: Query) -> _Built:
+def _history(selection: Selection, sequences: Subquery, first_columns: Query) -> _Built:
     # Whoever uploads a file did not give its labels.
     is_import = LabelEvent.source == Source.IMPORT
     query = (
-        place.add_columns(
+        first_columns.add_columns(
             LabelEvent.label,
             cast(LabelEvent.source, Text).label("source"),
             case((is_import, LabelEvent.rater), else_=User.name).label("user"),
@@ -134,10 +136,10 @@ def _history(selection: Selection, sequences: Subquery, place: Query) -> _Built:
     ]
 
 
-def _flags(selection: Selection, sequences: Subquery, place: Query) -> _Built:
+def _flags(selection: Selection, sequences: Subquery, first_columns: Query) -> _Built:
     """Controls are no flags: they exist only in the queue."""
     query = (
-        place.add_columns(Flag.label, Flag.suggested, Flag.score)
+        first_columns.add_columns(Flag.label, Flag.suggested, Flag.score)
         .join(Flag, Flag.sequence_id == sequences.c.id)
         .where(Flag.round_id == selection.round_id)
         .order_by(Flag.rank)
@@ -149,10 +151,10 @@ def _flags(selection: Selection, sequences: Subquery, place: Query) -> _Built:
     ]
 
 
-def _predictions(selection: Selection, sequences: Subquery, place: Query) -> _Built:
+def _predictions(selection: Selection, sequences: Subquery, first_columns: Query) -> _Built:
     probabilities = _by_class(selection, Prediction.probabilities, _probability_column)
     query = (
-        place.add_columns(Prediction.predicted, *probabilities)
+        first_columns.add_columns(Prediction.predicted, *probabilities)
         .join(Prediction, Prediction.sequence_id == sequences.c.id)
         .where(is_fair_prediction(sequences.c.label))
         .order_by(*_in_time(sequences))
@@ -160,7 +162,7 @@ def _predictions(selection: Selection, sequences: Subquery, place: Query) -> _Bu
     return query, [sequences.c.label, _SCORING_ROUND]
 
 
-def _channels(selection: Selection, sequences: Subquery, place: Query) -> _Built:
+def _channels(selection: Selection, sequences: Subquery, first_columns: Query) -> _Built:
     channels = (
         func.unnest(Prediction.channel_probabilities)
         .table_valued(column("probability", Double), with_ordinality="number")
@@ -168,7 +170,7 @@ def _channels(selection: Selection, sequences: Subquery, place: Query) -> _Built
     )
     name = case(dict(enumerate(BIPOLAR_NAMES, start=1)), value=channels.c.number)
     query = (
-        place.add_columns(name.label("channel"), channels.c.probability)
+        first_columns.add_columns(name.label("channel"), channels.c.probability)
         .join(Prediction, Prediction.sequence_id == sequences.c.id)
         .join(channels, true())
         .order_by(*_in_time(sequences), sequences.c.id, channels.c.number)

@@ -8,10 +8,12 @@ from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
 from hamlet.base.errors import InvalidInputError
+from hamlet.data.episodes.seizures import seizure_class
 from hamlet.data.labels.tables import LabelEvent
 from hamlet.features.exports.cursors import keep_cursor
 from hamlet.features.exports.formats import annotations, signals, text
-from hamlet.features.exports.kinds import Rows, rows_of
+from hamlet.features.exports.kinds import rows_of
+from hamlet.features.exports.rows import Rows
 from hamlet.features.exports.schemas import ExportFormat, ExportKind, ExportOptions
 from hamlet.features.exports.selection import select_for
 from hamlet.platform.database.connection import new_session
@@ -49,6 +51,10 @@ _ANNOTATION_TYPES = {
     ExportFormat.EDF: FileType("-edf.zip", "application/zip", annotations.write_edf),
     ExportFormat.TUH_CSV: FileType("-tuh-csv.zip", "application/zip", annotations.write_tuh_csv),
     ExportFormat.TUH_TSE: FileType("-tuh-tse.zip", "application/zip", annotations.write_tuh_tse),
+    ExportFormat.TUH_CSV_BI: FileType(
+        "-tuh-csv-bi.zip", "application/zip", annotations.write_tuh_csv_bi
+    ),
+    ExportFormat.SZCORE: FileType("-szcore.zip", "application/zip", annotations.write_szcore),
 }
 _SIGNAL_TYPES = {ExportFormat.NPZ: FileType(".npz", "application/zip", signals.write_npz)}
 FILE_TYPES = _TABLE_TYPES | _ANNOTATION_TYPES | _SIGNAL_TYPES
@@ -74,7 +80,7 @@ def prepare_export(
     session: Session, project: Project, kind: ExportKind, options: ExportOptions
 ) -> Export:
     """Refuses what cannot be exported. Commit afterwards, or the next cursor is not kept."""
-    file_type = _file_type(kind, options)
+    file_type = _file_type(project, kind, options)
     selection = select_for(session, project, kind, options)
     cursor = selection.changes.until if selection.changes else None
     if cursor:
@@ -89,7 +95,7 @@ def prepare_export(
 
 
 def count_rows(session: Session, project: Project, kind: ExportKind, options: ExportOptions) -> int:
-    _file_type(kind, options)
+    _file_type(project, kind, options)
     if kind is ExportKind.HISTORY and options == ExportOptions(
         format=options.format, details=options.details
     ):
@@ -98,9 +104,9 @@ def count_rows(session: Session, project: Project, kind: ExportKind, options: Ex
     return rows_of(kind, select_for(session, project, kind, options)).count(session)
 
 
-def _file_type(kind: ExportKind, options: ExportOptions) -> FileType:
+def _file_type(project: Project, kind: ExportKind, options: ExportOptions) -> FileType:
     types = _SIGNAL_TYPES if kind is ExportKind.SIGNALS else _TABLE_TYPES
-    if kind is ExportKind.LABELS:
+    if kind is ExportKind.LABELS or (kind is ExportKind.EPISODES and options.readable is not False):
         types = types | _ANNOTATION_TYPES
     chosen = options.format or next(iter(types))
     if chosen not in types:
@@ -111,5 +117,10 @@ def _file_type(kind: ExportKind, options: ExportOptions) -> FileType:
         raise InvalidInputError(
             f'"model_labels", "details" and "since" need a table, which {chosen} is not.'
             " Leave them out."
+        )
+    if chosen in (ExportFormat.SZCORE, ExportFormat.TUH_CSV_BI) and not seizure_class(project):
+        raise InvalidInputError(
+            f"{chosen} tells seizures from the rest, and no one class of {project.name} is named"
+            " as a seizure. Choose bids or tuh-csv, which keep every class."
         )
     return types[chosen]

@@ -18,6 +18,7 @@ class ExportKind(StrEnum):
     CHANNELS = "channels"
     VOTES = "votes"
     SIGNALS = "signals"
+    EPISODES = "episodes"
 
 
 class ExportFormat(StrEnum):
@@ -29,6 +30,8 @@ class ExportFormat(StrEnum):
     EDF = "edf"
     TUH_CSV = "tuh-csv"
     TUH_TSE = "tuh-tse"
+    TUH_CSV_BI = "tuh-csv-bi"
+    SZCORE = "szcore"
     NPZ = "npz"
 
 
@@ -42,6 +45,11 @@ class ExportOptions(Input):
     )
     reviewed: bool | None = Field(default=None, description="Whether an expert has answered.")
     changed: bool | None = Field(default=None, description="Whether the first label was replaced.")
+    readable: bool | None = Field(
+        default=None,
+        description="Whether it is clear of unreadable stretches. With `episodes`, false lists"
+        " those stretches.",
+    )
     since: str | None = Field(
         default=None, description=f'Only what changed since this cursor; "{FIRST_CURSOR}" at first.'
     )

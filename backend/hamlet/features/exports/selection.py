@@ -9,6 +9,7 @@ from sqlalchemy.orm import InstrumentedAttribute, Session
 
 from hamlet.base.errors import InvalidInputError, NotFoundError
 from hamlet.base.messages import listed, quoted
+from hamlet.data.episodes.unreadable import is_readable
 from hamlet.data.labels.history import require_class
 from hamlet.data.labels.tables import IS_OF_PEOPLE, LabelEvent
 from hamlet.data.labels.votes import any_of
@@ -123,6 +124,11 @@ class Selection:
         if options.changed is not None:
             is_changed = func.coalesce(rows.c.label != rows.c.first_label, False)
             filters.append(is_changed == options.changed)
+        if options.readable is not None:
+            unreadable = select(Sequence.id).where(
+                Sequence.project_id == self.project.id, ~is_readable(self.project)
+            )
+            filters.append(rows.c.id.in_(unreadable) != options.readable)
         return filters
 
 
@@ -153,7 +159,12 @@ def _check_combination(kind: ExportKind, options: ExportOptions) -> None:
         raise InvalidInputError(f'Give either "{given[0]}" or "{given[1]}", not both.')
     if given and kind not in (kinds := _KINDS_OF_OPTION[given[0]]):
         raise InvalidInputError(f'"{given[0]}" applies to {", ".join(kinds)}, but not to {kind}.')
-    can_change = options.label or options.patient or {options.reviewed, options.changed} != {None}
+    by_review = {options.reviewed, options.changed} != {None}
+    if kind is ExportKind.EPISODES and by_review:
+        raise InvalidInputError(
+            '"reviewed" and "changed" choose sequences, not episodes. Leave them out.'
+        )
+    can_change = options.label or options.patient or by_review or options.readable is not None
     if given == ["since"] and can_change:
         raise InvalidInputError(
             'With "since", filter only by recording: a sequence that enters or leaves any other'

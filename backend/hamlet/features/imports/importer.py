@@ -9,6 +9,7 @@ from sqlalchemy.orm import Session
 
 from hamlet.base.errors import InvalidInputError
 from hamlet.base.messages import quoted
+from hamlet.data.episodes.importing import import_episodes
 from hamlet.data.labels.files import RecordingLabels, read_annotations
 from hamlet.data.labels.files.naming import patient_in_name
 from hamlet.data.labels.history import current_rule
@@ -86,7 +87,9 @@ class Importer:
     def add_labels(self, recording: Recording, labels: RecordingLabels) -> RecordingReport:
         former_patient = recording.patient
         summary = self._add_labels(recording, labels)
-        changed = summary.label_events or recording.patient is not former_patient
+        changed = (
+            summary.label_events or summary.episodes or recording.patient is not former_patient
+        )
         return RecordingReport(
             name=recording.name,
             outcome=Outcome.LABELLED if changed else Outcome.UNCHANGED,
@@ -203,6 +206,15 @@ class Importer:
             record = ImportedRecording(
                 import_run_id=self.import_run_id, recording_id=recording.id, added=added
             )
+        n_episodes = import_episodes(
+            self.session,
+            self.project,
+            recording,
+            labels.rows,
+            self.options,
+            self.user,
+            self.import_run_id,
+        )
         summary = add_labels(
             self.session,
             self.project,
@@ -213,6 +225,7 @@ class Importer:
             self.user,
             record,
         )
+        summary.episodes = n_episodes
         if record:
             record.named_patient = recording.patient is not former_patient
             self.session.add(record)

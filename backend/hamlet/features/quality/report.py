@@ -8,6 +8,7 @@ from pydantic import BaseModel
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
+from hamlet.data.episodes.unreadable import is_readable
 from hamlet.data.labels.tables import Consensus, LabelEvent, Source
 from hamlet.data.sequences.tables import Sequence
 from hamlet.features.browse.counts import count_project
@@ -76,6 +77,7 @@ def _changes(session: Session, project: Project) -> dict[tuple[str | None, str |
     rows = session.execute(
         select(Sequence.first_label, Sequence.label, func.count())
         .where(Sequence.project_id == project.id, Sequence.label.is_not(None))
+        .where(is_readable(project))
         .group_by(Sequence.first_label, Sequence.label)
     )
     return {(first, current): count for first, current, count in rows}

@@ -11,7 +11,7 @@ SHOWN_CHAINS = ("LL", "RL", "LP", "RP")
 # From 0.5 to 20 Hz, a step for each bin of a segment.
 FREQUENCIES = np.arange(2, 81) / 4
 
-_SEGMENT_SAMPLES = 4 * SFREQ
+SEGMENT_SAMPLES = 4 * SFREQ
 _TAPERS = 3
 _MOST_COLUMNS = 300
 _SHORTEST_COLUMN_SAMPLES = SFREQ // 2
@@ -27,12 +27,17 @@ def chain_spectrograms(bipolar: Signal) -> NDArray[np.float32]:
     """
     n_times = bipolar.shape[1]
     n_columns = min(_MOST_COLUMNS, max(1, n_times // _SHORTEST_COLUMN_SAMPLES))
-    length = min(_SEGMENT_SAMPLES, n_times)
+    length = min(SEGMENT_SAMPLES, n_times)
     centres = (np.arange(n_columns) + 0.5) * n_times / n_columns
     starts = np.clip(centres - length / 2, 0, n_times - length).astype(int)
     segments = np.lib.stride_tricks.sliding_window_view(bipolar, length, axis=1)
+    return segment_spectrograms(segments[:, starts])
+
+
+def segment_spectrograms(segments: NDArray[np.float32]) -> NDArray[np.float32]:
+    """As `chain_spectrograms`, from the segments of its columns: (16, n_columns, n_times)."""
     by_chain = dict(zip(CHAINS, np.split(segments, len(CHAINS)), strict=True))
-    return np.stack([_decibels(by_chain[chain][:, starts]).T for chain in SHOWN_CHAINS])
+    return np.stack([_decibels(by_chain[chain]).T for chain in SHOWN_CHAINS])
 
 
 def _decibels(segments: NDArray[np.float32]) -> NDArray[np.float32]:
@@ -41,9 +46,9 @@ def _decibels(segments: NDArray[np.float32]) -> NDArray[np.float32]:
     from scipy.fft import rfft
 
     centred = segments - segments.mean(axis=-1, keepdims=True)
-    bins = np.rint(FREQUENCIES * _SEGMENT_SAMPLES / SFREQ).astype(int)
+    bins = np.rint(FREQUENCIES * SEGMENT_SAMPLES / SFREQ).astype(int)
     spectra = [
-        rfft(centred * taper, _SEGMENT_SAMPLES)[..., bins]
+        rfft(centred * taper, SEGMENT_SAMPLES)[..., bins]
         for taper in _sine_tapers(segments.shape[-1])
     ]
     power = np.mean(np.abs(spectra) ** 2, axis=0) * 2 / SFREQ

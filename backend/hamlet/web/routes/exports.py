@@ -65,7 +65,7 @@ class _Download(StreamingResponse):
 def download_export(
     session: DbSession, project: ProjectToExport, kind: ExportKind, options: _Options
 ) -> StreamingResponse:
-    """Download labels, history, flags, predictions, votes or signals."""
+    """Download labels, episodes, history, flags, predictions, votes or signals."""
     return _Download(prepare_export(session, project, kind, options))
 
 

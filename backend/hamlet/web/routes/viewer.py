@@ -18,9 +18,9 @@ from hamlet.web.dependencies import CurrentUser, DbSession, ProjectToView
 
 router = APIRouter(prefix="/projects/{name}", tags=["viewer"])
 
-_BYTES = "application/octet-stream"
-_SAFETENSORS: dict[int | str, dict[str, Any]] = {
-    200: {"content": {_BYTES: {"schema": {"type": "string", "format": "binary"}}}}
+BYTES = "application/octet-stream"
+SAFETENSORS: dict[int | str, dict[str, Any]] = {
+    200: {"content": {BYTES: {"schema": {"type": "string", "format": "binary"}}}}
 }
 
 
@@ -32,7 +32,7 @@ RecordingToView = Annotated[Recording, Depends(_recording)]
 Second = Annotated[float, Query(ge=-1e8, le=1e8, description="From the recording's first sample.")]
 
 
-@router.get("/recordings/{recording_id}/signal", response_class=Response, responses=_SAFETENSORS)
+@router.get("/recordings/{recording_id}/signal", response_class=Response, responses=SAFETENSORS)
 def get_signal(
     session: DbSession,
     recording: RecordingToView,
@@ -46,11 +46,11 @@ def get_signal(
     """
     start_sample = round(start * SFREQ)
     signal = read_signal(session, recording, start_sample, start_sample + round(duration * SFREQ))
-    return Response(pack_signal(signal, recording, start_sample), media_type=_BYTES)
+    return Response(pack_signal(signal, recording, start_sample), media_type=BYTES)
 
 
 @router.get(
-    "/recordings/{recording_id}/spectrograms", response_class=Response, responses=_SAFETENSORS
+    "/recordings/{recording_id}/spectrograms", response_class=Response, responses=SAFETENSORS
 )
 def get_spectrograms(session: DbSession, recording: RecordingToView, around: Second) -> Response:
     """The four chains' spectrograms over the ten minutes around a time, as safetensors.
@@ -60,7 +60,7 @@ def get_spectrograms(session: DbSession, recording: RecordingToView, around: Sec
     """
     span = surroundings(recording, around)
     bipolar = to_bipolar(read_signal(session, recording, *span), recording.ch_names)
-    return Response(pack_spectrograms(chain_spectrograms(bipolar), *span), media_type=_BYTES)
+    return Response(pack_spectrograms(chain_spectrograms(bipolar), *span), media_type=BYTES)
 
 
 @router.get("/recordings/{recording_id}/nearby-labels")

@@ -2,6 +2,7 @@
 
 from sqlalchemy import ColumnElement, bindparam, func, select
 
+from hamlet.data.episodes.tables import Episode, EpisodeEdit
 from hamlet.data.labels.tables import Consensus, ImportedRecording, LabelEvent
 from hamlet.data.recordings.tables import Recording, SignalChunk
 from hamlet.data.sequences.tables import Sequence
@@ -54,6 +55,8 @@ DELETED: dict[type[Base], ColumnElement[bool]] = {
     LabelEvent: LabelEvent.sequence_id.in_(SEQUENCES),
     Sequence: Sequence.recording_id.in_(_RECORDINGS),
     ImportedRecording: ImportedRecording.recording_id.in_(_RECORDINGS),
+    Episode: Episode.recording_id.in_(_RECORDINGS),
+    EpisodeEdit: EpisodeEdit.recording_id.in_(_RECORDINGS),
     SnapshotPart: SnapshotPart.recording_id.in_(_RECORDINGS),
     SignalChunk: SignalChunk.recording_id.in_(_RECORDINGS),
     Recording: Recording.patient_id == _PATIENT_ID,

@@ -9,7 +9,7 @@ from pyarrow.parquet import ParquetWriter
 from sqlalchemy.orm import Session
 
 from hamlet.features.exports.formats.sink import Sink
-from hamlet.features.exports.kinds import Rows
+from hamlet.features.exports.rows import Rows
 
 _BATCHES_PER_ROW_GROUP = 20
 _TYPES = {

@@ -13,7 +13,7 @@ from sqlalchemy.orm import Session
 from hamlet.data.sequences.missing_signal import require_signal
 from hamlet.data.sequences.windows import read_windows
 from hamlet.features.exports.formats.sink import zip_stream
-from hamlet.features.exports.kinds import Rows
+from hamlet.features.exports.rows import Rows
 from hamlet.toolkit.eeg.montages import BIPOLAR_NAMES
 
 

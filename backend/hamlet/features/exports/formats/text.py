@@ -15,7 +15,8 @@ from sqlalchemy.orm import Session
 from hamlet.data.recordings.tables import Recording
 from hamlet.features.exports.formats.cells import number_text, time_text
 from hamlet.features.exports.formats.sink import PIECE_BYTES
-from hamlet.features.exports.kinds import Query, Rows
+from hamlet.features.exports.kinds import Query, SequenceRows
+from hamlet.features.exports.rows import Rows
 from hamlet.features.exports.schemas import ExportKind
 from hamlet.platform.projects.tables import Patient
 from hamlet.toolkit.tabular.formulas import escape
@@ -25,7 +26,10 @@ _NEEDS_QUOTES = re.compile(r'[,"\r\n]')
 
 def write_csv(session: Session, rows: Rows) -> Iterator[bytes]:
     header = ",".join(map(_text_cell, rows.columns)) + "\n"
-    body = _copied(session, rows) if _can_copy(session, rows) else _formatted(session, rows)
+    if isinstance(rows, SequenceRows) and _can_copy(session, rows):
+        body = _copied(session, rows)
+    else:
+        body = _formatted(session, rows)
     # The header waits for the first rows, so that a failing query fails before the stream starts.
     yield header.encode() + next(body, b"")
     yield from body
@@ -64,7 +68,7 @@ def _formatted(session: Session, rows: Rows) -> Iterator[bytes]:
         yield ("\n".join(map(",".join, zip(*columns, strict=True))) + "\n").encode()
 
 
-def _can_copy(session: Session, rows: Rows) -> bool:
+def _can_copy(session: Session, rows: SequenceRows) -> bool:
     """Postgres writes the same bytes much faster, provided that no name needs escaping."""
     if rows.kind is not ExportKind.LABELS or bool in rows.columns.values():
         return False
@@ -77,7 +81,7 @@ def _can_copy(session: Session, rows: Rows) -> bool:
     return all(escape(name) == name for name in names)
 
 
-def _copied(session: Session, rows: Rows) -> Iterator[bytes]:
+def _copied(session: Session, rows: SequenceRows) -> Iterator[bytes]:
     """In ever larger groups of recordings, so that the first rows wait for no sorting of all."""
     in_project = select(Recording.name).filter_by(project_id=rows.project.id)
     names = session.scalars(in_project.order_by(Recording.name.collate("C"))).all()

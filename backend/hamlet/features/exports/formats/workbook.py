@@ -11,7 +11,7 @@ from xlsxwriter import Workbook
 
 from hamlet.base.errors import InvalidInputError
 from hamlet.features.exports.formats.sink import PIECE_BYTES
-from hamlet.features.exports.kinds import Rows
+from hamlet.features.exports.rows import Rows
 
 MAX_SHEET_ROWS = 1_048_575
 # In place of the present, so that a snapshot always gives the same bytes.

@@ -1,0 +1,1 @@
+"""Episodes: stretches of a recording with one label and exact edges."""

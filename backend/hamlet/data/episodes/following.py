@@ -1,0 +1,153 @@
+"""Making the windows' labels follow an expert's edit, and taking that back."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import fields, replace
+
+from sqlalchemy import func, insert, select
+from sqlalchemy.orm import Session
+
+from hamlet.data.episodes.tables import EpisodeEdit
+from hamlet.data.episodes.windows import Windows, read_labels
+from hamlet.data.labels.history import NewEvent, append_events, lock_sequences
+from hamlet.data.labels.placement import free_grid
+from hamlet.data.labels.tables import LabelEvent, Source
+from hamlet.data.labels.votes import any_of
+from hamlet.data.recordings.tables import Recording
+from hamlet.data.sequences import tables
+from hamlet.platform.accounts.tables import User
+from hamlet.platform.projects.tables import Project
+
+# For each window, by its first sample, the labels of the episodes that stand for it.
+Claims = dict[int, set[str]]
+
+
+def claims_of(episodes: Iterable[tuple[str | None, Iterable[int]]]) -> Claims:
+    """From each episode's label and windows."""
+    claims: Claims = defaultdict(set)
+    for label, starts in episodes:
+        if label is not None:
+            for start in starts:
+                claims[start].add(label)
+    return claims
+
+
+def follow_edit(
+    session: Session,
+    project: Project,
+    recording: Recording,
+    user: User,
+    windows: Windows,
+    before: Claims,
+    after: Claims,
+) -> tuple[list[int], int]:
+    """Vote for the windows that an episode has gained, and clear those left with no episode.
+
+    Returns the new label events, and how many of those windows keep another label all the same.
+    """
+    wanted = {
+        start: min(labels - before[start] or labels)
+        for start, labels in after.items()
+        if labels - before[start]
+        or (labels != before[start] and windows.labels.get(start) not in {None, *labels})
+    }
+    cleared = {start for start in windows.labels if before[start] and not after.get(start)}
+    ids = _ensure_sequences(session, recording, wanted.keys())
+    lock_sequences(session, project, [ids[start] for start in {*wanted, *cleared}])
+
+    events = [NewEvent(ids[start], Source.RELABEL, wanted[start], user.id) for start in wanted]
+    lost = {ids[start]: before[start] for start in cleared}
+    of_edits = _events_of_edits(session, recording)
+    events += [
+        _withdrawal(event, user)
+        for event in _standing_events(session, lost.keys())
+        if event.id in of_edits or (event.label in lost[event.sequence_id] and _yields(event, user))
+    ]
+    event_ids = [appended.event_id for appended in append_events(session, project, events)]
+
+    labels = read_labels(session, [recording])[recording.id]
+    if cleared:
+        _ensure_sequences(session, recording, free_grid(windows.timeline, windows.length, labels))
+    n_kept = sum(labels.get(start) != label for start, label in wanted.items())
+    return event_ids, n_kept + sum(labels.get(start) in before[start] for start in cleared)
+
+
+def reverse_events(
+    session: Session, project: Project, recording: Recording, user: User, event_ids: list[int]
+) -> list[int]:
+    """Withdraw the votes among these events, and repeat those that they withdrew.
+
+    Returns the new label events.
+    """
+    made = _events_by_id(session, event_ids)
+    votes = [event for event in made if event.source is not Source.UNDO]
+    lock_sequences(session, project, {event.sequence_id for event in made})
+    # A later edit may have withdrawn a vote, and its undo repeated it: the repeat is withdrawn.
+    of_edits = _events_of_edits(session, recording)
+    standing = {
+        (event.sequence_id, event.label, event.user_id): event
+        for event in _standing_events(session, {vote.sequence_id for vote in votes})
+        if event.id in of_edits
+    }
+    events = [
+        _withdrawal(event, user)
+        for vote in votes
+        if (event := standing.get((vote.sequence_id, vote.label, vote.user_id)))
+        and event.id >= vote.id
+    ]
+    withdrawn = _events_by_id(session, [event.withdraws_id for event in made if event.withdraws_id])
+    events += map(_repeat, withdrawn)
+    return [appended.event_id for appended in append_events(session, project, events)]
+
+
+def _yields(event: LabelEvent, user: User) -> bool:
+    """Whether an edit may withdraw it. What a colleague said of this very window stays."""
+    is_own = event.source is Source.RELABEL and event.user_id == user.id
+    return is_own or event.source is Source.IMPORT
+
+
+def _withdrawal(event: LabelEvent, user: User) -> NewEvent:
+    return NewEvent(event.sequence_id, Source.UNDO, event.label, user.id, withdraws_id=event.id)
+
+
+def _repeat(event: LabelEvent) -> NewEvent:
+    same = NewEvent(**{field.name: getattr(event, field.name) for field in fields(NewEvent)})
+    return replace(same, withdraws_id=None)
+
+
+def _events_by_id(session: Session, ids: Collection[int]) -> Sequence[LabelEvent]:
+    found = select(LabelEvent).where(LabelEvent.id == any_of(ids))
+    return session.scalars(found.order_by(LabelEvent.id)).all()
+
+
+def _standing_events(session: Session, sequence_ids: Collection[int]) -> list[LabelEvent]:
+    """The imported labels and experts' own that nothing has withdrawn, oldest first."""
+    found = select(LabelEvent).where(LabelEvent.sequence_id == any_of(sequence_ids))
+    events = session.scalars(found.order_by(LabelEvent.id)).all()
+    withdrawn = {event.withdraws_id for event in events}
+    kinds = (Source.IMPORT, Source.RELABEL)
+    return [event for event in events if event.source in kinds and event.id not in withdrawn]
+
+
+def _events_of_edits(session: Session, recording: Recording) -> set[int]:
+    """The votes that experts gave by editing this recording's episodes."""
+    ids = select(func.unnest(EpisodeEdit.event_ids)).where(EpisodeEdit.recording_id == recording.id)
+    votes = select(LabelEvent.id).where(LabelEvent.id.in_(ids), LabelEvent.source == Source.RELABEL)
+    return set(session.scalars(votes))
+
+
+def _ensure_sequences(
+    session: Session, recording: Recording, starts: Collection[int]
+) -> dict[int, int]:
+    """Add the missing sequences. Returns the id of each of the recording's, by its first sample.
+
+    Unlike an import it deletes no unlabelled neighbour, which may be scored or in the queue.
+    """
+    columns = (tables.Sequence.start_sample, tables.Sequence.id)
+    found = session.execute(select(*columns).filter_by(recording_id=recording.id))
+    ids = dict(found.all())
+    where = {"project_id": recording.project_id, "recording_id": recording.id}
+    if missing := [where | {"start_sample": start} for start in starts if start not in ids]:
+        added = session.execute(insert(tables.Sequence).returning(*columns), missing)
+        ids |= dict(added.all())
+    return ids
