@@ -210,7 +210,7 @@ def _claims(
     windows = state.windows
     before, after = [], []
     # A short episode's own window goes when the episode moves, though it may still be covered.
-    centred = set()
+    centred: set[int] = set()
     for episode in state.episodes:
         span, starts = episode.span, episode.windows
         if episode.exact:

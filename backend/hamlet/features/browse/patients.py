@@ -56,7 +56,7 @@ def summarise_patients(session: Session, user: User, project: Project) -> list[P
         .where(Sequence.id.not_in(withheld_sequences(user, project)))
         .group_by(Recording.patient_id)
     )
-    seconds = defaultdict(lambda: [0.0] * 3, {row[0]: list(row[1:]) for row in windows})
+    counts = defaultdict(lambda: [0] * 3, {row[0]: list(row[1:]) for row in windows})
     patients = session.execute(
         select(Patient.id, Patient.code, func.count(), func.sum(Recording.n_samples))
         .join(Recording)
@@ -69,9 +69,9 @@ def summarise_patients(session: Session, user: User, project: Project) -> list[P
             patient=code,
             recordings=n_recordings,
             duration=float(n_samples) / SFREQ,
-            labelled=seconds[id_][0] * project.window_seconds,
-            seizure=seconds[id_][1] * project.window_seconds,
-            suspected=seconds[id_][2] * project.window_seconds,
+            labelled=counts[id_][0] * project.window_seconds,
+            seizure=counts[id_][1] * project.window_seconds,
+            suspected=counts[id_][2] * project.window_seconds,
         )
         for id_, code, n_recordings, n_samples in patients
     ]
