@@ -58,8 +58,9 @@ const FOUND_COLUMN: Column<Round> = {
 };
 
 function Headline({ figures: { rounds, accuracy, answers_pay } }: { figures: FirstLabels }) {
+  const tested = rounds.filter(({ agreed }) => agreed !== null);
   const total = (count: (round: Round) => number) =>
-    rounds.reduce((sum, round) => sum + count(round), 0);
+    tested.reduce((sum, round) => sum + count(round), 0);
   const answered = total((round) => round.answered);
   const learnt = rounds.findLast(({ changed }) => changed !== null);
   return (
@@ -71,7 +72,7 @@ function Headline({ figures: { rounds, accuracy, answers_pay } }: { figures: Fir
       />
       <Stat
         label="Right on what it asked"
-        value={formatPercent(answered ? total((round) => round.agreed) / answered : null)}
+        value={formatPercent(answered ? total((round) => round.agreed ?? 0) / answered : null)}
         hint={`of ${plural(answered, "answer")}, mostly to its hardest cases`}
       />
       <Stat

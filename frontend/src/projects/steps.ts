@@ -92,7 +92,11 @@ export function adminStep(
       link: { page: "imports", label: "Import files" },
     };
   }
-  if (progress.remaining > 0) return reviewStep(progress);
+  if (progress.remaining > 0) {
+    const step = reviewStep(progress);
+    const enough = " More answers hardly change the model, so you could stop here.";
+    return answersPay ? step : { ...step, text: step.text + enough };
+  }
   const open = progress.held_by_others + progress.awaiting_others + progress.skipped;
   if (open > 0) {
     return {

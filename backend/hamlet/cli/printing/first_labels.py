@@ -22,7 +22,8 @@ def print_first_labels(figures: FirstLabels) -> None:
         ("round", "asked", "answered", "as predicted", "found", "predictions changed"),
         (
             (
-                *(each.number, each.asked, each.answered, each.agreed),
+                *(each.number, each.asked, each.answered),
+                "-" if each.agreed is None else each.agreed,
                 "-" if each.found is None else f"{each.found} {each.look_for}",
                 "-" if each.changed is None else each.changed,
             )

@@ -71,6 +71,7 @@ def _tally(
         select(
             Round.id,
             func.count(),
+            func.count(QueueEntry.predicted),
             func.count().filter(answered),
             func.count().filter(answered, Sequence.label == QueueEntry.predicted),
             func.count().filter(answered, Sequence.label == looked_for),
@@ -84,7 +85,7 @@ def _tally(
     changes = [*(report.changed for report in reports[1:]), None]
     tallies = []
     for round_, changed in zip(rounds, changes, strict=False):
-        asked, n_answered, agreed, found = counts.get(round_.id, (0, 0, 0, 0))
+        asked, n_predicted, n_answered, agreed, found = counts.get(round_.id, (0,) * 5)
         look_for = round_.settings.look_for
         tallies.append(
             AskingRound(
@@ -92,7 +93,7 @@ def _tally(
                 look_for=look_for,
                 asked=asked,
                 answered=n_answered,
-                agreed=agreed,
+                agreed=agreed if n_predicted else None,
                 found=found if look_for else None,
                 changed=changed,
             )

@@ -36,7 +36,10 @@ class AskingRound(Schema):
     look_for: str | None
     asked: int
     answered: int
-    agreed: int = Field(description="Answers that the model had predicted before it learnt them.")
+    agreed: int | None = Field(
+        description="Answers that the model had predicted before it learnt them. Null if it knew "
+        "none of the classes yet."
+    )
     found: int | None = Field(description="Answers of the class that the round looked for.")
     changed: int | None = Field(
         description="Unlabelled sequences whose predicted class changed once the next round had "
