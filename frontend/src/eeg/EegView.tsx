@@ -43,7 +43,7 @@ function View({ project, panning }: { project: Project; panning: Panning }) {
         <PanControls panning={panning} />
         <KeysHelp />
       </div>
-      <EegPlot project={project} scene={scene} label="EEG" onPan={panning.pan} />
+      <EegPlot project={project} scene={scene} label="EEG" onPan={panning.pan} described />
       {settings.spectrograms && <Surroundings project={project} panning={panning} />}
     </section>
   );

@@ -3,8 +3,7 @@ import { Button } from "../ui/Button";
 import styles from "./controls.module.css";
 import type { Panning } from "./usePanning";
 
-export function PanControls({ panning: { scene, pan, snapBack } }: { panning: Panning }) {
-  const half = Math.ceil((scene.view.stop - scene.view.start) / 2);
+export function PanControls({ panning: { turnPage, snapBack } }: { panning: Panning }) {
   return (
     <div className={styles.panControls}>
       {snapBack && (
@@ -17,16 +16,16 @@ export function PanControls({ panning: { scene, pan, snapBack } }: { panning: Pa
         small
         icon={ChevronLeft}
         aria-label="Earlier"
-        title="Earlier (←)"
-        onClick={() => pan(-half)}
+        title="Earlier (Shift+←)"
+        onClick={() => turnPage(-1)}
       />
       <Button
         variant="quiet"
         small
         icon={ChevronRight}
         aria-label="Later"
-        title="Later (→)"
-        onClick={() => pan(half)}
+        title="Later (Shift+→)"
+        onClick={() => turnPage(1)}
       />
     </div>
   );

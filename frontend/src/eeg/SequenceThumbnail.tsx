@@ -5,12 +5,11 @@ import { formatClock } from "../ui/format";
 import { excerptQuery } from "./queries";
 import { Still } from "./StaticTrace";
 import { type Sequence, sceneOf } from "./scene";
-import { deriveChannels } from "./signal/channels";
+import { deriveChannels, recordedChains } from "./signal/channels";
 import { layOutRows } from "./signal/geometry";
 import { MONTAGES } from "./signal/montages";
 
-const ROWS = layOutRows(MONTAGES.longitudinal.chains.slice(0, 4));
-const NAMES = ROWS.map(({ name }) => name);
+const CHAINS = MONTAGES.longitudinal.chains.slice(0, 4);
 /** At this size anything faster is a smear. */
 const FILTERS = { highPass: 1, lowPass: 30, notch: 0 };
 
@@ -20,7 +19,7 @@ interface SequenceThumbnailProps {
   height: number;
 }
 
-/** The window's 16 bipolar channels, small. It is fetched once it scrolls into sight. */
+/** The window's bipolar channels, small. It is fetched once it scrolls into sight. */
 export function SequenceThumbnail({ project, sequence, height }: SequenceThumbnailProps) {
   const ref = useRef<HTMLDivElement>(null);
   const [sighted, setSighted] = useState(false);
@@ -37,8 +36,8 @@ export function SequenceThumbnail({ project, sequence, height }: SequenceThumbna
   return (
     <div ref={ref}>
       <Still
-        channels={data && deriveChannels(data, NAMES, scene.view, FILTERS)}
-        rows={ROWS}
+        channels={data && deriveChannels(data, CHAINS.flat(), scene.view, FILTERS)}
+        rows={layOutRows(data ? recordedChains(data, CHAINS) : CHAINS)}
         height={height}
         label={`EEG of patient ${sequence.patient} at ${formatClock(sequence.start)}`}
       />

@@ -3,13 +3,13 @@ import { ChannelNames } from "./ChannelNames";
 import styles from "./controls.module.css";
 import { drawScale, drawTraces, prepare } from "./drawing";
 import { usePalette } from "./palette";
-import { NOMINAL_PIXELS_PER_MILLIMETRE } from "./settings";
+import { amplitudeOf, fittingSensitivity } from "./signal/amplitude";
 import type { Excerpt } from "./signal/excerpt";
-import { layOutRows, MARGIN, type Row } from "./signal/geometry";
+import { layOutRows, MARGIN, type Row, rowPixels } from "./signal/geometry";
 import { useSize } from "./useSize";
 
-/** Whatever its height, a picture has this between rows, as a clinical page has at 7 µV/mm. */
-const MICROVOLTS_PER_ROW = 100;
+/** Whatever its height, a picture is scaled like a clinical page whose rows are this far apart. */
+const ROW_MILLIMETRES = 10;
 const NAMED_ROW_PIXELS = 11;
 
 interface StillProps {
@@ -39,21 +39,20 @@ function centre(row: (number | null)[]): Float32Array {
   return Float32Array.from(row, (value) => (value ?? Number.NaN) - mean);
 }
 
-/** Traces with no axes. Names and a scale bar are added where there is room. */
+/** Traces with no axes. Their sensitivity fits them, as the scale bar shows. */
 export function Still(props: StillProps & { channels: Excerpt | undefined; rows: Row[] }) {
   const { channels, rows, height, label } = props;
   const frame = useRef<HTMLDivElement>(null);
   const canvas = useRef<HTMLCanvasElement>(null);
   const size = useSize(frame);
   const palette = usePalette();
-  const rowPixels = height / (rows.length + 2);
-  const named = rowPixels >= NAMED_ROW_PIXELS;
+  const named = rowPixels(height, rows) >= NAMED_ROW_PIXELS;
   const width = size.width - (named ? MARGIN.left : 0);
 
   useLayoutEffect(() => {
     if (!canvas.current || !channels || width < 1) return;
-    const pixelsPerMillimetre = NOMINAL_PIXELS_PER_MILLIMETRE;
-    const sensitivity = (MICROVOLTS_PER_ROW * pixelsPerMillimetre) / rowPixels;
+    const pixelsPerMillimetre = rowPixels(height, rows) / ROW_MILLIMETRES;
+    const sensitivity = fittingSensitivity(amplitudeOf(channels), ROW_MILLIMETRES);
     const sheet = {
       ...size,
       width,
@@ -65,7 +64,7 @@ export function Still(props: StillProps & { channels: Excerpt | undefined; rows:
     };
     const context = prepare(canvas.current, sheet);
     drawTraces(context, sheet, channels);
-    if (named) drawScale(context, sheet, channels);
+    drawScale(context, sheet, channels);
   });
 
   return (

@@ -1,5 +1,12 @@
 import { useQuery } from "@tanstack/react-query";
-import { type CSSProperties, type PointerEvent, useLayoutEffect, useRef, useState } from "react";
+import {
+  type CSSProperties,
+  type PointerEvent,
+  type ReactNode,
+  useLayoutEffect,
+  useRef,
+  useState,
+} from "react";
 import type { Schemas } from "../api/client";
 import type { Project } from "../app/project";
 import { classColor } from "../ui/classColors";
@@ -8,7 +15,7 @@ import { nearbyLabelsQuery, spectrogramsQuery } from "./queries";
 import { anchorOf, middleOf, type Scene, windowOf } from "./scene";
 import type { Span } from "./signal/excerpt";
 import { fractionOf, secondAt } from "./signal/geometry";
-import { DECIBELS, RAMP, type Spectrograms, toPixels } from "./signal/spectrograms";
+import { RAMP, type Spectrograms, toPixels } from "./signal/spectrograms";
 import styles from "./surroundings.module.css";
 import type { Panning } from "./usePanning";
 
@@ -42,15 +49,17 @@ interface SurroundingsProps {
   panning: Panning;
   /** For a blind reading, which the neighbours' labels would sway. */
   hideLabels?: boolean;
+  /** Stands at the end of the caption, once the labels are known. */
+  aside?: (labels: NearbyLabel[]) => ReactNode;
 }
 
 /** Ten minutes of the four chains, each over a strip of the labels there. A click moves the view. */
-export function Surroundings({ project, panning, hideLabels }: SurroundingsProps) {
+export function Surroundings({ project, panning, hideLabels, aside }: SurroundingsProps) {
   const { scene, moveTo } = panning;
-  const place = [project, scene.recordingId, useAnchor(project, scene)] as const;
-  const { data: spectrograms } = useQuery(spectrogramsQuery(...place));
-  const { data: nearby = [] } = useQuery({ ...nearbyLabelsQuery(...place), enabled: !hideLabels });
-  const labels = hideLabels ? [] : nearby;
+  const around = [project, scene.recordingId, useAnchor(project, scene)] as const;
+  const { data: spectrograms } = useQuery(spectrogramsQuery(...around));
+  const { data: nearby } = useQuery({ ...nearbyLabelsQuery(...around), enabled: !hideLabels });
+  const labels = hideLabels ? [] : (nearby ?? []);
   if (!spectrograms) return <div className={styles.surroundings} />;
 
   const strip = { backgroundImage: stripOf(labels, spectrograms, project.classes) };
@@ -81,40 +90,48 @@ export function Surroundings({ project, panning, hideLabels }: SurroundingsProps
           onPointerDown={(event) => moveTo(Math.round(pointedAt(event)))}
           onPointerMove={explain}
         >
-          <Heatmap decibels={decibels} columns={spectrograms.columns} />
+          <Heatmap decibels={decibels} columns={spectrograms.columns} range={spectrograms.range} />
           <span className={styles.name}>{name}</span>
           <div className={styles.strip} style={strip} />
           {(panning.snapBack || !scene.sequence) && (
-            <div className={styles.view} style={placed(scene.view, spectrograms)} />
+            <div className={styles.view} style={boxOf(scene.view, spectrograms)} />
           )}
           {scene.sequence && (
-            <div className={styles.window} style={placed(windowOf(scene.sequence), spectrograms)} />
+            <div className={styles.window} style={boxOf(windowOf(scene.sequence), spectrograms)} />
           )}
         </div>
       ))}
       <div className={styles.scale} title="Power in dB over 1 µV²/Hz">
         <div style={{ backgroundImage: GRADIENT }} />
-        <span>{DECIBELS.highest} dB</span>
-        <span>{String(DECIBELS.lowest).replace("-", "−")}</span>
+        <span>{spectrograms.range.highest} dB</span>
+        <span>{String(spectrograms.range.lowest).replace("-", "−")}</span>
       </div>
-      <Caption span={spectrograms} labels={labels} classes={project.classes} />
+      <Caption span={spectrograms} labels={labels} classes={project.classes}>
+        {!hideLabels && nearby && aside?.(nearby)}
+      </Caption>
     </section>
   );
 }
 
-function Heatmap({ decibels, columns }: { decibels: Float32Array; columns: number }) {
+function Heatmap(props: Pick<Spectrograms, "columns" | "range"> & { decibels: Float32Array }) {
+  const { decibels, columns, range } = props;
   const ref = useRef<HTMLCanvasElement>(null);
   useLayoutEffect(() => {
-    const image = new ImageData(toPixels(decibels, columns), columns);
+    const image = new ImageData(toPixels(decibels, columns, range), columns);
     ref.current?.getContext("2d")?.putImageData(image, 0, 0);
-  }, [decibels, columns]);
+  }, [decibels, columns, range]);
   return <canvas ref={ref} width={columns} height={decibels.length / columns} />;
 }
 
-function Caption(props: { span: Span; labels: NearbyLabel[]; classes: string[] }) {
-  const { span, labels, classes } = props;
+function Caption(props: {
+  span: Span;
+  labels: NearbyLabel[];
+  classes: string[];
+  children: ReactNode;
+}) {
+  const { span, labels, classes, children } = props;
   return (
-    <p className={styles.caption}>
+    <div className={styles.caption}>
       <span>
         {formatClock(span.start)} to {formatClock(span.stop)} in each
       </span>
@@ -125,13 +142,14 @@ function Caption(props: { span: Span; labels: NearbyLabel[]; classes: string[] }
             <i style={{ background: classColor(classes, name) }} /> {name}
           </span>
         ))}
-    </p>
+      {children}
+    </div>
   );
 }
 
 const percent = (fraction: number) => `${(100 * fraction).toFixed(2)}%`;
 
-function placed(part: Span, whole: Span): CSSProperties {
+function boxOf(part: Span, whole: Span): CSSProperties {
   const left = fractionOf(part.start, whole);
   return { left: percent(left), width: percent(fractionOf(part.stop, whole) - left) };
 }

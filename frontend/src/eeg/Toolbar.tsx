@@ -1,9 +1,10 @@
-import { PanelBottomClose, PanelBottomOpen } from "lucide-react";
+import { Lock, LockOpen, PanelBottomClose, PanelBottomOpen } from "lucide-react";
 import { memo, useId, useRef } from "react";
 import type { Project } from "../app/project";
 import { Button } from "../ui/Button";
 import { Calibration } from "./Calibration";
 import styles from "./controls.module.css";
+import { useGain } from "./gain";
 import { pageSeconds } from "./scene";
 import { CHOICES, type SettingName, type Settings, useSettings } from "./settings";
 import { MONTAGES } from "./signal/montages";
@@ -19,12 +20,7 @@ export const Toolbar = memo(function Toolbar({ project }: { project: Project }) 
   return (
     <div className={styles.toolbar}>
       <Setting name="montage" label="Montage" hint="M" format={(name) => MONTAGES[name].title} />
-      <Setting
-        name="sensitivity"
-        label="Sensitivity"
-        hint="↑ ↓"
-        format={(value) => `${value} µV/mm`}
-      />
+      <Sensitivity />
       <Setting name="page" label="Page" hint="T" format={pageName} />
       <Setting name="highPass" label="High-pass" hint="H" format={hertz} />
       <Setting name="lowPass" label="Low-pass" hint="L" format={hertz} />
@@ -42,14 +38,51 @@ export const Toolbar = memo(function Toolbar({ project }: { project: Project }) 
   );
 });
 
+/** Shows the sensitivity on view. Choosing one from the list locks it. */
+function Sensitivity() {
+  const { settings, change } = useSettings();
+  const locked = settings.sensitivityLocked;
+  const onView = useGain("onView");
+  const sensitivity = locked ? settings.sensitivity : (onView ?? settings.sensitivity);
+  return (
+    <>
+      <Setting
+        name="sensitivity"
+        label="Sensitivity"
+        hint="↑ ↓"
+        format={(value) => `${value} µV/mm`}
+        value={sensitivity}
+        alsoSets={{ sensitivityLocked: true }}
+      />
+      <Button
+        variant="quiet"
+        small
+        icon={locked ? Lock : LockOpen}
+        aria-label="Lock the gain"
+        aria-pressed={locked}
+        title={
+          locked
+            ? "Locked for every window. Unlock it, and each gets one that fits (Shift+E)"
+            : "Each window gets a sensitivity that fits. Lock this one for all (Shift+E)"
+        }
+        onClick={() => change({ sensitivity, sensitivityLocked: !locked })}
+      />
+    </>
+  );
+}
+
 interface SettingProps<Name extends SettingName> {
   name: Name;
   label: string;
   hint: string;
   format: (value: Settings[Name]) => string;
+  /** Shown in place of the stored value. */
+  value?: Settings[Name];
+  alsoSets?: Partial<Settings>;
 }
 
-function Setting<Name extends SettingName>({ name, label, hint, format }: SettingProps<Name>) {
+function Setting<Name extends SettingName>(props: SettingProps<Name>) {
+  const { name, label, hint, format, value, alsoSets } = props;
   const id = useId();
   const { settings, change } = useSettings();
   const choices = CHOICES[name] as Settings[Name][];
@@ -60,12 +93,12 @@ function Setting<Name extends SettingName>({ name, label, hint, format }: Settin
       <label htmlFor={id}>{label}</label>
       <select
         id={id}
-        value={String(settings[name])}
+        value={String(value ?? settings[name])}
         onPointerDown={() => {
           clicked.current = true;
         }}
         onChange={({ target }) => {
-          change({ [name]: choices[target.selectedIndex] });
+          change({ ...alsoSets, [name]: choices[target.selectedIndex] });
           if (clicked.current) target.blur();
           clicked.current = false;
         }}

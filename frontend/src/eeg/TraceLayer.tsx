@@ -1,9 +1,11 @@
 import { useLayoutEffect, useRef } from "react";
-import { drawBlank, drawBlankRows, drawScale, drawTraces, prepare } from "./drawing";
+import { drawBlank, drawBlankRows, drawFaults, drawScale, drawTraces, prepare } from "./drawing";
 import { channelsOf, type Picture } from "./picture";
 import styles from "./plot.module.css";
-import { whyBlank } from "./signal/channels";
-import { crop, type Excerpt, gapsOf } from "./signal/excerpt";
+import { hasSignal, whyBlank } from "./signal/channels";
+import { crop, ECG, type Excerpt, gapsOf } from "./signal/excerpt";
+
+import { faultsOf } from "./signal/faults";
 
 /** Long enough for the layer on view to be painted first. */
 const DRAW_AHEAD_MILLISECONDS = 120;
@@ -23,6 +25,9 @@ function draw(canvas: HTMLCanvasElement, picture: Picture): void {
   );
   for (const gap of gapsOf(inView)) drawBlank(context, sheet, gap, "Gap in the recording");
   drawTraces(context, sheet, channels);
+  drawFaults(context, sheet, (name) =>
+    name !== ECG && hasSignal(channels.rows.get(name)) ? faultsOf(excerpt, name) : [],
+  );
   drawScale(context, sheet, channels);
 }
 

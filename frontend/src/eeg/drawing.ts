@@ -3,8 +3,16 @@
 import { colourOf, type Palette } from "./palette";
 import { hasSignal } from "./signal/channels";
 import { decimate } from "./signal/decimate";
-import { ECG, type Excerpt, type Span } from "./signal/excerpt";
-import { fractionOf, type Row, roundUpNicely, type Size, typicalHeight } from "./signal/geometry";
+import { clamp, ECG, type Excerpt, type Span } from "./signal/excerpt";
+import type { Fault } from "./signal/faults";
+import {
+  fractionOf,
+  type Row,
+  roundUpNicely,
+  rowPixels,
+  type Size,
+  typicalHeight,
+} from "./signal/geometry";
 
 /** A canvas with the measures of what is drawn on it. */
 export interface Sheet extends Size {
@@ -110,6 +118,28 @@ export function drawBlankRows(
   }
 }
 
+/** Tints each row's faults. Of those that lie one above the other, only the top one is named. */
+export function drawFaults(context: Context, sheet: Sheet, faultsOf: (channel: string) => Fault[]) {
+  const height = rowPixels(sheet.height, sheet.rows);
+  const xOf = (second: number) => clamp(fractionOf(second, sheet.view), 0, 1) * sheet.width;
+  let above: Fault[] = [];
+  for (const { name, baseline } of sheet.rows) {
+    const faults = faultsOf(name);
+    const y = baseline * sheet.height;
+    for (const { kind, start, stop } of faults) {
+      const [left, right] = [xOf(start), xOf(stop)];
+      if (right <= left) continue;
+      context.fillStyle = sheet.palette.fault;
+      context.fillRect(left, y - 0.4 * height, Math.max(right - left, 2), 0.8 * height);
+      const isNamed = above.some(
+        (one) => one.kind === kind && one.start < stop && start < one.stop,
+      );
+      if (!isNamed) drawNote(context, sheet, kind, left, y, 0, sheet.palette.faultInk);
+    }
+    above = faults;
+  }
+}
+
 /** One second by a round number of microvolts, above the ECG; and the ECG's own scale. */
 export function drawScale(context: Context, sheet: Sheet, channels: Excerpt): void {
   const microvolts = roundUpNicely(SCALE_BAR_MILLIMETRES * sheet.sensitivity);
@@ -137,11 +167,12 @@ function drawNote(
   x: number,
   y: number,
   anchor: number,
+  ink = sheet.palette.muted,
 ) {
   const width = context.measureText(text).width + 6;
   const left = x - anchor * width;
   context.fillStyle = sheet.palette.paper;
   context.fillRect(left, y - 7, width, 14);
-  context.fillStyle = sheet.palette.muted;
+  context.fillStyle = ink;
   context.fillText(text, left + 3, y + 0.5);
 }

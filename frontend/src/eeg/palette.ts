@@ -13,6 +13,8 @@ function readPalette() {
     grid: token("--trace-grid"),
     window: token("--trace-window"),
     windowEdge: token("--trace-window-edge"),
+    fault: token("--trace-fault"),
+    faultInk: token("--danger"),
     paper: token("--surface"),
     blank: token("--surface-sunken"),
     line: token("--line-strong"),

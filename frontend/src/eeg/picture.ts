@@ -8,6 +8,10 @@ export interface Picture {
   excerpt: Excerpt;
   sheet: Sheet;
   filters: Filters;
+  /** The sensitivity that it would have if the reader had neither changed nor locked it. */
+  fitted: number;
+  /** Whether its sensitivity differs from that of the scene with which it is compared. */
+  hasOwnGain: boolean;
 }
 
 /** Each excerpt's latest channels, so that a change of gain or a calliper filters nothing again. */

@@ -14,10 +14,17 @@ export interface Scene {
   /** Its window is shaded, and times count from its start. */
   sequence?: Sequence;
   mirrored?: boolean;
+  /** The scene beside it, whose sensitivity it takes unless their amplitudes are far apart. */
+  comparedWith?: Scene;
 }
 
 /** Away from a window, signal is fetched in steps of this, so that panning seldom waits. */
 const BLOCK_SECONDS = 30;
+
+/** Stays the same while a scene is panned. */
+export function keyOf(scene: Scene): string {
+  return `${scene.recordingId} ${scene.sequence?.id}`;
+}
 
 export function windowOf(sequence: Sequence): Span {
   return { start: sequence.start, stop: sequence.start + sequence.duration };
@@ -40,6 +47,12 @@ export function around(second: number, seconds: number): Span {
 export function pageSeconds(project: Project, page: Settings["page"]): number {
   if (page === "context") return project.window + 2 * project.context;
   return page === "window" ? project.window : page;
+}
+
+/** How far a turn of the page moves: by whole windows, and never past signal that was not shown. */
+export function turnSeconds(project: Project, { start, stop }: Span): number {
+  const seconds = Math.round(1000 * (stop - start)) / 1000;
+  return Math.floor(seconds / project.window) * project.window || seconds;
 }
 
 export function sceneOf(sequence: Sequence, seconds: number, shift = 0): Scene {

@@ -2,14 +2,16 @@
 
 import { useMemo } from "react";
 import { usePreference } from "../app/session";
+import { SENSITIVITIES, USUAL_SENSITIVITY } from "./signal/amplitude";
 import type { Filters } from "./signal/filters";
 import { MONTAGES, type MontageName } from "./signal/montages";
 
 /** In the order in which a key steps through them. A filter at 0 Hz is off. */
 export const CHOICES = {
   montage: Object.keys(MONTAGES) as MontageName[],
-  /** In µV/mm. */
-  sensitivity: [1, 2, 3, 5, 7, 10, 15, 20, 30, 50, 70, 100],
+  /** In µV/mm. It holds only while it is locked; otherwise each window gets one that fits. */
+  sensitivity: SENSITIVITIES,
+  sensitivityLocked: [false, true],
   highPass: [0, 0.1, 0.3, 0.5, 1, 1.6, 3, 5],
   lowPass: [0, 70, 50, 35, 30, 15],
   notch: [0, 50, 60, "both"] as Filters["notch"][],
@@ -18,6 +20,7 @@ export const CHOICES = {
   spectrograms: [true, false],
   references: [true, false],
   channels: [false, true],
+  marks: [false, true],
 };
 
 export type SettingName = keyof typeof CHOICES;
@@ -25,7 +28,8 @@ export type Settings = { [Name in SettingName]: (typeof CHOICES)[Name][number] }
 
 export const DEFAULTS: Settings = {
   montage: "longitudinal",
-  sensitivity: 7,
+  sensitivity: USUAL_SENSITIVITY,
+  sensitivityLocked: false,
   highPass: 1,
   lowPass: 70,
   // No pattern of interest lies at either, and the page cannot know the country's mains.
@@ -34,6 +38,7 @@ export const DEFAULTS: Settings = {
   spectrograms: true,
   references: true,
   channels: false,
+  marks: false,
 };
 const NOTHING = {};
 
@@ -44,12 +49,11 @@ export function useSettings() {
   const [stored, store] = usePreference<Partial<Settings>>("eeg", NOTHING);
   const settings = useMemo(() => withDefaults(stored), [stored]);
   const change = (changes: Partial<Settings>) => store({ ...stored, ...changes });
-  /** Moves to a neighbouring choice. Sensitivity stops at its ends; the others go round. */
+  /** Moves to a neighbouring choice; after the last comes the first. */
   const step = (name: SettingName, by = 1) => {
     const choices: unknown[] = CHOICES[name];
     const index = choices.indexOf(settings[name]) + by;
-    const next = name === "sensitivity" ? choices[index] : choices.at(index % choices.length);
-    if (next !== undefined) change({ [name]: next });
+    change({ [name]: choices.at(index % choices.length) });
   };
   return { settings, change, step };
 }

@@ -1,7 +1,15 @@
 import { useQuery } from "@tanstack/react-query";
 import type { Project } from "../app/project";
 import { excerptQuery } from "./queries";
-import { middleOf, pageSeconds, type Scene, type Sequence, sceneOf, windowOf } from "./scene";
+import {
+  middleOf,
+  pageSeconds,
+  type Scene,
+  type Sequence,
+  sceneOf,
+  turnSeconds,
+  windowOf,
+} from "./scene";
 import { useSettings } from "./settings";
 import { clamp } from "./signal/excerpt";
 import { useStateFor } from "./useStateFor";
@@ -12,6 +20,8 @@ export interface Panning {
   /** Puts the middle of the view at a time. */
   moveTo(second: number): void;
   pan(seconds: number): void;
+  /** Moves by whole windows, so that none is passed over. */
+  turnPage(by: -1 | 1): void;
   /** Absent while there is nothing to go back to. */
   snapBack?: () => void;
 }
@@ -27,7 +37,15 @@ export function usePanning(
     placeholderData: (previous) => previous,
   });
   const moveTo = (second: number) => onMove(clamp(second, 0, data ?? Infinity));
-  return { scene, moveTo, pan: (seconds) => moveTo(middleOf(scene.view) + seconds) };
+  const pan = (seconds: number) => moveTo(middleOf(scene.view) + seconds);
+  const turnPage = (by: -1 | 1) => {
+    const second = middleOf(scene.view) + by * turnSeconds(project, scene.view);
+    // A turn that stops at the recording's end leaves the grid of windows, so it is the last resort.
+    const showsAll = by < 0 ? scene.view.start <= 0 : scene.view.stop >= (data ?? Infinity);
+    const isInside = second >= 0 && second <= (data ?? Infinity);
+    if (isInside || !showsAll) moveTo(second);
+  };
+  return { scene, moveTo, pan, turnPage };
 }
 
 /** Starts on the sequence's window, and returns there when the sequence changes. */

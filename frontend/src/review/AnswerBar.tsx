@@ -4,9 +4,10 @@ import { Button } from "../ui/Button";
 import styles from "./answers.module.css";
 import { ClassButtons } from "./ClassButtons";
 import { CommentDialog } from "./CommentDialog";
-import { classKeys, trailKeys } from "./keys";
+import { classKeys, keyOfClass, trailKeys } from "./keys";
 import { type Queue, type Review, undoable } from "./queue";
 import type { Sitting } from "./sitting";
+import { type Verdict, verdictsOf } from "./verdicts";
 
 interface AnswerBarProps {
   classes: string[];
@@ -23,7 +24,7 @@ interface AnswerBarProps {
 export function AnswerBar(props: AnswerBarProps) {
   const { classes, sitting, queue, review, neighbours, wholeRun, isShown } = props;
   const [commenting, setCommenting] = useState(false);
-  const suggested = review.suggestion?.label;
+  const [likelier, other] = verdictsOf(review);
   const kept = review.answer ?? review.label;
 
   const answer = (label: string | null | undefined, all = wholeRun) => {
@@ -34,8 +35,8 @@ export function AnswerBar(props: AnswerBarProps) {
   useKeys([
     ...classKeys(classes, answer),
     ...trailKeys(sitting),
-    { keys: ["Enter"], run: () => answer(suggested) },
-    { keys: ["Shift+Enter"], run: () => answer(suggested, true) },
+    { keys: ["Enter"], run: () => answer(likelier.label) },
+    { keys: ["Shift+Enter"], run: () => answer(likelier.label, true) },
     { keys: ["k"], run: () => answer(kept) },
     { keys: ["s"], run: skip },
     { keys: [" "], run: () => sitting.step(1) },
@@ -46,35 +47,29 @@ export function AnswerBar(props: AnswerBarProps) {
   const count = 1 + (review.along ?? (wholeRun ? neighbours : [])).length;
   const times = count > 1 ? ` ×${count}` : "";
   const last = undoable(queue);
+  const verdictButton = (verdict: Verdict, hint: string | undefined) => {
+    const isPrimary = review.answer ? verdict.verb === "Keep" : verdict === likelier;
+    if (!verdict.label) return null;
+    return (
+      <Button variant={isPrimary ? "primary" : "secondary"} onClick={() => answer(verdict.label)}>
+        {hint && <kbd aria-hidden>{hint}</kbd>}
+        <span>
+          {verdict.verb} {verdict.label}
+          {times}
+        </span>
+      </Button>
+    );
+  };
   return (
     <div className={styles.bar}>
       <div className={styles.verdicts}>
-        <Button
-          variant={review.answer ? "secondary" : "primary"}
-          disabled={!suggested}
-          onClick={() => answer(suggested)}
-        >
-          <kbd aria-hidden>↵</kbd>
-          <span>
-            Accept {suggested}
-            {times}
-          </span>
-        </Button>
-        <Button
-          variant={review.answer ? "primary" : "secondary"}
-          disabled={!kept}
-          onClick={() => answer(kept)}
-        >
-          <kbd aria-hidden>K</kbd>
-          <span>
-            Keep {kept}
-            {times}
-          </span>
-        </Button>
+        {!likelier.label && !other.label && <p>Choose a class:</p>}
+        {verdictButton(likelier, "↵")}
+        {verdictButton(other, other.verb === "Keep" ? "K" : keyOfClass(classes, other.label))}
       </div>
       <ClassButtons
         classes={classes}
-        shares={review.probabilities}
+        shares={review.partial ? null : review.probabilities}
         chosen={review.answer}
         onChoose={answer}
       />

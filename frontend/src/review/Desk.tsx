@@ -16,12 +16,15 @@ import { locationOf } from "./channels";
 import { FetchAhead } from "./FetchAhead";
 import { FlagHeader } from "./FlagHeader";
 import { HeadMap } from "./HeadMap";
+import { NeighbourLabels } from "./NeighbourLabels";
 import styles from "./panes.module.css";
 import { isHidden, type Queue, type Review, runOf, withinReach } from "./queue";
 import { ReferencePane } from "./ReferencePane";
 import { RunPager } from "./RunPager";
+import { referencesOf } from "./references";
 import type { Sitting } from "./sitting";
 import { useAfterPaint } from "./useAfterPaint";
+import { putsSeizureInDoubt } from "./verdicts";
 
 /** However long the page, a reference gets this much of the flagged window's width. */
 const LEAST_REFERENCE_SHARE = 4 / 7;
@@ -46,6 +49,8 @@ export function Desk({ project, sitting, queue, review }: DeskProps) {
     { keys: ["p"], run: () => step("channels") },
   ]);
   const location = settings.channels ? locationOf(project.classes, review) : undefined;
+  const seizureInDoubt = putsSeizureInDoubt(review);
+  const mayHaveReferences = isHidden(review) || review.partial || referencesOf(review).length > 0;
 
   // What is not on view is prepared late, so that a key press has only its own flag to show.
   const lagging = useAfterPaint(shown.ever ? queue : undefined);
@@ -98,18 +103,32 @@ export function Desk({ project, sitting, queue, review }: DeskProps) {
             shown={{ key: review.id, onChange: shown.set }}
             onPan={panning.pan}
             tints={location}
+            described={!isHidden(review)}
           />
         </section>
-        {settings.references && (
+        {settings.references && mayHaveReferences && (
           <ReferencePane
             {...{ project, sitting, review }}
             reachable={reachable}
             seconds={referenceSeconds}
+            flagSeconds={seconds}
           />
         )}
       </div>
-      {settings.spectrograms && (
-        <Surroundings project={project} panning={panning} hideLabels={isHidden(review)} />
+      {(settings.spectrograms || seizureInDoubt) && (
+        <Surroundings
+          project={project}
+          panning={panning}
+          hideLabels={isHidden(review)}
+          aside={(labels) => (
+            <NeighbourLabels
+              classes={project.classes}
+              sequence={review.sequence}
+              labels={labels}
+              urgent={seizureInDoubt}
+            />
+          )}
+        />
       )}
       <AnswerBar
         {...{ sitting, queue, review, wholeRun }}

@@ -13,6 +13,7 @@ import { current, isHidden, type Queue, type Review, withinReach } from "./queue
 import { referencesOf } from "./references";
 import { readReview } from "./requests";
 import type { Sitting } from "./sitting";
+import { putsSeizureInDoubt } from "./verdicts";
 
 const MOST_AHEAD = 8;
 const MOST_BEHIND = 2;
@@ -32,11 +33,14 @@ export const FetchAhead = memo(function FetchAhead(props: FetchAheadProps) {
   const reachable = withinReach(queue);
   const near = [...queue.waiting.slice(0, MOST_AHEAD), ...queue.trail.slice(-MOST_BEHIND)];
   return [...new Set([...reachable, ...near])].map((held) => {
-    const references = referencesOf(held).slice(0, held === review ? undefined : 1);
+    const all = [...referencesOf(held), ...held.memory_references.slice(0, 1)];
+    const references = new Map(
+      all.slice(0, held === review ? undefined : 1).map(({ sequence }) => [sequence.id, sequence]),
+    );
     return (
       <Fragment key={held.id}>
         <FetchWindow project={project} sequence={held.sequence} seconds={seconds} />
-        {references.map(({ sequence }) => (
+        {[...references.values()].map((sequence) => (
           <FetchWindow
             key={sequence.id}
             project={project}
@@ -64,10 +68,10 @@ function FetchWindow(props: { project: Project; sequence: Sequence; seconds: num
 /** The same for a window's spectrograms and the labels around it. */
 function FetchSurroundings({ project, review }: { project: Project; review: Review }) {
   const { sequence } = review;
-  const enabled = useSettings().settings.spectrograms;
-  const place = [project, sequence.recording_id, anchorOf(windowOf(sequence))] as const;
-  useQuery({ ...spectrogramsQuery(...place), ...SILENT, enabled });
-  useQuery({ ...nearbyLabelsQuery(...place), ...SILENT, enabled: enabled && !isHidden(review) });
+  const enabled = useSettings().settings.spectrograms || putsSeizureInDoubt(review);
+  const around = [project, sequence.recording_id, anchorOf(windowOf(sequence))] as const;
+  useQuery({ ...spectrogramsQuery(...around), ...SILENT, enabled });
+  useQuery({ ...nearbyLabelsQuery(...around), ...SILENT, enabled: enabled && !isHidden(review) });
   return null;
 }
 

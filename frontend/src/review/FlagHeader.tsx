@@ -7,6 +7,7 @@ import { Badge, ClassBadge } from "../ui/badges";
 import { formatClock, formatProbability, plural } from "../ui/format";
 import styles from "./panes.module.css";
 import { isHidden, type Review } from "./queue";
+import { isLongShot } from "./verdicts";
 
 interface FlagHeaderProps {
   project: Project;
@@ -30,7 +31,7 @@ export function FlagHeader({ project, review, last, children }: FlagHeaderProps)
       </div>
       <div className={styles.facts}>
         <p title={review.comment ?? undefined}>
-          <Place project={project} sequence={review.sequence} />
+          <SequenceLink project={project} sequence={review.sequence} />
           {review.comment && ` · “${review.comment}”`}
         </p>
         {last && review.state === "open" && <p>Last: {last.answer ?? "skipped"}</p>}
@@ -41,17 +42,30 @@ export function FlagHeader({ project, review, last, children }: FlagHeaderProps)
 }
 
 function Question({ classes, review }: { classes: string[]; review: Review }) {
-  if (isHidden(review)) return <>Which class is the shaded window?</>;
-  const { label, suggestion, probabilities, partial } = review;
-  const isLongShot = label && suggestion && suggestion.probability < (probabilities?.[label] ?? 0);
+  if (isHidden(review) || (review.label === null && review.suggestion === null)) {
+    return <>Which class is the shaded window?</>;
+  }
+  const { label, suggestion, partial } = review;
+  const longShot = isLongShot(review);
   return (
     <>
-      {label && <small className={styles.words}>Labelled</small>}{" "}
-      <ClassBadge classes={classes} label={label} />
+      {label === null ? (
+        <span>Which class is this?</span>
+      ) : (
+        <>
+          <small className={styles.words}>Labelled</small>{" "}
+          <ClassBadge classes={classes} label={label} />
+        </>
+      )}
+      {longShot && !partial && (
+        <small>{formatProbability(review.probabilities?.[label ?? ""])}</small>
+      )}
       {suggestion && (
         <>
-          <ArrowRight size={14} aria-hidden />
-          <small className={styles.words}>{isLongShot ? "Could also be" : "Model suggests"}</small>{" "}
+          {longShot || label === null ? <small>·</small> : <ArrowRight size={14} aria-hidden />}
+          <small className={longShot ? undefined : styles.words}>
+            {longShot ? "Could also be" : "Model suggests"}
+          </small>{" "}
           <ClassBadge classes={classes} label={suggestion.label} />
           {!partial && <small>{formatProbability(suggestion.probability)}</small>}
         </>
@@ -65,19 +79,23 @@ function answerInWords({ answer, first_answer: first, blind, along }: Review): s
   return `You answered ${answer}${others}${blind && first !== answer ? `, at first ${first}` : ""}`;
 }
 
-/** Opens in a tab of its own, so that the review keeps its place. */
-export function Place(props: { project: Project; sequence: Sequence; children?: ReactNode }) {
+/** Opens in a tab of its own, so that the review stays where it is. */
+export function SequenceLink(props: {
+  project: Project;
+  sequence: Sequence;
+  children?: ReactNode;
+}) {
   const { project, sequence, children } = props;
-  const place = `Patient ${sequence.patient} at ${formatClock(sequence.start)}`;
+  const where = `Patient ${sequence.patient} at ${formatClock(sequence.start)}`;
   return (
     <a
       href={projectPath(project, `sequences/${sequence.id}`)}
       target="_blank"
       rel="noreferrer"
-      title={`${place}: open with its whole history`}
+      title={`${where}: open with its whole history`}
       onClick={(event) => event.currentTarget.blur()}
     >
-      {children ?? place}
+      {children ?? where}
     </a>
   );
 }

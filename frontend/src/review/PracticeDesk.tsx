@@ -67,6 +67,7 @@ export function PracticeDesk({ project, item, next, answer, onAnswer, onNext }: 
           label="EEG of the window and its context"
           shown={{ key: item, onChange }}
           onPan={panning.pan}
+          described={answer !== undefined}
         />
       </section>
       {settings.spectrograms && (

@@ -1,54 +1,63 @@
-import { useQuery } from "@tanstack/react-query";
-import { ArrowLeftRight, Flag } from "lucide-react";
+import { ArrowLeftRight, Brain, Flag } from "lucide-react";
 import type { Project } from "../app/project";
 import { Description } from "../eeg/Description";
-import { descriptionQuery } from "../eeg/queries";
 import { Button } from "../ui/Button";
 import { ClassBadge } from "../ui/badges";
-import { Place } from "./FlagHeader";
+import { SequenceLink } from "./FlagHeader";
 import { historyInWords } from "./history";
 import styles from "./panes.module.css";
 import type { Review } from "./queue";
-import type { Reference } from "./references";
+import { hasMemoryApart, originOf, type Reference } from "./references";
 
 interface ReferenceHeaderProps {
   project: Project;
   review: Review;
   reference: Reference;
+  fromMemory: boolean;
   mirrored: boolean;
   disputed: boolean;
   onChoose: (reference: Reference) => void;
+  onSwitchSource: () => void;
   onMirror: () => void;
   onDispute: () => void;
 }
 
 export function ReferenceHeader(props: ReferenceHeaderProps) {
-  const { project, review, reference, mirrored, disputed } = props;
-  const flagSide = useQuery(descriptionQuery(project, review.sequence)).data?.side;
-  const ownSide = useQuery(descriptionQuery(project, reference.sequence)).data?.side;
-  const onOtherSide = [flagSide, ownSide].sort().join() === "left,right";
+  const { project, review, reference, fromMemory, mirrored, disputed } = props;
+  const ofSuggested = fromMemory ? review.memory_references : review.references;
+  const origin = originOf(
+    reference,
+    ofSuggested.includes(reference) ? ofSuggested : review.contrasts,
+  );
   const history = historyInWords(reference.history);
   return (
     <div className={styles.header}>
       <div className={styles.headline}>
-        <h2>
-          <small>Similar</small>
-        </h2>
         <div className={styles.choices}>
-          <Choices {...props} references={review.references} kind="the suggested class" />
-          <Choices {...props} references={review.contrasts} kind="the current label" />
+          <Choices {...props} references={ofSuggested} />
+          <Choices {...props} references={review.contrasts} />
         </div>
+        {hasMemoryApart(review) && (
+          <Button
+            variant="quiet"
+            small
+            icon={Brain}
+            aria-pressed={fromMemory}
+            title="Show the nearest in the model’s own memory, or the look-alikes again (O)"
+            onClick={props.onSwitchSource}
+          >
+            <span className={styles.ifWide}>Model’s nearest</span>
+          </Button>
+        )}
         <Button
-          variant={onOtherSide ? "secondary" : "quiet"}
+          variant="quiet"
           small
           icon={ArrowLeftRight}
           aria-pressed={mirrored}
-          title={`Mirror left and right (F)${onOtherSide ? ": its pattern is on the other side" : ""}`}
+          title="Mirror left and right (F)"
           onClick={props.onMirror}
         >
-          <span className={mirrored || onOtherSide ? undefined : styles.ifWide}>
-            {mirrored ? "Mirrored" : "Mirror"}
-          </span>
+          <span className={styles.ifWide}>Mirror</span>
         </Button>
         <Button
           variant="quiet"
@@ -62,6 +71,9 @@ export function ReferenceHeader(props: ReferenceHeaderProps) {
         </Button>
       </div>
       <div className={styles.facts}>
+        <h2 className={styles.origin} title={origin.hint} data-warns={origin.warns}>
+          {origin.title}
+        </h2>
         <p title={history.map(({ text }) => text).join("\n")}>
           {history.map(({ id, own, text }) => (
             <span key={id} className={styles.event} data-own={own}>
@@ -70,9 +82,9 @@ export function ReferenceHeader(props: ReferenceHeaderProps) {
           ))}
         </p>
         <p>
-          <Place project={project} sequence={reference.sequence}>
+          <SequenceLink project={project} sequence={reference.sequence}>
             {reference.sequence.patient}
-          </Place>
+          </SequenceLink>
         </p>
       </div>
       <Description project={project} sequence={reference.sequence} />
@@ -80,30 +92,38 @@ export function ReferenceHeader(props: ReferenceHeaderProps) {
   );
 }
 
-function Choices(props: ReferenceHeaderProps & { references: Reference[]; kind: string }) {
-  const { project, references, kind, reference: shown, onChoose } = props;
-  const [nearest] = references;
-  if (!nearest) return null;
-  return (
+function Choices(props: ReferenceHeaderProps & { references: Reference[] }) {
+  const { project, references, reference: shown, onChoose } = props;
+  const labels = [...new Set(references.map(({ label }) => label))];
+  return labels.map((label) => (
     <fieldset
+      key={label}
       className={styles.ofClass}
-      aria-label={`References of ${kind}`}
-      data-shown={references.includes(shown)}
+      aria-label={`References labelled ${label}`}
+      data-shown={references.includes(shown) && shown.label === label}
     >
-      <ClassBadge classes={project.classes} label={nearest.label} />
-      {references.map((reference) => (
-        <button
-          key={reference.sequence.id}
-          type="button"
-          aria-pressed={reference === shown}
-          title={`Reference of ${kind}, with a similarity of ${formatSimilarity(reference)} (R)`}
-          onClick={() => onChoose(reference)}
-        >
-          {formatSimilarity(reference)}
-        </button>
-      ))}
+      <ClassBadge classes={project.classes} label={label} />
+      {references
+        .filter((reference) => reference.label === label)
+        .map((reference) => (
+          <button
+            key={reference.sequence.id}
+            type="button"
+            aria-pressed={reference === shown}
+            title={`${meaningOf(reference)}: ${formatSimilarity(reference)} (R)`}
+            onClick={() => onChoose(reference)}
+          >
+            {formatSimilarity(reference)}
+          </button>
+        ))}
     </fieldset>
-  );
+  ));
+}
+
+function meaningOf({ alike }: Reference): string {
+  return alike === null
+    ? "How near the model finds it, up to 1"
+    : "How alike it looks, from 0 to 1";
 }
 
 /** Rounded first, or a value just below zero would read "-0.00". */

@@ -15,8 +15,8 @@ interface RunPagerProps {
 
 /** Pages through a run of similar neighbours, and lets one answer hold for all of them. */
 export function RunPager({ sitting, run, review, wholeRun, onToggle }: RunPagerProps) {
-  const place = run.indexOf(review);
-  const turn = (by: number) => sitting.show(run.at((place + by) % run.length) ?? review);
+  const index = run.indexOf(review);
+  const turn = (by: number) => sitting.show(run.at((index + by) % run.length) ?? review);
   useKeys([
     { keys: [",", "["], run: () => turn(-1) },
     { keys: [".", "]"], run: () => turn(1) },
@@ -34,7 +34,7 @@ export function RunPager({ sitting, run, review, wholeRun, onToggle }: RunPagerP
         onClick={() => turn(-1)}
       />
       <span>
-        Run: {place + 1} of {run.length} <small>({seen.length} seen)</small>
+        Run: {index + 1} of {run.length} <small>({seen.length} seen)</small>
       </span>
       <Button
         variant="quiet"

@@ -13,7 +13,7 @@ export function Progress({ done, total, note }: { done: number; total: number; n
     <div className={styles.progress}>
       <span>
         <strong>{formatCount(done)}</strong> of {formatCount(total)}
-        {note && ` · ${note}`}
+        {note && <small> · {note}</small>}
       </span>
       <ProgressBar label="Progress" fraction={done / total} />
     </div>

@@ -10,6 +10,11 @@ export function classKeys(classes: string[], choose: (label: string) => void): S
     .map((label, index) => ({ keys: [String(index + 1)], run: () => choose(label) }));
 }
 
+export function keyOfClass(classes: string[], label: string | undefined): string | undefined {
+  const number = classes.indexOf(label ?? "") + 1;
+  return number >= 1 && number <= KEYED_CLASSES ? String(number) : undefined;
+}
+
 /** These also work once nothing is left. */
 export function trailKeys(sitting: Sitting): Shortcut[] {
   return [
@@ -27,10 +32,10 @@ export function reviewHelp(classes: string[]): KeyGroup[] {
     {
       title: "Answering",
       keys: [
-        [["Enter"], "Accept the suggestion"],
+        [["Enter"], "Accept the suggestion, or keep the label where that is likelier"],
         [digitsOf(classes), "Choose a class"],
         [["K"], "Keep the current label, or your own answer"],
-        [["U", "C"], "Unsure, comment: saved with your answer"],
+        [["U", "C"], "Unsure, comment: press them before you answer"],
         [["S"], "Skip"],
         [["B", "Space"], "Back through your answers, and on again"],
         [["Z"], "Undo"],
@@ -43,7 +48,7 @@ export function reviewHelp(classes: string[]): KeyGroup[] {
       keys: [
         [[",", "."], "Earlier or later window of the run"],
         [["A"], "Let the next answer hold for all of it"],
-        [["Shift+Enter"], "Accept for all of it"],
+        [["Shift+Enter"], "As Enter, for all of it"],
       ],
     },
     {
@@ -51,7 +56,8 @@ export function reviewHelp(classes: string[]): KeyGroup[] {
       keys: [
         [["R"], "Next reference; with Shift, the one before"],
         [["X"], "Suggested class or current label"],
-        [["F"], "Mirror left and right"],
+        [["O"], "Look-alikes, or the nearest in the model’s own memory"],
+        [["F"], "Mirror left and right, or undo that"],
         [["D"], "Dispute its label"],
         [["W"], "Hide or show the references"],
       ],

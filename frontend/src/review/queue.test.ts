@@ -78,6 +78,14 @@ test("a run is answered and undone as one, and pages in order of time", () => {
   ]);
 });
 
+test("a blind first label is no longer hidden once it is saved, though nothing is revealed", () => {
+  const blind = review(1, { blind: true, label: null, suggestion: null });
+  const waiting = answer(leased(blind));
+  expect(steps.isHidden(shown(steps.completed(waiting, blind)))).toBe(true);
+  const saved = steps.completed(waiting, { ...blind, first_answer: "LPD" });
+  expect(steps.isHidden(shown(saved))).toBe(false);
+});
+
 test("a blind answer stays on view for the suggestion, and a revision moves on", () => {
   const blind = review(1, { blind: true, label: null, suggestion: null });
   const revealed = steps.completed(answer(leased(blind, review(2)), "GPD"), review(1));

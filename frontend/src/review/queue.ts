@@ -5,8 +5,10 @@ import type { Schemas } from "../api/client";
 type ReviewOut = Schemas["ReviewOut"];
 
 export interface Review extends ReviewOut {
-  /** A neighbour known only from its run: its own probabilities and references are to come. */
+  /** A neighbour known only from its run: until its own come, it has its leader's probabilities. */
   partial?: boolean;
+  /** Answered blind, and the server has not yet sent what it withheld. */
+  revealing?: boolean;
   /** The neighbours that were answered with it. */
   along?: Review[];
 }
@@ -31,7 +33,7 @@ export function current({ waiting, trail, chosenId }: Queue): Review | undefined
 
 /** Whether the server still withholds the label, the suggestion and the references. */
 export function isHidden(review: Review): boolean {
-  return review.blind && review.label === null && review.suggestion === null;
+  return review.blind && (review.first_answer === null || review.revealing === true);
 }
 
 /** The review and its neighbours that wait, in order of time. */
@@ -60,7 +62,6 @@ function neighboursOf(leader: ReviewOut): Review[] {
     id,
     sequence,
     neighbours: [leader, ...leader.neighbours].filter((other) => other.id !== id),
-    probabilities: null,
     channels: null,
     references: [],
     memory_references: [],
@@ -105,15 +106,18 @@ export function edited(queue: Queue, id: number, changes: Partial<Review>): Queu
 export function completed(queue: Queue, fresh: ReviewOut): Queue {
   const known = [...queue.waiting, ...queue.trail].find(hasId(fresh.id));
   if (!known || !(known.partial || isHidden(known))) return queue;
-  const { label, suggestion, probabilities, channels, references, contrasts } = fresh;
+  const { label, suggestion, probabilities, channels } = fresh;
+  const { references, memory_references, contrasts } = fresh;
   return edited(queue, fresh.id, {
     label,
     suggestion,
     probabilities,
     channels,
     references,
+    memory_references,
     contrasts,
     partial: false,
+    revealing: known.revealing && isHidden(fresh),
   });
 }
 
@@ -127,8 +131,10 @@ function settled(queue: Queue, review: Review): Queue {
 /** Moves on, unless this was a blind answer: then the suggestion is still to be seen. */
 export function answered(queue: Queue, review: Review, label: string, along: Review[]): Queue {
   const first_answer = review.first_answer ?? label;
-  const next = settled(queue, { ...review, state: "answered", answer: label, first_answer, along });
-  return isHidden(review) && review.answer === null ? { ...next, chosenId: review.id } : next;
+  const revealing = isHidden(review);
+  const answer = { state: "answered", answer: label, first_answer, along, revealing } as const;
+  const next = settled(queue, { ...review, ...answer });
+  return revealing && review.answer === null ? { ...next, chosenId: review.id } : next;
 }
 
 export function skipped(queue: Queue, review: Review): Queue {
@@ -149,8 +155,8 @@ export function undone(queue: Queue, review: Review): Queue {
 
 /** A step along the trail. Past its end come the reviews that wait. */
 export function stepped(queue: Queue, by: -1 | 1): Queue {
-  const place = queue.trail.findIndex(hasId(queue.chosenId));
-  if (place < 0 && by > 0) return queue;
-  const next = Math.max((place < 0 ? queue.trail.length : place) + by, 0);
+  const index = queue.trail.findIndex(hasId(queue.chosenId));
+  if (index < 0 && by > 0) return queue;
+  const next = Math.max((index < 0 ? queue.trail.length : index) + by, 0);
   return { ...queue, chosenId: queue.trail[next]?.id };
 }

@@ -51,7 +51,35 @@ export function whyBlank(excerpt: Excerpt, channel: string): string {
   return `No signal from ${channel.split("-").filter(absent).join(" or ") || channel}`;
 }
 
-function derive(rows: Rows, channel: string): Float32Array | undefined {
+/** The stored rows from which a channel is computed; none if the recording lacks one of them. */
+export function sourcesOf({ rows }: Excerpt, channel: string): Float32Array[] {
+  const electrodes = channel.split("-").filter((name) => name !== AVERAGE);
+  const stored = rows.get(channel) ?? rows.get(electrodes.toReversed().join("-"));
+  if (stored) return [stored];
+  const sources = electrodes.flatMap((name) => rows.get(name) ?? []);
+  return sources.length === electrodes.length ? sources : [];
+}
+
+/** Without the channels that the recording lacks, unless that would leave none. */
+export function recordedChains(excerpt: Excerpt, chains: string[][]): string[][] {
+  const recorded = chains
+    .map((chain) => chain.filter((name) => sourcesOf(excerpt, name).length > 0))
+    .filter((chain) => chain.length > 0);
+  return recorded.flat().some((name) => name !== ECG) ? recorded : chains;
+}
+
+/** The electrodes that a montage needs and the recording lacks; of a bipolar file, the channels. */
+export function notRecorded(excerpt: Excerpt, montage: MontageName): string[] {
+  const lacking = chainsOf(excerpt, montage)
+    .flat()
+    .filter((name) => name !== ECG && sourcesOf(excerpt, name).length === 0);
+  if (isBipolar(excerpt)) return lacking;
+  const electrodes = new Set(lacking.flatMap((channel) => channel.split("-")));
+  return [...electrodes].filter((name) => name !== AVERAGE && !excerpt.rows.has(name));
+}
+
+/** One channel, unfiltered. */
+export function derive(rows: Rows, channel: string): Float32Array | undefined {
   const stored = rows.get(channel);
   if (stored) return stored;
   const [first = "", second = ""] = channel.split("-");

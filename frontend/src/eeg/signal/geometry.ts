@@ -37,6 +37,11 @@ export function layOutRows(chains: string[][]): Row[] {
   }));
 }
 
+/** About how far apart the rows of a plot are. */
+export function rowPixels(height: number, rows: Row[]): number {
+  return height / (rows.length + 2 * EDGE);
+}
+
 /** How far through the span a time lies, from 0 to 1. */
 export function fractionOf(second: number, span: Span): number {
   return (second - span.start) / (span.stop - span.start);
@@ -52,7 +57,10 @@ export function roundUpNicely(value: number): number {
   return ([1, 2, 5].find((step) => step * decade >= value) ?? 10) * decade;
 }
 
-/** The median peak-to-peak amplitude of a channel's two-second pieces; 0 if it has no signal. */
+/**
+ * The 70th percentile of the peak-to-peak amplitudes of a channel's two-second pieces, so that a
+ * seizure in a part of the view counts and one artefact does not; 0 if it has no signal.
+ */
 export function typicalHeight(samples: Float32Array): number {
   const piece = 2 * SFREQ;
   const heights: number[] = [];
@@ -61,5 +69,5 @@ export function typicalHeight(samples: Float32Array): number {
     const height = (samples[highest] as number) - (samples[lowest] as number);
     if (!Number.isNaN(height)) heights.push(height);
   }
-  return heights.sort((a, b) => a - b)[heights.length >> 1] ?? 0;
+  return heights.sort((a, b) => a - b)[Math.floor(0.7 * heights.length)] ?? 0;
 }

@@ -8,10 +8,28 @@ export interface Spectrograms extends Span {
   frequencies: Float32Array;
   /** In dB over 1 µV²/Hz: a row for each frequency, lowest first; NaN in a gap. */
   chains: { name: string; decibels: Float32Array }[];
+  /** The decibels at the two ends of the colour scale. */
+  range: Range;
 }
 
-/** One fixed range for all chains and patients, so that colours can be compared. */
-export const DECIBELS = { lowest: -10, highest: 30 };
+interface Range {
+  lowest: number;
+  highest: number;
+}
+
+const USUAL_RANGE: Range = { lowest: -10, highest: 30 };
+const RANGE_STEP_DECIBELS = 10;
+const MOST_SATURATED_SHARE = 0.03;
+
+/** The usual range, so that colours can be compared, unless much of the picture would lie above it. */
+export function rangeFor(decibels: Float32Array): Range {
+  const countAbove = (level: number) =>
+    decibels.reduce((count, value) => count + Number(value > level), 0);
+  const most = MOST_SATURATED_SHARE * countAbove(Number.NEGATIVE_INFINITY);
+  let shift = 0;
+  while (countAbove(USUAL_RANGE.highest + shift) > most) shift += RANGE_STEP_DECIBELS;
+  return { lowest: USUAL_RANGE.lowest + shift, highest: USUAL_RANGE.highest + shift };
+}
 
 /** Dark violet through red to pale yellow: lightness rises all the way, for any colour vision. */
 export const RAMP = [
@@ -34,6 +52,7 @@ export function decodeSpectrograms(buffer: ArrayBuffer): Spectrograms {
     start: Number(metadata.start),
     stop: Number(metadata.stop),
     columns,
+    range: rangeFor(new Float32Array(bytes)),
     frequencies: new Float32Array(tensor("frequencies").bytes),
     chains: names.map((name, index) => ({
       name,
@@ -45,21 +64,25 @@ export function decodeSpectrograms(buffer: ArrayBuffer): Spectrograms {
 const LEVELS = 128;
 const COLOURS = new Uint32Array(
   Uint8ClampedArray.from({ length: LEVELS * 4 }, (_, i) => {
-    const place = ((i >> 2) / LEVELS) * (RAMP.length - 1);
-    const stop = Math.floor(place);
+    const position = ((i >> 2) / LEVELS) * (RAMP.length - 1);
+    const stop = Math.floor(position);
     const [from = 255, to = 255] = [RAMP[stop]?.[i % 4], RAMP[stop + 1]?.[i % 4]];
-    return from + (to - from) * (place - stop);
+    return from + (to - from) * (position - stop);
   }).buffer,
 );
 
 /** RGBA, with the highest frequency on top. A gap stays transparent. */
-export function toPixels(decibels: Float32Array, columns: number): Uint8ClampedArray<ArrayBuffer> {
+export function toPixels(
+  decibels: Float32Array,
+  columns: number,
+  range: Range,
+): Uint8ClampedArray<ArrayBuffer> {
   const pixels = new Uint32Array(decibels.length);
-  const perDecibel = LEVELS / (DECIBELS.highest - DECIBELS.lowest);
+  const perDecibel = LEVELS / (range.highest - range.lowest);
   const rows = decibels.length / columns;
   for (let row = 0; row < rows; row++) {
     for (let column = 0; column < columns; column++) {
-      const level = ((decibels[row * columns + column] as number) - DECIBELS.lowest) * perDecibel;
+      const level = ((decibels[row * columns + column] as number) - range.lowest) * perDecibel;
       if (Number.isNaN(level)) continue;
       pixels[(rows - 1 - row) * columns + column] = COLOURS[
         clamp(level, 0, LEVELS - 1) | 0
