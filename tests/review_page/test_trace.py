@@ -124,7 +124,8 @@ def test_filters_have_their_stated_effect_and_follow_the_user(desk_for, expert, 
     wait_until(lambda: "tcp" in page.request.get("/api/v1/session").text())
     elsewhere = desk_for(expert).open().page
     expect(elsewhere.get_by_label("Low-pass")).to_have_value("15")
-    expect(elsewhere.locator("[data-sequence] li")).to_have_count(22 + 1)
+    # Of its 22 pairs, five need T3, A1 or A2.
+    expect(elsewhere.locator("[data-sequence] li")).to_have_count(22 - 5)
 
 
 def test_the_calliper_measures_and_the_view_pans_and_snaps_back(desk, known_window):
@@ -159,7 +160,11 @@ def test_gaps_ends_and_missing_electrodes_are_named(desk, known_window):
         };""")
     desk.open().shows(known_window)
     written = desk.page.evaluate("written")
-    assert {"No signal from T3", "No ECG", "Gap in the recording", "50 µV, 1 s"} <= set(written)
+    assert {"Flat", "Gap in the recording", "50 µV, 1 s"} <= set(written)
+    desk.says("Not recorded: T3")
+    expect(desk.page.locator("[data-sequence] li", has_text="T3")).to_have_count(0)
 
     desk.press("PageUp", "PageUp")
+    desk.says("The shaded window is 32 s later")
+    desk.press("PageUp")
     desk.page.wait_for_function("() => written.includes('Before the recording')")

@@ -29,7 +29,7 @@ export function NeighbourLabels({ classes, sequence, labels, urgent }: Neighbour
   };
   return (
     <div className={styles.neighbours} data-urgent={urgent}>
-      <span>{urgent ? "Before you change a Seizure, see its neighbours" : "Neighbours"}</span>
+      <span>{urgent ? "Check the neighbours first" : "Neighbours"}</span>
       <ol aria-label="Labels of the neighbouring windows">
         {WINDOWS_EACH_SIDE.toReversed().map((distance) => cell(-distance))}
         <li className={styles.own}>This one</li>

@@ -12,7 +12,10 @@ import type { Sitting, SittingState } from "./sitting";
 
 function verdictOf(progress: Schemas["Progress"]) {
   const { round, answered, skipped, held_by_others: held, awaiting_others: awaiting } = progress;
-  const done = answered ? `You have answered ${plural(answered, "flag")}. ` : "";
+  const asked = progress.task === "label" ? "labelled" : "answered";
+  const done = answered
+    ? `You have ${asked} ${plural(answered, progress.task === "label" ? "window" : "flag")}. `
+    : "";
   if (held) {
     const text = `${done}${plural(held, "flag is", "flags are")} held by others. Any that they let go will appear here.`;
     return { icon: Users, title: "The rest is held by others", text };
@@ -42,8 +45,11 @@ export function NothingLeft(props: { project: Project; sitting: Sitting; state: 
   const { project, sitting, state } = props;
   const restore = useMutation({ mutationFn: () => sitting.restoreSkipped() });
   useKeys(trailKeys(sitting));
-  if (!state.upToDate || !state.progress) {
-    const label = state.trouble ? "Waiting for the server…" : "Looking for flags…";
+  if (!state.upToDate || !state.progress || state.progress.preparing) {
+    const waiting = state.progress?.preparing
+      ? "A round is choosing the next windows. They appear here by themselves…"
+      : "Looking for flags…";
+    const label = state.trouble ? "Waiting for the server…" : waiting;
     return (
       <div className={styles.middle}>
         <Loading label={label} />

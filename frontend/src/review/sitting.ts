@@ -25,6 +25,7 @@ export interface SittingState {
 
 /** With nothing left, how often to look whether others have let something go. */
 const IDLE_POLL_MILLISECONDS = 10_000;
+const PREPARING_POLL_MILLISECONDS = 700;
 
 function skipOf({ id, comment }: Review): Action {
   return { kind: "skip", reviewId: id, comment: comment ?? "" };
@@ -173,7 +174,11 @@ export class Sitting {
     try {
       await this.readServer();
       if (!this.state.upToDate) wait = 0;
-      else if (this.state.queue.waiting.length === 0) wait = IDLE_POLL_MILLISECONDS;
+      else if (this.state.queue.waiting.length === 0) {
+        const { preparing, remaining } = this.state.progress ?? {};
+        // A round that ended between the lease and the count has left flags that are not leased.
+        wait = preparing || remaining ? PREPARING_POLL_MILLISECONDS : IDLE_POLL_MILLISECONDS;
+      }
     } catch (error) {
       this.update({ trouble: this.outbox.trouble ?? troubleOf(error) });
       wait = RETRY_MILLISECONDS;

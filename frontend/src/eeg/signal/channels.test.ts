@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { chainsOf, deriveChannels, whyBlank } from "./channels";
+import { chainsOf, deriveChannels, notRecorded, recordedChains, whyBlank } from "./channels";
 import { type Excerpt, gapsOf } from "./excerpt";
 import { levels, sampled } from "./known-signals";
 
@@ -54,6 +54,13 @@ test("a blank row names the electrode that is missing", () => {
   const excerpt = levels({ F7: 1 });
   expect(levelOf(excerpt, "F7-T3")).toBeUndefined();
   expect(whyBlank(excerpt, "F7-T3")).toBe("No signal from T3");
+});
+
+test("channels that the recording lacks get no row, and their electrodes are named", () => {
+  const excerpt = levels({ Fp1: 0, F7: 0, T3: 0, Fz: 0, Cz: 0 });
+  const chains = recordedChains(excerpt, chainsOf(excerpt, "longitudinal"));
+  expect(chains).toEqual([["Fp1-F7", "F7-T3"], ["Fz-Cz"]]);
+  expect(notRecorded(excerpt, "longitudinal").slice(0, 3)).toEqual(["T5", "O1", "Fp2"]);
 });
 
 test("what lies outside the recording is no gap", () => {

@@ -10,10 +10,13 @@ export function sine(hertz: number, amplitude: number, seconds: number): Float32
   return sampled(seconds, (second) => amplitude * Math.sin(2 * Math.PI * hertz * second));
 }
 
+/** Of rows that last ten seconds. */
+export function excerptOf(rows: Record<string, Float32Array>): Excerpt {
+  return { start: 0, stop: 10, rows: new Map(Object.entries(rows)), recordingSeconds: 10 };
+}
+
 /** Ten seconds in which each row stays at the given microvolts. */
 export function levels(microvolts: Record<string, number>): Excerpt {
-  const rows = Object.entries(microvolts).map(
-    ([name, level]) => [name, sampled(10, () => level)] as const,
-  );
-  return { start: 0, stop: 10, rows: new Map(rows), recordingSeconds: 10 };
+  const rows = Object.entries(microvolts).map(([name, level]) => [name, sampled(10, () => level)]);
+  return excerptOf(Object.fromEntries(rows));
 }
