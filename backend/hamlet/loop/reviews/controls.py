@@ -8,12 +8,14 @@ from sqlalchemy import select
 from sqlalchemy.dialects.postgresql import distinct_on
 from sqlalchemy.orm import Session
 
+from hamlet.data.episodes.unreadable import is_readable
 from hamlet.data.labels.tables import Consensus, ConsensusState
 from hamlet.data.sequences.tables import Sequence
 from hamlet.loop.reviews.tables import IS_OPEN_DISPUTE, EntryKind, QueueEntry, Review, ReviewState
 from hamlet.loop.rounds.settings import RoundSettings, Task
 from hamlet.loop.rounds.tables import Flag
 from hamlet.platform.accounts.tables import User
+from hamlet.platform.projects.tables import Project
 
 SETTLED_STATES = (ConsensusState.AGREED, ConsensusState.DECIDED)
 
@@ -65,6 +67,7 @@ def _draw_random(
     rows = session.execute(
         select(Sequence.id, Sequence.label)
         .where(Sequence.project_id == project_id, could_be_flagged)
+        .where(is_readable(session.get_one(Project, project_id)))
         .order_by(Sequence.id)
     )
     return [Control(EntryKind.RANDOM, row.id, row.label) for row in _sample(list(rows), n, rng)]

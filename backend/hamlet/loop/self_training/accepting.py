@@ -7,6 +7,7 @@ from sqlalchemy import Row, insert, select
 from sqlalchemy.orm import Session
 
 from hamlet.base.errors import ConflictError
+from hamlet.data.episodes.unreadable import is_readable
 from hamlet.data.labels.history import NewEvent, append_events
 from hamlet.data.labels.tables import Source
 from hamlet.data.sequences.tables import Sequence
@@ -54,7 +55,7 @@ def acceptable_predictions(session: Session, project: Project, precision: float)
         select(Sequence.id, Prediction.predicted, Prediction.probabilities)
         .join(Prediction)
         .where(Prediction.round_id == round_.id, Prediction.self_training_id.is_(None))
-        .where(is_free(project))
+        .where(is_free(project), is_readable(project))
         .order_by(Sequence.id)
         .with_for_update(read=True, key_share=True, of=Sequence)
     ).all()

@@ -8,6 +8,7 @@ from sqlalchemy.orm import Session
 from hamlet.base.classes import DEFAULT_CLASSES
 from hamlet.base.errors import ConflictError
 from hamlet.base.messages import listed
+from hamlet.data.episodes.unreadable import is_readable
 from hamlet.data.labels.history import refit_weights, require_class
 from hamlet.data.sequences.missing_signal import require_signal
 from hamlet.data.sequences.tables import Sequence
@@ -67,7 +68,7 @@ def _require_something_to_ask(session: Session, project: Project, settings: Roun
             f"{project.name} has no EEG to ask about. Import recordings with "
             f"`hamlet import {project.name} FOLDER`."
         )
-    if not session.scalar(sequences.where(is_free(project))):
+    if not session.scalar(sequences.where(is_free(project), is_readable(project))):
         raise ConflictError(
             f"{project.name} has nothing left to ask: every sequence has a label. Import more "
             f"recordings, or look for wrong labels with `hamlet round run {project.name}`."
