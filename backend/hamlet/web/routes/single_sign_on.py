@@ -77,10 +77,13 @@ async def finish_single_sign_on(
         return _back_to_login("provider", str(error))
 
     def admit(session: Session) -> RedirectResponse:
-        user = single_sign_on.user_of(session, identity)
+        try:
+            user = single_sign_on.user_of(session, identity)
+        except NotSignedInError as error:
+            return _back_to_login("provider", str(error))
         if user is None:
             actor = actor_of(request, None)
-            record(session, actor, AuditKind.SIGN_IN, "no_account", detail=identity.name)
+            record(session, actor, AuditKind.SIGN_IN, "no_account", detail=identity.name or "")
             return _back_to_login("account", "The provider's user has no account.")
         response = RedirectResponse(_on_site(handshake.next_path), 303)
         response.delete_cookie(_HANDSHAKE_COOKIE)
