@@ -12,6 +12,7 @@ x-hamlet: &hamlet
     HAMLET_DATABASE_URL: postgresql://hamlet:${POSTGRES_PASSWORD:?Set it in .env}@postgres:5432/hamlet
     HAMLET_BROKER_URL: redis://:${REDIS_PASSWORD:?Set it in .env}@redis:6379/0
     HAMLET_LOG_FORMAT: json
+    HAMLET_WEBHOOK_HOSTS: ${HAMLET_WEBHOOK_HOSTS:-}
   depends_on:
     migrate:
       condition: service_completed_successfully

@@ -1,7 +1,6 @@
 """Connections to a server that vanishes or freezes."""
 
 import socket
-from contextlib import contextmanager
 
 import psutil
 import pytest
@@ -11,16 +10,7 @@ from hamlet.platform.database import embedded, engines
 from hamlet.platform.database.connection import get_engine
 from hamlet.platform.database.failures import OUTAGES
 from tests.support.outside_postgres import outside_postgres
-
-
-@contextmanager
-def frozen(pid):
-    process = psutil.Process(pid)
-    process.suspend()
-    try:
-        yield
-    finally:
-        process.resume()
+from tests.support.processes import frozen
 
 
 def test_both_ends_give_up_on_a_vanished_host_within_a_minute(tmp_path):

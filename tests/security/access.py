@@ -71,6 +71,14 @@ _RULES = [
         send_model_labels withdraw_model_labels change_asking
         """,
     ),
+    (_refusing(forbidden=(EXPERT, READER, *STRANGERS)), "list_workers"),
+    (
+        _refusing(forbidden=(EXPERT, READER), not_found=STRANGERS),
+        """
+        list_webhooks create_webhook remove_webhook send_test_message list_deliveries
+        resend_delivery
+        """,
+    ),
     # The expert's own review, label and token.
     (
         _refusing(not_found=(ADMIN, READER, *STRANGERS)),

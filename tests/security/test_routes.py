@@ -26,7 +26,14 @@ CHANGED = [200, 201, 202, 204, 409, 422]
 # Single sign-on is off, so these lead back to the page.
 ADMITTED = {"begin_single_sign_on": [303], "finish_single_sign_on": [303]}
 # They take away what other calls need, so they come last, in this order.
-LAST = ["cancel_job", "remove_upload", "discard_import", "remove_member", "revoke_token"]
+LAST = [
+    "cancel_job",
+    "remove_upload",
+    "discard_import",
+    "remove_member",
+    "remove_webhook",
+    "revoke_token",
+]
 
 
 @pytest.fixture(scope="module")

@@ -17,6 +17,8 @@ from hamlet.loop.rounds.tables import OutsideProbabilities, PatientFold, Trained
 from hamlet.loop.self_training.tables import ModelLabel, SelfTrainedModel, SelfTraining
 from hamlet.platform.jobs.tables import Checkpoint, Job, JobKind, JobState
 from hamlet.platform.projects.tables import ConsensusRule
+from hamlet.platform.webhooks.events import add_delivery
+from hamlet.platform.webhooks.tables import Webhook
 from hamlet.workflows.tables import metadata
 from tests.support.rounds import add_sequences, finish_round
 
@@ -76,6 +78,9 @@ def make_busy(session, project, admin_client, expert_client, comment="Unsure –
             label_files=["ward-01.csv"],
         )
     )
+    webhook = Webhook(project_id=project.id, url="https://lab.invalid/", secret="", events=[])
+    session.add(webhook)
+    delivery = add_delivery(session, webhook, "webhook.test")
     set_consensus_rule(session, project, ConsensusRule.WEIGHTED)
     session.commit()
 
@@ -92,6 +97,8 @@ def make_busy(session, project, admin_client, expert_client, comment="Unsure –
         "run_id": run.id,
         "upload_id": upload["id"],
         "job_id": preview.id,
+        "webhook_id": webhook.id,
+        "delivery_id": delivery.id,
     }
     return BusyProject(sequences, ids)
 

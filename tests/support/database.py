@@ -54,11 +54,12 @@ def migrated_template(postgres):
 
 @pytest.fixture(autouse=True)
 def own_home(tmp_path_factory, monkeypatch):
-    """No test may reach the database, broker or home that the developer has configured."""
+    """No test may reach a service, GPU or home that the developer has configured."""
     home = tmp_path_factory.mktemp("home")
     monkeypatch.setenv("HAMLET_HOME", str(home))
-    monkeypatch.delenv("HAMLET_DATABASE_URL", raising=False)
-    monkeypatch.delenv("HAMLET_BROKER_URL", raising=False)
+    monkeypatch.setenv("HAMLET_DEVICE", "cpu")
+    for name in ("DATABASE_URL", "BROKER_URL", "OIDC_ISSUER", "WEBHOOK_HOSTS"):
+        monkeypatch.delenv(f"HAMLET_{name}", raising=False)
     yield home
     disconnect()
 

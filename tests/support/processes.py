@@ -10,6 +10,7 @@ import time
 from contextlib import ExitStack, contextmanager
 
 import httpx2
+import psutil
 import pytest
 import redis
 
@@ -46,6 +47,16 @@ def running(*command, **options):
             process.terminate()
 
 
+@contextmanager
+def frozen(pid):
+    process = psutil.Process(pid)
+    process.suspend()
+    try:
+        yield
+    finally:
+        process.resume()
+
+
 @pytest.fixture
 def start():
     """`start(*HAMLET, "worker")` is a process that ends with the test at the latest."""
@@ -78,6 +89,7 @@ class Redis:
         assert program, "redis-server is not installed; scripts/test installs it"
         options = ("--bind", "127.0.0.1", "--port", self._port, "--save", "", "--dir", self._folder)
         self._process = self._start(program, *options, stdout=subprocess.DEVNULL)
+        self.pid = self._process.pid
         wait_until(lambda: listens(self._port))
 
     def kill(self):

@@ -22,6 +22,7 @@ class Site:
         self.url = f"http://127.0.0.1:{self._port}/api/v1"
         self.redis = Redis(self._start, folder)
         self.settings = {"HAMLET_HOME": str(self.home), "HAMLET_BROKER_URL": self.redis.url}
+        self.settings["HAMLET_DEVICE"] = "cpu"
 
     def start(self, name):
         """`name` is "api", or else that of a worker."""

@@ -1,22 +1,19 @@
 """The worker's process, which `hamlet worker`, `hamlet serve` and waiting commands start."""
 
 import argparse
+import gc
 import logging
 import os
-import signal
 import sys
-import threading
 from contextlib import suppress
 from pathlib import Path
-from typing import NoReturn
 
 from hamlet.base.errors import HamletError
 from hamlet.base.logs import configure_logging
+from hamlet.base.machine import allowance
 from hamlet.base.settings import get_settings
-from hamlet.platform.database.connection import disconnect, get_engine
 from hamlet.platform.jobs.tables import Queue
-from hamlet_worker.loops import work_from_broker, work_from_table
-from hamlet_worker.runner import run_job
+from hamlet_worker.device import chosen_device, require_gpu_unless_cpu_is_named
 
 # Experts' requests go before training.
 _CHILD_NICENESS = 10
@@ -31,37 +28,51 @@ def main() -> None:
     queues = [arguments.queue] if arguments.queue else list(Queue)
 
     configure_logging(logging.WARNING if arguments.child else logging.INFO)
+    _prepare_libraries()
+    # A child would only be started again. So it runs, and its jobs fail with the reason.
+    if arguments.queue is Queue.GPU:
+        require_gpu_unless_cpu_is_named()
+    elif Queue.GPU in queues and not arguments.child:
+        chosen_device()
+    _work(queues, arguments.job, arguments.child)
+
+
+def _prepare_libraries() -> None:
+    """Must come before NumPy and torch are loaded."""
+    # They would start a thread for each core of the host, whatever a container allows.
+    if (cores := allowance().cores) != os.cpu_count():
+        os.environ.setdefault("OMP_NUM_THREADS", str(cores))
+    # Loading them makes many objects and no garbage.
+    gc.set_threshold(10_000)
+
+
+def _work(queues: list[Queue], job_id: int | None, is_child: bool) -> None:
+    from hamlet.platform.database.connection import get_engine
+    from hamlet.workflows.notifications import notifying
+    from hamlet_worker.loops import work_from_broker, work_from_table
+    from hamlet_worker.runner import run_job
+    from hamlet_worker.stopping import stop_now, stop_on_request
+
     get_engine()
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda *_: _stop_now())
-    if arguments.child:
-        _give_way()
-        threading.Thread(target=_stop_with_parent, daemon=True).start()
+    if is_child:
+        _lower_priority()
+    stop_on_request(with_parent=is_child)
+    if job_id:
+        run_job(job_id)
+        # The command waits for this process, and unloading torch would take a second.
+        stop_now(0)
+    with notifying():
+        if broker_url := get_settings().broker_url:
+            work_from_broker(broker_url, queues)
+        else:
+            work_from_table(queues)
 
-    if arguments.job:
-        run_job(arguments.job)
-    elif broker_url := get_settings().broker_url:
-        work_from_broker(broker_url, queues)
-    else:
-        work_from_table(queues)
 
-
-def _give_way() -> None:
+def _lower_priority() -> None:
     os.nice(_CHILD_NICENESS)
     # Linux may share the processor between sessions first, and this process leads its own.
     with suppress(OSError):
         Path("/proc/self/autogroup").write_text(str(_CHILD_NICENESS))
-
-
-def _stop_with_parent() -> None:
-    os.read(sys.stdin.fileno(), 1)
-    _stop_now()
-
-
-def _stop_now() -> NoReturn:
-    """Drop the job in hand: its transaction rolls back, and the next worker takes it up."""
-    disconnect()
-    os._exit(0)
 
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@
 """
 
 import json
+import logging
 import sys
 import warnings
 from functools import cache
@@ -20,6 +21,8 @@ _OTHER_BUILD = (
     "The default build of torch needs NVIDIA's driver 580 and a Turing card or newer. Update the "
     "driver, or install the build for CUDA 12.6 as docs/deployment.md describes."
 )
+
+logger = logging.getLogger(__name__)
 
 
 class Device(NamedTuple):
@@ -48,7 +51,7 @@ def require_gpu_unless_cpu_is_named() -> None:
     device = chosen_device()
     if device.name == "cpu" and get_settings().device != "cpu":
         raise HamletError(
-            f"The worker is to serve the queue gpu, but has no usable GPU. "
+            "The worker is to serve the queue gpu, but has no usable GPU. "
             f"{device.warning or _NO_DRIVER} To serve that queue on the CPU, set HAMLET_DEVICE=cpu."
         )
 
@@ -76,6 +79,7 @@ def _choose(wanted: str) -> Device:
         return _apple_gpu() if wanted == "mps" else _nvidia_gpu(wanted.replace("auto", "cuda"))
     except _UnusableGpuError as reason:
         if wanted == "auto":
+            logger.warning("The GPU cannot be used, so the models run on the CPU. %s", reason)
             return Device("cpu", "CPU", warning=str(reason))
         raise HamletError(
             f"HAMLET_DEVICE is {wanted}, but that GPU cannot be used. {reason}"

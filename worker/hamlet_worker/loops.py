@@ -5,20 +5,32 @@ import threading
 import time
 from collections.abc import Callable, Collection
 from functools import partial
+from typing import TYPE_CHECKING, NoReturn
 
-from sqlalchemy import select
-
+from hamlet.base.errors import HamletError
 from hamlet.features.imports.staging import sweep_uploads
 from hamlet.platform.database.connection import new_session
-from hamlet.platform.database.failures import OUTAGES
-from hamlet.platform.jobs.broker import TASK_NAME, broker_queue, celery_app, deliver
+from hamlet.platform.database.failures import OUTAGES, cause_of
+from hamlet.platform.jobs.broker import (
+    TASK_NAME,
+    BrokerError,
+    broker_queue,
+    celery_app,
+    deliver,
+    require_broker,
+)
+from hamlet.platform.jobs.schemas import WorkerOut
 from hamlet.platform.jobs.tables import Queue
-from hamlet.platform.jobs.workers import announce_worker, unattended_job_ids
+from hamlet.platform.jobs.workers import unattended_job_ids
 from hamlet.workflows.erasure.caches import drop_stale_caches
+from hamlet_worker.presence import Presence, describe_this_worker
 from hamlet_worker.runner import lock_connection, run_job
 
+if TYPE_CHECKING:
+    from celery import Celery
+
 _POLL_SECONDS = 0.25
-_RESEND_SECONDS = 5
+_RESEND_SECONDS = 2
 _RECONNECT_SECONDS = 2
 # Also how long an erased patient may stay in the cache of an idle worker on another machine.
 _TIDY_SECONDS = 60
@@ -32,7 +44,8 @@ def run_waiting_jobs(queues: Collection[Queue] = tuple(Queue)) -> None:
 
 
 def work_from_table(queues: Collection[Queue]) -> None:
-    _repeat_as_worker(queues, partial(run_waiting_jobs, queues), _POLL_SECONDS)
+    worker = describe_this_worker(queues)
+    _repeat(worker, partial(run_waiting_jobs, queues), _POLL_SECONDS, find_obstacle=lambda: None)
 
 
 def work_from_broker(broker_url: str, queues: Collection[Queue]) -> None:
@@ -49,14 +62,36 @@ def work_from_broker(broker_url: str, queues: Collection[Queue]) -> None:
                 for job_id in _waiting_job_ids([queue]):
                     deliver(job_id, queue)
 
+    def find_broker_failure() -> str | None:
+        try:
+            require_broker(broker_url)
+        except BrokerError as error:
+            return str(error)
+        return None
+
     app = celery_app(broker_url)
     app.task(take, name=TASK_NAME, shared=False)
-    threading.Thread(
-        target=_repeat_as_worker, args=(queues, resend_lost_jobs, _RESEND_SECONDS), daemon=True
+    watch = (describe_this_worker(queues), resend_lost_jobs, _RESEND_SECONDS, find_broker_failure)
+    threading.Thread(target=_repeat, args=watch, daemon=True).start()
+    _consume(app, queues)
+
+
+def _consume(app: "Celery", queues: Collection[Queue]) -> None:
+    class Consumer(app.Worker):  # type: ignore[misc, name-defined]
+        def install_platform_tweaks(self, _worker: object) -> None:
+            """Celery's signal handlers would replace ours, and wait hours for the job to end."""
+
+    app.set_current()
+    Consumer(
+        # One job at a time in this very process: CUDA does not survive a fork.
+        pool_cls="solo",
+        queues=[broker_queue(queue) for queue in queues],
+        quiet=True,
+        without_gossip=True,
+        without_mingle=True,
+        without_heartbeat=True,
     ).start()
-    # One job at a time in this very process: CUDA does not survive a fork.
-    options = ["--pool=solo", "--without-gossip", "--without-mingle", "--without-heartbeat"]
-    app.worker_main(["--quiet", "worker", *options, "-Q", ",".join(map(broker_queue, queues))])
+    raise HamletError("Celery has stopped. Check the broker with `hamlet doctor`.")
 
 
 def _waiting_job_ids(queues: Collection[Queue]) -> list[int]:
@@ -70,23 +105,27 @@ def _tidy_up() -> None:
         drop_stale_caches(session)
 
 
-def _repeat_as_worker(
-    queues: Collection[Queue], step: Callable[[], None], pause_seconds: float
-) -> None:
-    """Repeat for ever, holding the locks that tell commands that a worker runs."""
+def _repeat(
+    worker: WorkerOut,
+    step: Callable[[], None],
+    pause_seconds: float,
+    find_obstacle: Callable[[], str | None],
+) -> NoReturn:
+    """Take `step` for ever, and count as a worker, except while an obstacle is found."""
+    tidy_at = 0.0
     while True:
         try:
-            with lock_connection() as presence:
-                for queue in queues:
-                    announce_worker(presence, queue)
-                logger.info("The worker is ready.")
+            with lock_connection() as connection:
+                presence = Presence(connection, worker)
                 while True:
-                    _tidy_up()
-                    tidied = time.monotonic()
-                    while time.monotonic() - tidied < _TIDY_SECONDS:
+                    obstacle = find_obstacle()
+                    presence.update(obstacle)
+                    if time.monotonic() >= tidy_at:
+                        _tidy_up()
+                        tidy_at = time.monotonic() + _TIDY_SECONDS
+                    if obstacle is None:
                         step()
-                        time.sleep(pause_seconds)
-                        presence.execute(select(1))
-        except OUTAGES:
-            logger.warning("The database cannot be reached; trying again.")
+                    time.sleep(pause_seconds)
+        except OUTAGES as error:
+            logger.warning("The database failed, and will be tried again: %s", cause_of(error))
             time.sleep(_RECONNECT_SECONDS)

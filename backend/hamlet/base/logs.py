@@ -2,7 +2,8 @@
 
 Hamlet's own messages are written with that in mind. Any other text may quote a row or a file's
 name, so of an exception or a warning only the type and place are kept, and of a library's message
-only its first line, without the values that it would fill in.
+only its first line, without the values that it would fill in. torch's own warnings keep their
+first line: it sees only numbers, and warns of drivers and cards.
 """
 
 import json
@@ -97,7 +98,9 @@ def _log_warning(
     file: Any = None,
     line: str | None = None,
 ) -> None:
-    logger.warning("%s at %s:%d.", category.__name__, filename, lineno)
+    from_torch = "site-packages/torch/" in filename
+    said = " " + str(message).strip().partition("\n")[0] if from_torch else ""
+    logger.warning("%s at %s:%d.%s", category.__name__, filename, lineno, said)
 
 
 def _log_crash(error: BaseException | None) -> None:

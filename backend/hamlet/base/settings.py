@@ -11,6 +11,8 @@ from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from hamlet.base.errors import HamletError
 
+_HOST_AND_PORT = re.compile(r"([a-z0-9_.-]+|\[[0-9a-f:.]+\])(:[0-9]{1,5})?")
+
 
 class LogFormat(StrEnum):
     TEXT = "text"
@@ -35,6 +37,9 @@ class Settings(BaseSettings):
     # Metrics are served when there is a port for them.
     metrics_port: int | None = Field(default=None, ge=1, le=65535)
 
+    # Where webhooks may lead: hosts or `host:port`, with commas between.
+    webhook_hosts: str = ""
+
     # A browser that has sent nothing for this long must sign in again.
     idle_minutes: int = Field(default=30, ge=1, le=720)
 
@@ -58,6 +63,16 @@ class Settings(BaseSettings):
         if not re.fullmatch(r"auto|cpu|mps|cuda(:\d{1,2})?", device := device.strip().lower()):
             raise ValueError("Choose auto, cpu, cuda, mps, or a card by its number, as in cuda:1")
         return device
+
+    @field_validator("webhook_hosts")
+    @classmethod
+    def _require_hosts(cls, hosts: str) -> str:
+        entries = hosts.lower().replace(",", " ").split()
+        if not all(_HOST_AND_PORT.fullmatch(entry) for entry in entries):
+            raise ValueError(
+                "List hosts with no scheme, path or *, as in lab.example.org,[::1]:9000"
+            )
+        return ",".join(entries)
 
     @field_validator("trusted_proxies")
     @classmethod

@@ -15,10 +15,12 @@ from hamlet.base.errors import HamletError
 from hamlet.platform.audit.recording import Actor, record
 from hamlet.platform.audit.tables import AuditKind
 from hamlet.platform.database.connection import new_session
+from hamlet.platform.jobs.children import child_worker
 from hamlet.platform.jobs.operations import cancel_job
 from hamlet.platform.jobs.tables import OPEN_STATES, Job, JobState, queue_of
-from hamlet.platform.jobs.workers import child_worker, count_workers
+from hamlet.platform.jobs.workers import count_workers
 from hamlet.platform.projects.tables import Project
+from hamlet.workflows.notifications import notify
 
 _POLL_SECONDS = 0.2
 _SECONDS_BETWEEN_NOTES = 10
@@ -97,6 +99,8 @@ def wait_for_job(job_id: int) -> dict[str, Any]:
         with open_session() as session:
             cancel_job(session, job_id)
         raise
+    # There may be no server to tell the webhooks.
+    notify()
     if job.state is not JobState.DONE:
         raise HamletError(job.error or "The job was cancelled.")
     return job.result or {}

@@ -12,6 +12,7 @@ from hamlet.cli.commands import (
     accounts,
     backups,
     demo,
+    doctor,
     erasure,
     exports,
     imports,
@@ -20,12 +21,14 @@ from hamlet.cli.commands import (
     rounds,
     self_training,
     service,
+    webhooks,
 )
 from hamlet.cli.context import note
 from hamlet.platform.database.failures import FAILURES, cause_of
 
 _MODULES = (
     service,
+    doctor,
     demo,
     projects,
     accounts,
@@ -34,6 +37,7 @@ _MODULES = (
     self_training,
     exports,
     quality,
+    webhooks,
     backups,
     erasure,
 )

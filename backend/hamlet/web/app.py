@@ -40,6 +40,8 @@ from hamlet.web.routes import (
     sessions,
     single_sign_on,
     viewer,
+    webhooks,
+    workers,
 )
 from hamlet.web.turns import TakeTurns
 
@@ -67,6 +69,8 @@ _ROUTES = (
     quality,
     exports,
     jobs,
+    workers,
+    webhooks,
     audit,
     erasure,
 )

@@ -33,11 +33,13 @@ _EXEMPT = {
     "get_round",
     "get_self_training",
     "get_workload",
+    "list_deliveries",
     "list_jobs",
     "list_members",
     "list_rounds",
     "list_self_trainings",
     "list_snapshots",
+    "list_webhooks",
     "release_leases",
     "remove_upload",
     "score_events",
@@ -50,7 +52,7 @@ _DETAILS = {
     *("name", "username", "user", "role", "active", "projects", "token_id", "consensus_rule"),
     *("archived", "run_id"),
     *("kind", "format", "round", "snapshot", "number", "budget", "label"),
-    *("job_id", "import_id", "sequence_id"),
+    *("job_id", "import_id", "sequence_id", "webhook_id", "delivery_id", "events"),
 }
 _VIEW_PATIENT = "view_patient"
 

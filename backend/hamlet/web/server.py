@@ -13,9 +13,10 @@ from fastapi import FastAPI
 
 from hamlet.base.errors import HamletError
 from hamlet.base.settings import get_settings
-from hamlet.platform.jobs.workers import child_worker
+from hamlet.platform.jobs.children import child_worker
 from hamlet.web.app import create_app
 from hamlet.web.metrics import serve_metrics
+from hamlet.workflows.notifications import notifying
 
 _SUPERVISION_SECONDS = 1
 
@@ -46,7 +47,8 @@ def serve(listener: socket.socket) -> None:
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     metrics_port = get_settings().metrics_port
     host = listener.getsockname()[0]
-    with serve_metrics(host, metrics_port) if metrics_port else nullcontext(), _supervised_worker():
+    metrics = serve_metrics(host, metrics_port) if metrics_port else nullcontext()
+    with metrics, _supervised_worker(), notifying():
         server = create_server(create_app())
         # Or the collector would walk all that the libraries have built, in the midst of a request.
         gc.freeze()

@@ -15,6 +15,7 @@ import hamlet.platform.accounts.tables
 import hamlet.platform.audit.tables
 import hamlet.platform.jobs.tables
 import hamlet.platform.projects.tables
+import hamlet.platform.webhooks.tables
 from hamlet.platform.database.base import Base
 
 metadata = Base.metadata

@@ -1,43 +1,8 @@
-import { Check, Copy } from "lucide-react";
 import { useState } from "react";
 import { api, bodyOf, useApi } from "../api/client";
 import { useSession } from "../app/session";
-import { Button, Dialog, FormDialog, Notice, optionsOf, SelectField, TextField } from "../ui";
-
-function SecretDialog({ secret, onClose }: { secret: string; onClose: () => void }) {
-  const [copied, setCopied] = useState(false);
-  const copy = () => navigator.clipboard.writeText(secret).then(() => setCopied(true));
-  return (
-    <Dialog title="Your new token" onClose={onClose}>
-      <div className="stack">
-        <Notice tone="warning">Copy it now. It is not shown again.</Notice>
-        <TextField
-          label="Token"
-          hint={
-            <>
-              Send it in the header <code>Authorization: Bearer TOKEN</code>.
-            </>
-          }
-          value={secret}
-          onChange={() => {}}
-          onFocus={(event) => event.target.select()}
-          readOnly
-        />
-        <div className="row form-actions">
-          {/* Browsers offer the clipboard only over HTTPS and on this machine. */}
-          {window.isSecureContext && (
-            <Button icon={copied ? Check : Copy} onClick={copy}>
-              {copied ? "Copied" : "Copy"}
-            </Button>
-          )}
-          <Button variant="primary" onClick={onClose}>
-            Done
-          </Button>
-        </div>
-      </div>
-    </Dialog>
-  );
-}
+import { FormDialog, optionsOf, SelectField, TextField } from "../ui";
+import { SecretDialog } from "./SecretDialog";
 
 export function NewTokenDialog({ onClose }: { onClose: () => void }) {
   const me = useSession().user;
@@ -45,7 +10,14 @@ export function NewTokenDialog({ onClose }: { onClose: () => void }) {
   const [note, setNote] = useState("");
   const [user, setUser] = useState(me.name);
   const [secret, setSecret] = useState<string>();
-  if (secret) return <SecretDialog secret={secret} onClose={onClose} />;
+  if (secret) {
+    const hint = (
+      <>
+        Send it in the header <code>Authorization: Bearer TOKEN</code>.
+      </>
+    );
+    return <SecretDialog title="Your new token" label="Token" {...{ hint, secret, onClose }} />;
+  }
   const owners = people.data?.filter(({ active }) => active).map(({ name }) => name) ?? [];
   return (
     <FormDialog

@@ -23,12 +23,8 @@ export function useJob(known: Job): Job {
     },
   );
   const job = isOpen(known) && data ? data : known;
-  const news = job.state === known.state ? undefined : job.state;
-  useEffect(() => {
-    if (news) void refresh();
-  }, [news]);
-  // The end may come with other data, part of which was read just before it.
-  const awaitsEnd = isOpen(known);
-  useEffect(() => (awaitsEnd ? () => void refresh() : undefined), [awaitsEnd]);
+  // Whether this poll or other data brings the news, the job leaves its open state once.
+  const openState = isOpen(job) ? job.state : undefined;
+  useEffect(() => (openState ? () => void refresh() : undefined), [openState]);
   return job;
 }

@@ -13,6 +13,7 @@ const LOGIN = lazyPage("LoginPage", () => import("../accounts/LoginPage"));
 const SETUP = lazyPage("SetupPage", () => import("../accounts/SetupPage"));
 const PEOPLE = lazyPage("PeoplePage", () => import("../accounts/PeoplePage"));
 const AUDIT = lazyPage("AuditPage", () => import("../audit/AuditPage"));
+const WORKERS = lazyPage("WorkersPage", () => import("../workers/WorkersPage"));
 const TOKENS = lazyPage("TokensPage", () => import("../accounts/TokensPage"));
 const PASSWORD = lazyPage("PasswordPage", () => import("../accounts/PasswordPage"));
 const PROJECTS = lazyPage("ProjectsPage", () => import("../projects/ProjectsPage"));
@@ -34,6 +35,9 @@ function SignedInRoutes() {
             </Route>
             <Route path="/audit">
               <Lazy page={AUDIT} />
+            </Route>
+            <Route path="/workers">
+              <Lazy page={WORKERS} />
             </Route>
             <Route path="/tokens">
               <Lazy page={TOKENS} />

@@ -135,4 +135,11 @@ export const PROJECT_PAGES: readonly ProjectPage[] = [
     roles: ADMINS,
     component: lazyPage("SettingsPage", () => import("../projects/SettingsPage")),
   },
+  {
+    path: "webhooks",
+    section: "Settings",
+    title: "Webhooks",
+    roles: ADMINS,
+    component: lazyPage("WebhooksPage", () => import("../webhooks/WebhooksPage")),
+  },
 ];

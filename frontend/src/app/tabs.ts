@@ -14,6 +14,7 @@ export function tabsOutsideProjects(role: Role, location: string): Tab[] {
   const forAdmins = [
     { title: "People", href: "/people" },
     { title: "Audit log", href: "/audit" },
+    { title: "Workers", href: "/workers" },
   ];
   return [
     { title: "Projects", href: "/" },

@@ -16,6 +16,7 @@ from hamlet.features.imports.operations import import_files
 from hamlet.features.imports.options import ImportOptions
 from hamlet.platform.projects.operations import get_project
 from hamlet.toolkit.eeg.units import Unit
+from hamlet.workflows.notifications import notify
 
 app = typer.Typer()
 
@@ -148,6 +149,7 @@ def import_(
         report = import_files(session, found, files, options, dry_run=dry_run, progress=progress)
         if not (dry_run or report.error):
             audit(session, "run_import", found)
+    notify()
     if report.error:
         raise InvalidInputError(f"{report.error}\nNothing was imported.")
     print_report(report)

@@ -8,12 +8,15 @@ import typer
 
 from hamlet.base.errors import HamletError
 from hamlet.base.logs import configure_logging
+from hamlet.base.settings import get_settings
 from hamlet.cli.context import note, open_session
 from hamlet.cli.options import Port
 from hamlet.platform.access.first_admin import create_setup_secret
 from hamlet.platform.database.migrate import require_current_format
+from hamlet.platform.jobs.broker import require_broker
+from hamlet.platform.jobs.children import WORKER_COMMAND
 from hamlet.platform.jobs.tables import Queue
-from hamlet.platform.jobs.workers import WORKER_COMMAND, count_workers
+from hamlet.platform.jobs.workers import count_workers
 
 app = typer.Typer()
 
@@ -42,15 +45,20 @@ def serve(
 def worker(
     queue: Annotated[
         Queue | None,
-        typer.Option(help="cpu: imports. gpu: all that runs a model. Default: both."),
+        typer.Option(
+            help="cpu: imports. gpu: all that runs a model; it needs a GPU, or HAMLET_DEVICE=cpu. "
+            "Default: both."
+        ),
     ] = None,
     check: Annotated[
-        bool, typer.Option("--check", help="Start none, but fail unless a worker is running.")
+        bool, typer.Option("--check", help="Start none, but fail unless a worker can take jobs.")
     ] = False,
 ) -> None:
     """Carry out imports and rounds, from Celery if HAMLET_BROKER_URL is set."""
     if not check:
         os.execv(WORKER_COMMAND[0], [*WORKER_COMMAND, *(["--queue", queue] if queue else [])])
+    if broker_url := get_settings().broker_url:
+        require_broker(broker_url)
     with open_session() as session:
         for wanted in [queue] if queue else Queue:
             if not count_workers(session, wanted):

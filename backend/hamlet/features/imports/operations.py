@@ -19,6 +19,8 @@ from hamlet.features.imports.options import ImportOptions
 from hamlet.features.imports.reports import ImportReport, Outcome, RecordingReport
 from hamlet.platform.accounts.tables import User
 from hamlet.platform.projects.tables import Project
+from hamlet.platform.webhooks.events import announce
+from hamlet.platform.webhooks.tables import WebhookEvent
 from hamlet.toolkit.eeg.readers.formats import recording_name
 
 # Called with a stage, which names no file, and with how much of the whole is done.
@@ -54,7 +56,7 @@ def import_files(
     if not (error or dry_run):
         importer = replace(importer, import_run_id=_begin_run(importer))
     reports = [] if error else _import_each(importer, files, labels, known, progress)
-    return ImportReport(
+    report = ImportReport(
         dry_run=dry_run,
         error=error,
         run_id=_end_run(importer, reports),
@@ -63,6 +65,11 @@ def import_files(
         unknown_labels=dict(labels.unknown.most_common(_UNKNOWN_LABELS_SHOWN)),
         warnings=files.warnings + labels.warnings,
     )
+    if not dry_run:
+        changed = sum(each.outcome in _CHANGES for each in reports)
+        finished = WebhookEvent.IMPORT_FINISHED
+        announce(session, project, finished, recordings=changed, errors=len(report.errors))
+    return report
 
 
 def _begin_run(importer: Importer) -> int:

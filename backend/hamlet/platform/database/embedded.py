@@ -65,7 +65,7 @@ class EmbeddedPostgres:
             # A wrong setting is refused also while another process's server is running.
             find_programs()
         self._folder = home / "postgres"
-        self._data = self._folder / "data"
+        self._data = data_folder(home)
         self._pid_file = self._data / "postmaster.pid"
         self._log = self._folder / "server.log"
         try:
@@ -199,9 +199,13 @@ class EmbeddedPostgres:
             raise HamletError(f"The embedded Postgres failed; see {self._log}.\n{last_lines}")
 
 
+def data_folder(home: Path) -> Path:
+    return home / "postgres" / "data"
+
+
 def programs_last_started(home: Path) -> Programs | None:
     """The build that runs on this home's data. Another process may have chosen it."""
-    command = (home / "postgres" / "data" / "postmaster.opts").read_text()
+    command = (data_folder(home) / "postmaster.opts").read_text()
     return programs_in(Path(command.partition(' "')[0]).parent)
 
 

@@ -16,6 +16,8 @@ class Lock(IntEnum):
     PASSWORD_ATTEMPTS = 7005
     # Whoever adds a user.
     USER_NAMES = 7006
+    # With its connection's id: held by a worker for as long as its row in `workers` is true.
+    WORKER_ROW = 7007
     # With the project's id: whoever launches a round or a prediction.
     LAUNCH = 7020
     # With the project's id: whoever gives out its queue's entries.

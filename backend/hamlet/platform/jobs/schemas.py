@@ -1,11 +1,11 @@
-"""Jobs as the API shows them."""
+"""Jobs and workers as the API shows them."""
 
 from datetime import datetime
 
 from pydantic import Field
 
 from hamlet.base.schema import Schema
-from hamlet.platform.jobs.tables import JobKind, JobState
+from hamlet.platform.jobs.tables import JobKind, JobState, Queue
 
 
 class JobOut(Schema):
@@ -22,3 +22,26 @@ class JobOut(Schema):
     created_at: datetime
     started_at: datetime | None
     finished_at: datetime | None
+
+
+class WorkerOut(Schema):
+    host: str
+    pid: int
+    queues: list[Queue]
+    device: str | None = Field(description="What it runs the models on; null if it runs none.")
+    cores: int = Field(description="How many it may use.")
+    memory_bytes: int = Field(description="How much it may use.")
+    warning: str | None = Field(description="Why it does not use a GPU that its machine has.")
+    problem: str | None = Field(description="What keeps it from working, and the remedy.")
+    started_at: datetime
+
+
+class QueueOut(Schema):
+    name: Queue
+    workers: int = Field(description="How many can take its jobs.")
+    waiting_jobs: int
+
+
+class WorkersOut(Schema):
+    workers: list[WorkerOut]
+    queues: list[QueueOut]

@@ -86,3 +86,21 @@ class Checkpoint(Base):
     job_id: Mapped[int] = mapped_column(ForeignKey("jobs.id"), primary_key=True)
     name: Mapped[str] = mapped_column(primary_key=True)
     content: Mapped[bytes]
+
+
+class Worker(Base):
+    """What a worker says of itself. The row counts only while its connection holds its lock."""
+
+    __tablename__ = "workers"
+
+    # The process id of that connection in Postgres.
+    connection_id: Mapped[int] = mapped_column(primary_key=True, autoincrement=False)
+    host: Mapped[str]
+    pid: Mapped[int]
+    queues: Mapped[list[str]]
+    device: Mapped[str | None]
+    cores: Mapped[int]
+    memory_bytes: Mapped[int]
+    warning: Mapped[str | None]
+    problem: Mapped[str | None]
+    started_at: Mapped[datetime]

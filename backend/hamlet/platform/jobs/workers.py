@@ -1,32 +1,60 @@
-"""Seeing which workers run, and starting one as a child process."""
+"""Which workers run, and which jobs they hold.
 
-import subprocess
-import sys
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+Advisory locks tell, since they end with their connection however a worker ends.
+"""
 
-from sqlalchemy import Connection, Select, column, func, select, table
+from collections.abc import Collection
+
+from sqlalchemy import Connection, Select, column, delete, func, select, table
+from sqlalchemy.dialects.postgresql import insert
 from sqlalchemy.orm import Session
 
 from hamlet.platform.database.locks import Lock
-from hamlet.platform.jobs.tables import OPEN_STATES, Job, JobKind, Queue, queue_of
-
-# The backend never imports the worker: it starts this program.
-WORKER_COMMAND = (sys.executable, "-P", "-m", "hamlet_worker")
+from hamlet.platform.jobs.schemas import QueueOut, WorkerOut, WorkersOut
+from hamlet.platform.jobs.tables import OPEN_STATES, Job, JobKind, Queue, Worker, queue_of
 
 _QUEUE_KEYS = {Queue.CPU: 0, Queue.GPU: 1}
 _locks = table("pg_locks", *map(column, ("locktype", "database", "classid", "objid")))
 _databases = table("pg_database", column("oid"), column("datname"))
 
 
-def announce_worker(connection: Connection, queue: Queue) -> None:
-    """Count as a worker of this queue for as long as the connection lasts."""
-    connection.execute(select(func.pg_advisory_lock_shared(Lock.WORKER, _QUEUE_KEYS[queue])))
+def register_worker(connection: Connection, worker: WorkerOut) -> None:
+    """Be listed like this for as long as the connection lasts, or until the next call."""
+    own_id = func.pg_backend_pid()
+    connection.execute(select(func.pg_advisory_lock(Lock.WORKER_ROW, own_id)))
+    values = worker.model_dump()
+    row = insert(Worker).values(connection_id=own_id, **values)
+    connection.execute(row.on_conflict_do_update(index_elements=["connection_id"], set_=values))
+    connection.execute(delete(Worker).where(Worker.connection_id.not_in(_held(Lock.WORKER_ROW))))
+
+
+def set_serving(connection: Connection, queues: Collection[Queue], serving: bool) -> None:
+    """Begin or cease to count as a worker of these queues. Call it only when that changes."""
+    change = func.pg_advisory_lock_shared if serving else func.pg_advisory_unlock_shared
+    for queue in queues:
+        connection.execute(select(change(Lock.WORKER, _QUEUE_KEYS[queue])))
 
 
 def count_workers(session: Session, queue: Queue) -> int:
+    """Those that can take the queue's jobs. One that cannot reach its broker does not count."""
     holders = _held(Lock.WORKER).where(_locks.c.objid == _QUEUE_KEYS[queue])
     return len(session.scalars(holders).all())
+
+
+def describe_workers(session: Session) -> WorkersOut:
+    running = select(Worker).where(Worker.connection_id.in_(_held(Lock.WORKER_ROW)))
+    workers = session.scalars(running.order_by(Worker.host, Worker.started_at))
+    return WorkersOut(
+        workers=[WorkerOut.model_validate(worker) for worker in workers],
+        queues=[
+            QueueOut(
+                name=queue,
+                workers=count_workers(session, queue),
+                waiting_jobs=len(unattended_job_ids(session, [queue])),
+            )
+            for queue in Queue
+        ],
+    )
 
 
 def unattended_job_ids(session: Session, queues: Collection[Queue] = tuple(Queue)) -> list[int]:
@@ -37,38 +65,6 @@ def unattended_job_ids(session: Session, queues: Collection[Queue] = tuple(Queue
         Job.id.not_in(_held(Lock.JOB)),
     )
     return list(session.scalars(unattended.order_by(Job.id)))
-
-
-class ChildWorker:
-    """A low-priority worker that ends with this process, even if this one is killed."""
-
-    def __init__(self, *arguments: str) -> None:
-        self._arguments = arguments
-        self._process: subprocess.Popen[bytes] | None = None
-
-    def keep_running(self) -> None:
-        if self._process is None or self._process.poll() is not None:
-            self.stop()
-            # The child watches this pipe. Its own session spares it the terminal's Ctrl-C.
-            self._process = subprocess.Popen(
-                [*WORKER_COMMAND, "--child", *self._arguments],
-                stdin=subprocess.PIPE,
-                start_new_session=True,
-            )
-
-    def stop(self) -> None:
-        if self._process is not None:
-            self._process.communicate()
-            self._process = None
-
-
-@contextmanager
-def child_worker(*arguments: str) -> Iterator[ChildWorker]:
-    worker = ChildWorker(*arguments)
-    try:
-        yield worker
-    finally:
-        worker.stop()
 
 
 def _held(lock: Lock) -> Select[int]:

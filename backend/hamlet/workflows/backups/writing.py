@@ -19,7 +19,10 @@ Progress = Callable[[str, float], None]
 
 # A restore must not bring back a cookie or a link that has been ended since. A round that was
 # under way starts afresh.
-_NEVER_KEPT = {"sign_ins", "password_attempts", "setup_links", "invitations", "checkpoints"}
+_NEVER_KEPT = {
+    *("sign_ins", "password_attempts", "setup_links", "invitations"),
+    *("checkpoints", "workers"),
+}
 # EEG, as stored and as uploaded. It hardly compresses.
 _SIGNAL = {"signal_chunks", "uploads", "upload_chunks"}
 _BLOCK_BYTES = 2**20

@@ -80,6 +80,7 @@ UNTOUCHED = {
     # Nothing of patients.
     *("users", "sign_ins", "password_attempts", "api_tokens", "setup_links", "invitations"),
     *("projects", "memberships", "snapshots", "import_runs"),
+    *("workers", "webhooks", "webhook_deliveries"),
     # Figures over many patients.
     *("rounds", "self_trainings", "rater_confusions"),
     # Who has seen what, by ids that lead nowhere afterwards.

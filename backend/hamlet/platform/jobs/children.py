@@ -1,0 +1,42 @@
+"""Starting a worker as a child process."""
+
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+# The backend never imports the worker: it starts these programs.
+WORKER_COMMAND = (sys.executable, "-P", "-m", "hamlet_worker")
+DEVICE_COMMAND = (sys.executable, "-P", "-m", "hamlet_worker.device")
+
+
+class ChildWorker:
+    """A low-priority worker that ends with this process, even if this one is killed."""
+
+    def __init__(self, *arguments: str) -> None:
+        self._arguments = arguments
+        self._process: subprocess.Popen[bytes] | None = None
+
+    def keep_running(self) -> None:
+        if self._process is None or self._process.poll() is not None:
+            self.stop()
+            # The child watches this pipe. Its own session spares it the terminal's Ctrl-C.
+            self._process = subprocess.Popen(
+                [*WORKER_COMMAND, "--child", *self._arguments],
+                stdin=subprocess.PIPE,
+                start_new_session=True,
+            )
+
+    def stop(self) -> None:
+        if self._process is not None:
+            self._process.communicate()
+            self._process = None
+
+
+@contextmanager
+def child_worker(*arguments: str) -> Iterator[ChildWorker]:
+    worker = ChildWorker(*arguments)
+    try:
+        yield worker
+    finally:
+        worker.stop()

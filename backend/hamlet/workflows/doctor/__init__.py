@@ -1,0 +1,1 @@
+"""Checking an installation, and saying what is wrong and what to do."""
