@@ -7,26 +7,17 @@ import pytest
 from hamlet.toolkit.eeg.descriptors.band import band_limit
 from hamlet.toolkit.eeg.descriptors.measures import N_DESCRIPTORS, channel_descriptors, rhythmicity
 from hamlet.toolkit.eeg.descriptors.words import describe
+from hamlet.toolkit.eeg.electrodes import ELECTRODES
 from hamlet.toolkit.eeg.montages import MIRRORED, to_bipolar
-
-SECONDS = np.arange(3200) / 200
-EVERYWHERE = np.ones(16)
-LEFT_TEMPORAL = np.array([0.4, 1, 1, 0.4, 0.3, 0.3, 0.3, 0.3] + [0.1] * 8)
-FRONTAL = np.tile([1, 0.5, 0.3, 0.2], 4)
-
-
-def sine(frequency_hz, microvolts=50):
-    return microvolts * np.sin(2 * np.pi * frequency_hz * SECONDS)
-
-
-def sharp_waves(onsets):
-    distance = (SECONDS - np.array(onsets)[:, None]) / 0.03
-    return (-120 * distance * np.exp(-(distance**2) / 2)).sum(0)
-
-
-def window(waveform, field=EVERYWHERE, noise_microvolts=8):
-    noise = np.random.default_rng(0).normal(0, noise_microvolts, (16, len(SECONDS)))
-    return (field[:, None] * waveform + noise).astype(np.float32)
+from tests.support.patterns import (
+    FRONTAL,
+    LEFT_TEMPORAL,
+    SECONDS,
+    discharges,
+    sharp_waves,
+    sine,
+    window,
+)
 
 
 class TestBand:
@@ -82,10 +73,32 @@ class TestWords:
         assert "slowing from" in describe(window(chirp)).text
         assert "quickening from" in describe(window(chirp[::-1])).text
 
+    @pytest.mark.parametrize("frequency_hz", [0.4, 0.7, 1.5, 2.5])
+    def test_each_discharge_is_marked_where_it_lies(self, frequency_hz):
+        found = describe(window(discharges(frequency_hz), LEFT_TEMPORAL))
+        assert found.frequency_hz == pytest.approx(frequency_hz, abs=0.02)
+        assert found.marks[:6] == pytest.approx(0.5 + np.arange(6) / frequency_hz, abs=0.06)
+        assert found.channel in ("F7-T3", "T3-T5")
+
+    def test_a_discharge_that_fails_to_come_does_not_slow_the_frequency(self):
+        found = describe(window(sharp_waves([1, 2, 3, 5, 6, 7, 8, 10, 11, 12, 13, 15])))
+        assert (found.frequency_hz, len(found.marks)) == (pytest.approx(1, abs=0.02), 12)
+
+    def test_a_short_run_of_delta_is_marked_only_where_it_runs(self):
+        found = describe(window(sine(2) * (np.abs(SECONDS - 8) < 3)))
+        assert found.text.startswith("Rhythmic delta at 2 Hz")
+        assert 4.7 < found.marks[0] < 5.7 < 10.3 < found.marks[-1] < 11.3
+
     def test_transients_at_uneven_intervals_are_not_periodic(self):
         found = describe(window(sharp_waves([1, 1.5, 4, 4.7, 8, 9, 12.5, 13, 15])))
         assert found.pattern is None
-        assert found.text.startswith("Irregular transients")
+        assert "Hz" not in found.text
+
+    def test_regular_blinks_are_not_discharges(self):
+        assert describe(window(discharges(0.5), np.tile([1, 0.2, 0.05, 0], 4))).pattern is None
+
+    def test_a_symmetric_alpha_rhythm_is_background(self):
+        assert describe(window(sine(10, 25), np.tile([0.2, 0.3, 0.8, 1], 4))).pattern is None
 
     def test_a_rhythm_on_one_electrode_is_not_a_pattern(self):
         assert describe(window(sine(1.5), np.eye(16)[1] - np.eye(16)[2], 25)).pattern is None
@@ -98,10 +111,6 @@ class TestWords:
     @pytest.mark.parametrize(("noise", "word"), [(2, "suppressed"), (7, "low voltage")])
     def test_a_quiet_background_gets_its_acns_name(self, noise, word):
         assert word in describe(window(0, noise_microvolts=noise)).text
-
-    @pytest.mark.parametrize("value", [np.nan, 0, 500])
-    def test_a_flat_window_has_no_signal(self, value):
-        assert describe(np.full((16, 3200), value, np.float32)).text == "No signal"
 
     @pytest.mark.parametrize("n_times", [200, 201, 333, 700])
     @pytest.mark.parametrize("waveform", [sine(6), sharp_waves(np.arange(0, 16, 0.25))])
@@ -121,3 +130,51 @@ class TestWords:
         names = [channel.label.removeprefix("EEG ") for channel in channels]
         found = describe(to_bipolar(np.array([c.data for c in channels], np.float32), names))
         assert (found.pattern, found.side) == (pattern, side)
+
+
+class TestFaults:
+    @pytest.mark.parametrize(("value", "word"), [(np.nan, "missing"), (0, "flat"), (500, "flat")])
+    def test_a_window_with_no_signal_says_so(self, value, word):
+        found = describe(np.full((16, 3200), value, np.float32))
+        assert found.text == f"All channels {word}; no signal to measure"
+
+    @pytest.mark.parametrize(
+        ("lost", "value", "fault"),
+        [
+            (np.s_[:, 1600:], 0, "Flat for 8 of 16 s"),
+            (np.s_[:, :1600], np.nan, "Signal missing for 8 of 16 s"),
+            (np.s_[8:], np.nan, "8 of 16 channels missing"),
+            (np.s_[:8], 0, "8 of 16 channels flat"),
+        ],
+    )
+    def test_half_a_window_gets_no_frequency_and_no_side(self, lost, value, fault):
+        signal = window(sine(2))
+        signal[lost] = value
+        found = describe(signal)
+        assert (found.text, found.side) == (f"{fault}; too little signal to measure", None)
+
+    def test_marks_keep_their_time_after_a_flat_beginning(self):
+        signal = window(discharges(1))
+        signal[:, :800] = 0
+        found = describe(signal)
+        assert found.text.endswith("; flat for 4 of 16 s")
+        assert found.marks[:2] == pytest.approx((4.5, 5.5), abs=0.06)
+
+    @pytest.mark.parametrize("ripple", [0, 4])
+    def test_clipping_is_seen_in_electrodes_even_after_resampling(self, ripple):
+        rng = np.random.default_rng(0)
+        phases = rng.uniform(0, 6, (len(ELECTRODES), 1))
+        signal = (900 * np.sin(2 * np.pi * 1.3 * SECONDS + phases)).clip(-400, 400)
+        signal += rng.normal(0, ripple, signal.shape)
+        found = describe(signal.astype(np.float32), ELECTRODES)
+        assert found.text == "All channels clipped; no signal to measure"
+
+    def test_a_large_pure_sine_is_not_clipped(self):
+        assert "clipped" not in describe(window(sine(0.7, 400), noise_microvolts=0)).text
+
+    def test_one_clipped_channel_is_named_and_left_out(self):
+        signal = window(sine(2))
+        signal[3] = sine(0.8, 9000).clip(-3000, 3000)
+        found = describe(signal)
+        assert found.text.startswith("Rhythmic delta at 2 Hz, generalized")
+        assert found.text.endswith("; 1 of 16 channels clipped")

@@ -75,15 +75,15 @@ def test_a_references_history_does_not_betray_a_colleagues_answer(
     assert before["references"][0]["history"] == []
 
 
-@pytest.mark.parametrize(("queued", "shown"), [([7], [13, 19]), ([7, 13, 19], [7])])
-def test_a_reference_that_awaits_a_blind_reading_is_shown_only_for_want_of_another(
+@pytest.mark.parametrize(("queued", "shown"), [([7], [13, 19]), ([7, 13, 19], [])])
+def test_a_reference_that_awaits_a_blind_reading_is_never_shown(
     session, project, sequences, first, queued, shown
 ):
     finish_round(session, project, [sequences[index] for index in [0, *queued]], blind=True)
 
     references = first.answer_next("LPD")["references"]
     assert [r["sequence"]["id"] for r in references] == [sequences[index].id for index in shown]
-    assert all(bool(r["history"]) == (len(queued) == 1) for r in references)
+    assert all(r["history"] for r in references)
 
 
 def test_an_admin_is_kept_only_from_what_they_are_reading(session, project, sequences, chief):

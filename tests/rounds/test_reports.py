@@ -2,10 +2,8 @@
 
 import numpy as np
 import pytest
-from sqlalchemy import select
 
 from hamlet.loop.rounds.performance import measure_performance
-from hamlet.loop.rounds.tables import Prediction
 from tests.support.rounds import add_sequences, finish_round
 
 
@@ -62,21 +60,6 @@ def test_blind_figures_wait_for_enough_answers_and_hide_a_colleagues(
     assert unread["strategy_agreement"][0]["answered"] == 0
 
 
-def test_similar_sequences_are_the_nearest_by_cosine(session, project, client_for, expert):
-    sequences = add_sequences(session, project)
-    finish_round(session, project, flagged=[])
-    stored = session.scalars(select(Prediction.embedding).order_by(Prediction.sequence_id))
-    embeddings = np.array([np.frombuffer(row, "<f2") for row in stored], dtype=np.float32)
-    order = np.argsort(-embeddings @ embeddings[0])[1:]
-    client, path = client_for(expert), f"/projects/icu/sequences/{sequences[0].id}/similar"
-
-    found = client.get(path, params={"limit": 5}).json()
-    assert [each["sequence"]["id"] for each in found] == [sequences[row].id for row in order[:5]]
-    assert found[0]["label"] == sequences[order[0]].label
-    others = client.get(path, params={"limit": 100, "other_patients": True}).json()
-    assert [each["sequence"]["id"] for each in others] == [sequences[r].id for r in order if r >= 6]
-
-
 def test_neither_gallery_nor_search_gives_away_a_blind_sequence(
     session, project, client_for, expert
 ):
@@ -90,10 +73,3 @@ def test_neither_gallery_nor_search_gives_away_a_blind_sequence(
     assert client.get(f"/projects/icu/sequences/{hidden.id}/similar").status_code == 409
     found = client.get(f"/projects/icu/sequences/{shown.id}/similar?limit=100").json()
     assert [each["sequence"]["id"] for each in found if each["label"] is None] == [hidden.id]
-
-
-def test_searching_from_an_unscored_sequence_says_what_to_do(session, project, client_for, expert):
-    first, *_ = add_sequences(session, project, patients=1)
-    response = client_for(expert).get(f"/projects/icu/sequences/{first.id}/similar")
-    assert response.status_code == 409
-    assert "run a round" in response.json()["detail"]

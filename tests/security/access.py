@@ -39,7 +39,7 @@ _RULES = [
         get_project count_project list_patients list_rounds get_round get_round_report
         get_round_gallery list_similar_sequences list_sequences get_sequence get_timeline
         get_history get_signal get_spectrograms list_nearby_labels get_sequence_description
-        list_round_progress get_first_labels
+        list_round_progress get_first_labels get_search_coverage
         list_episodes summarise_patients get_patient_overview
         get_patient_spectrograms
         """,

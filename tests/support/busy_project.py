@@ -6,6 +6,7 @@ from itertools import permutations
 import numpy as np
 from sqlalchemy import func, select, text
 
+from hamlet.data.appearances.store import store_appearances
 from hamlet.data.labels.history import NewEvent, append_events, set_consensus_rule
 from hamlet.data.labels.tables import ImportedRecording, ImportRun, LabelEvent, Source
 from hamlet.data.sequences.tables import Sequence
@@ -122,6 +123,7 @@ def _add_what_a_model_leaves(session, project, round_, sequences):
     for recording, fold in zip(recordings, (0, 1, None), strict=True):
         session.add(PatientFold(patient_id=recording.patient_id, fold=fold, validates=False))
     even = [1 / len(project.classes)] * len(project.classes)
+    store_appearances(session, project, [sequence.id for sequence in sequences])
     session.add_all(OutsideProbabilities(sequence_id=s.id, probabilities=even) for s in sequences)
     session.commit()
 

@@ -44,3 +44,7 @@ def task_for(kind: JobKind) -> Task:
             from hamlet_worker.tasks import accept_labels
 
             return accept_labels.run
+        case JobKind.MEASURE:
+            from hamlet_worker.tasks import measure
+
+            return measure.run

@@ -2,6 +2,7 @@
 
 # ruff: noqa: F401
 
+import hamlet.data.appearances.tables
 import hamlet.data.episodes.tables
 import hamlet.data.labels.tables
 import hamlet.data.recordings.tables

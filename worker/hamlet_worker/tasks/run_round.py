@@ -38,6 +38,7 @@ from hamlet_worker.tasks import publishing
 from hamlet_worker.tasks.cohort import Cohort, class_indices
 from hamlet_worker.tasks.earlier_rounds import Lineage, load_earlier, store_places
 from hamlet_worker.tasks.input_cache import InputCache
+from hamlet_worker.tasks.measure import measure_for_round
 from hamlet_worker.tasks.round_models import RoundModels
 from hamlet_worker.tasks.round_plan import Plan
 
@@ -73,6 +74,7 @@ def run(job: RunningJob) -> dict[str, Any]:
 
     progress.at("Storing the results", 0.3)
     _publish(session, round_, plan, learnt, flags, lineage)
+    measure_for_round(job, round_)
     round_.finished_at = now = session.scalars(select(func.clock_timestamp())).one()
     report.seconds = (now - job.started_at).total_seconds()
     round_.report = report.model_dump(mode="json")

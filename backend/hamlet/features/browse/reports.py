@@ -6,17 +6,20 @@ from sqlalchemy.dialects.postgresql import distinct_on
 from sqlalchemy.orm import Session, joinedload
 
 from hamlet.base.errors import ConflictError
+from hamlet.data.appearances.store import read_appearances
 from hamlet.data.sequences.schemas import SequenceOut
 from hamlet.data.sequences.tables import Sequence
 from hamlet.loop.reviews.tables import EntryKind, QueueEntry, Review
-from hamlet.loop.reviews.withholding import withheld_sequences
+from hamlet.loop.reviews.withholding import is_shown, withheld_sequences
 from hamlet.loop.rounds.performance import measure_performance
 from hamlet.loop.rounds.report_schemas import Performance, RoundReport, StrategyAgreement
 from hamlet.loop.rounds.schemas import GalleryReference
 from hamlet.loop.rounds.settings import Task
 from hamlet.loop.rounds.tables import Flag, Reference, Round
 from hamlet.platform.accounts.tables import User
+from hamlet.platform.database.columns import class_index
 from hamlet.platform.projects.tables import Project
+from hamlet.toolkit.eeg.descriptors.appearance import map_positions
 from hamlet.toolkit.stats.intervals import MIN_SEQUENCES
 
 LEAST_BLIND_ANSWERS = 20
@@ -91,18 +94,23 @@ def gallery(
     references = session.scalars(
         select(Reference)
         .filter_by(round_id=round_.id)
-        .where(Reference.sequence_id.not_in(withheld_sequences(user, project)))
+        .where(is_shown(user, project, Reference.sequence_id))
+        .order_by(class_index(project.classes, Reference.label), Reference.weight.desc())
         .options(joinedload(Reference.sequence).joinedload(Sequence.recording))
-    )
+    ).all()
+    appearances = read_appearances(session, [reference.sequence_id for reference in references])
+    if len(appearances) == len(references) > 1:
+        positions = map_positions(np.stack([appearances[each.sequence_id] for each in references]))
+    else:
+        # A round of Hamlet 0.1.0 measured none, and keeps the map of its embeddings.
+        positions = np.array([(reference.x, reference.y) for reference in references])
     return [
         GalleryReference(
             sequence=SequenceOut.of(reference.sequence, project),
             label=reference.label,
             weight=reference.weight,
-            x=reference.x,
-            y=reference.y,
+            x=x,
+            y=y,
         )
-        for reference in sorted(
-            references, key=lambda r: (project.classes.index(r.label), -r.weight)
-        )
+        for reference, (x, y) in zip(references, positions.tolist(), strict=True)
     ]

@@ -1,25 +1,37 @@
-"""Finding the sequences that look most like a given one to the main model."""
-
-import heapq
+"""Finding the sequences that look most like a given one, labelled or not."""
 
 import numpy as np
-from sqlalchemy import select
+from sqlalchemy import func, select
 from sqlalchemy.orm import Session, joinedload
 
 from hamlet.base.errors import ConflictError, NotFoundError
-from hamlet.data.labels.votes import any_of
+from hamlet.data.appearances.cache import PerProject
+from hamlet.data.appearances.store import (
+    SCATTERED,
+    read_appearances,
+    store_appearances,
+    unmeasured_sequences,
+    unpacked,
+)
+from hamlet.data.appearances.tables import Appearance
+from hamlet.data.recordings.missing_signal import signal_missing
 from hamlet.data.recordings.tables import Recording
 from hamlet.data.sequences.schemas import SequenceOut
 from hamlet.data.sequences.tables import Sequence
 from hamlet.loop.reviews.withholding import withheld_sequences
-from hamlet.loop.rounds.schemas import SimilarSequence
-from hamlet.loop.rounds.sketches import sketches_of
-from hamlet.loop.rounds.tables import EMBEDDING_DTYPE, Prediction
+from hamlet.loop.rounds.schemas import SearchCoverage, SimilarSequence
 from hamlet.platform.accounts.tables import User
+from hamlet.platform.database.columns import read_columns
+from hamlet.platform.jobs.operations import file_job
+from hamlet.platform.jobs.tables import OPEN_STATES, Job, JobKind
 from hamlet.platform.projects.tables import Project
+from hamlet.toolkit.eeg.descriptors.appearance import ALIKE, Appearances, compare, is_measured
+from hamlet.toolkit.stats.arrays import Integers
 
-# Places on the short list for those whom the sketches' rounding ranks too low.
-_SPARE = 200
+# The first search measures this many itself, so that it has something to show.
+_FEWEST_SEARCHED = 100
+
+_searched = PerProject[tuple[Integers, Appearances]]()
 
 
 def similar_sequences(
@@ -30,54 +42,89 @@ def similar_sequences(
     limit: int,
     other_patients: bool = False,
 ) -> list[SimilarSequence]:
-    """The most similar first, among those that the same round's model has embedded."""
+    """The most similar first, among those measured so far. A job is filed to measure the rest."""
     sequence = session.get(Sequence, sequence_id)
     if sequence is None or sequence.project_id != project.id:
         raise NotFoundError(f"{project.name} has no sequence {sequence_id}.")
     withheld = set(session.scalars(withheld_sequences(user, project)))
     if sequence_id in withheld:
-        # Its neighbours' labels would give the model's opinion away.
+        # The labels of its look-alikes would sway the reading.
         raise ConflictError("This sequence waits for your own reading. Answer it first.")
-    prediction = session.get(Prediction, sequence_id)
-    if prediction is None:
-        raise ConflictError(
-            "No model has scored this sequence yet. An admin can run a round if it is labelled, "
-            "or score the unlabelled sequences if not."
-        )
 
-    nearest = _nearest(session, project, sequence, prediction, limit, other_patients)
-    found = select(Sequence).where(Sequence.id.in_([id_ for _, id_ in nearest]))
+    ids, appearances = _measured_sequences(session, project, sequence_id)
+    wanted = read_appearances(session, [sequence_id]).get(sequence_id)
+    if wanted is None:
+        raise signal_missing("this sequence's recording")
+    if not is_measured(wanted):
+        raise ConflictError("This sequence has too little signal to compare it with others.")
+    allowed = (ids != sequence_id) & is_measured(appearances)
+    if other_patients:
+        own = select(Sequence.id).join(Sequence.recording)
+        own = own.where(Recording.patient_id == sequence.recording.patient_id)
+        allowed &= ~np.isin(ids, read_columns(session, own)[0])
+    similarities, mirrored = compare(wanted, appearances)
+    rows = np.flatnonzero(allowed)
+    if len(rows) > limit:
+        rows = rows[np.argpartition(similarities[rows], -limit)[-limit:]]
+    rows = rows[np.lexsort((ids[rows], -similarities[rows]))]
+
+    found = select(Sequence).where(Sequence.id.in_(ids[rows].tolist()))
     by_id = {row.id: row for row in session.scalars(found.options(joinedload(Sequence.recording)))}
     return [
         SimilarSequence(
             sequence=SequenceOut.of(by_id[id_], project),
             label=None if id_ in withheld else by_id[id_].label,
-            similarity=min(similarity, 1.0),
+            similarity=similarities[row],
+            alike=similarities[row] >= ALIKE,
+            mirrored=mirrored[row],
         )
-        for similarity, id_ in nearest
+        for row, id_ in zip(rows, ids[rows].tolist(), strict=True)
+        if id_ in by_id
     ]
 
 
-def _nearest(
-    session: Session,
-    project: Project,
-    sequence: Sequence,
-    prediction: Prediction,
-    limit: int,
-    other_patients: bool,
-) -> list[tuple[float, int]]:
-    """(similarity, sequence id). The sketches give a short list, which is then compared exactly."""
-    wanted = np.frombuffer(prediction.embedding, EMBEDDING_DTYPE).astype(np.float32)
-    sketches = sketches_of(session, project, prediction.round_id)
-    allowed = sketches.sequence_ids != sequence.id
-    if other_patients:
-        own = select(Recording.id).filter_by(patient_id=sequence.recording.patient_id)
-        allowed &= ~np.isin(sketches.recording_ids, session.scalars(own).all())
-    rows = session.execute(
-        select(Prediction.sequence_id, Prediction.embedding).where(
-            Prediction.sequence_id == any_of(sketches.nearest(wanted, allowed, limit + _SPARE)),
-            Prediction.round_id == prediction.round_id,
-        )
+def search_coverage(session: Session, project: Project) -> SearchCoverage:
+    return SearchCoverage(
+        searched=_count_measured(session, project)[0], sequences=_count_sequences(session, project)
     )
-    exact = [(float(np.frombuffer(row, EMBEDDING_DTYPE) @ wanted), id_) for id_, row in rows]
-    return heapq.nlargest(limit, exact)
+
+
+def _measured_sequences(
+    session: Session, project: Project, sequence_id: int
+) -> tuple[Integers, Appearances]:
+    """Their ids and appearances. `sequence_id` is measured, but need not be among them."""
+    n_measured, newest = _count_measured(session, project)
+    n_sequences = _count_sequences(session, project)
+    if n_measured < min(n_sequences, _FEWEST_SEARCHED):
+        some = unmeasured_sequences(project).order_by(SCATTERED).limit(_FEWEST_SEARCHED)
+        store_appearances(session, project, [sequence_id, *session.scalars(some)])
+        n_measured, newest = _count_measured(session, project)
+
+    def read() -> tuple[Integers, Appearances]:
+        stored = select(Appearance.sequence_id, Appearance.content)
+        ids, contents = read_columns(session, stored.filter_by(project_id=project.id))
+        return ids, unpacked(contents)
+
+    measured = _searched.get(project, (n_measured, newest), read)
+    if n_measured < n_sequences:
+        store_appearances(session, project, [sequence_id])
+        _measure_the_rest(session, project)
+    return measured
+
+
+def _measure_the_rest(session: Session, project: Project) -> None:
+    jobs = select(Job.id).filter_by(project_id=project.id, kind=JobKind.MEASURE)
+    under_way = session.scalar(jobs.where(Job.state.in_(OPEN_STATES)).limit(1))
+    if not under_way and session.scalar(unmeasured_sequences(project).limit(1)):
+        file_job(session, JobKind.MEASURE, project, {})
+
+
+def _count_measured(session: Session, project: Project) -> tuple[int, int | None]:
+    """How many there are, and the id of the newest."""
+    counts = select(func.count(), func.max(Appearance.id)).filter_by(project_id=project.id)
+    n_measured, newest = session.execute(counts).one()
+    return n_measured, newest
+
+
+def _count_sequences(session: Session, project: Project) -> int:
+    return session.scalars(select(func.count()).where(Sequence.project_id == project.id)).one()

@@ -4,9 +4,9 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from hamlet.base.errors import NotFoundError
+from hamlet.data.recordings.signal_store import read_signal
 from hamlet.data.recordings.tables import Recording
 from hamlet.data.sequences.tables import Sequence
-from hamlet.data.sequences.windows import read_windows
 from hamlet.features.viewer.schemas import NearbyLabel, WindowDescription
 from hamlet.loop.reviews.withholding import withheld_sequences
 from hamlet.platform.accounts.tables import User
@@ -55,13 +55,14 @@ def describe_window(session: Session, project: Project, sequence_id: int) -> Win
     sequence = session.get(Sequence, sequence_id)
     if sequence is None or sequence.project_id != project.id:
         raise NotFoundError(f"The project has no sequence {sequence_id}.")
-    [(_, window)] = read_windows(session, project, [sequence_id])
-    found = describe(window)
+    recording, start = sequence.recording, sequence.start_sample
+    signal = read_signal(session, recording, start, start + project.window_samples)
+    found = describe(signal, recording.ch_names)
     return WindowDescription(
         text=found.text,
         side=found.side,
         pattern=found.pattern,
         frequency=found.frequency_hz,
-        marks=[],
-        channel=None,
+        marks=list(found.marks),
+        channel=found.channel,
     )

@@ -3,7 +3,8 @@
 from pydantic import Field
 
 from hamlet.base.schema import Schema
-from hamlet.toolkit.eeg.descriptors.words import Pattern, Side
+from hamlet.toolkit.eeg.descriptors.fields import Side
+from hamlet.toolkit.eeg.descriptors.trains import Pattern
 
 
 class NearbyLabel(Schema):

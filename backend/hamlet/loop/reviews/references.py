@@ -1,133 +1,175 @@
-"""The references that go with a review, less what its reader may not see."""
+"""The references that go with a review, less what its expert may not see."""
 
-from dataclasses import dataclass
-from typing import NamedTuple, Self
+from collections.abc import Iterable
+from typing import Literal, NamedTuple
 
-from sqlalchemy import exists, select
+import numpy as np
 from sqlalchemy.orm import Session
 
-from hamlet.data.labels.schemas import LabelEventOut
-from hamlet.data.labels.votes import ANY_ID
-from hamlet.data.recordings.tables import Recording
-from hamlet.data.sequences.schemas import SequenceOut
-from hamlet.data.sequences.tables import Sequence
-from hamlet.loop.reviews.claims import PROJECT_ID, USER_ID, parameters_for
+from hamlet.data.appearances.store import measure_appearances, read_appearances
+from hamlet.loop.reviews.lookalikes import Lookalike, reference_pool
 from hamlet.loop.reviews.reading import read_events
 from hamlet.loop.reviews.schemas import ReferenceOut
-from hamlet.loop.reviews.tables import IS_OPEN_DISPUTE, QueueEntry
-from hamlet.loop.reviews.withholding import unread_sequences
+from hamlet.loop.reviews.shown_sequences import ShownSequence, read_shown
+from hamlet.loop.reviews.tables import QueueEntry
 from hamlet.loop.rounds.tables import NearReference
 from hamlet.platform.accounts.tables import User
-from hamlet.platform.projects.tables import Patient, Project
-from hamlet.toolkit.eeg.electrodes import SFREQ
+from hamlet.platform.projects.tables import Project
+from hamlet.toolkit.eeg.descriptors.appearance import ALIKE, compare, is_measured
 
-_OF_SEQUENCE = QueueEntry.sequence_id == Sequence.id
-_UNREAD = unread_sequences(USER_ID, PROJECT_ID).where(_OF_SEQUENCE)
-_FACTS = (
-    select(
-        Sequence.id,
-        Sequence.recording_id,
-        Sequence.start_sample,
-        Sequence.label,
-        Patient.code,
-        _UNREAD.exists().label("unread"),
-        _UNREAD.where(QueueEntry.blind).exists().label("unread_blind"),
-        exists().where(_OF_SEQUENCE, IS_OPEN_DISPUTE).label("disputed"),
-    )
-    .join(Sequence.recording)
-    .join(Recording.patient)
-    .where(Sequence.id == ANY_ID)
-)
+_N_REFERENCES = 3
+_N_CONTRASTS = 2
+# Some of the nearest may turn out to be withheld or relabelled.
+_N_CANDIDATES = 6
 
 
-class _Facts(NamedTuple):
-    place: SequenceOut
-    label: str | None
-    # The reader may yet be asked to read it: independently of others, or even blind.
-    unread: bool
-    unread_blind: bool
-    disputed: bool
+class Wanted(NamedTuple):
+    entry: QueueEntry
+    # The class to set against the suggestion, if there is one.
+    contrast: str | None
 
 
-@dataclass(frozen=True)
-class Shelf:
-    """All that one response shows of sequences, for one reader, loaded in two queries."""
+class References(NamedTuple):
+    suggested: list[ReferenceOut]
+    memory: list[ReferenceOut]
+    contrasts: list[ReferenceOut]
 
-    facts: dict[int, _Facts]
-    histories: dict[int, list[LabelEventOut]]
 
-    @classmethod
-    def load(
-        cls,
+def choose_references(
+    session: Session,
+    project: Project,
+    user: User,
+    wanted: list[Wanted],
+    shown: dict[int, ShownSequence],
+) -> list[References]:
+    """For each of `wanted`. `shown` holds their sequences and the references that they store."""
+    if not wanted:
+        return []
+    chooser = _Chooser(session, project, user, [entry for entry, _ in wanted], shown)
+    chosen = [chooser.references(*each) for each in wanted]
+    references = [reference for lists in chosen for some in lists for reference in some]
+    readable = {id_ for each in references if not chooser.shown[id_ := each.sequence.id].unread}
+    histories = read_events(session, project, user, list(readable))
+    for reference in references:
+        history = histories.get(reference.sequence.id, [])
+        reference.history = sorted(history, key=lambda event: not event.own)
+    return chosen
+
+
+class _Chooser:
+    def __init__(
+        self,
         session: Session,
         project: Project,
         user: User,
-        sequence_ids: set[int],
-        reference_ids: set[int],
-    ) -> Self:
-        facts = _read_facts(session, project, user, sequence_ids | reference_ids)
-        readable = [known for known in reference_ids if known in facts and not facts[known].unread]
-        return cls(facts, read_events(session, project, user, readable))
+        entries: list[QueueEntry],
+        shown: dict[int, ShownSequence],
+    ) -> None:
+        self._session, self._project, self._user = session, project, user
+        self.shown = dict(shown)
+        self._pool = reference_pool(session, project)
+        self._appearances = read_appearances(session, shown) if self._pool.examples else {}
+        # A control or a dispute was not among the round's flags.
+        missing = {entry.sequence_id for entry in entries} - self._appearances.keys()
+        if missing and self._pool.examples:
+            self._appearances.update(measure_appearances(session, project, missing))
 
-    def place(self, sequence_id: int) -> SequenceOut:
-        return self.facts[sequence_id].place
+    def references(self, entry: QueueEntry, contrast: str | None) -> References:
+        memory = self._from_memory(entry, entry.suggested)
+        suggested = self._best(entry, entry.suggested, memory, _N_REFERENCES)
+        contrasts = self._best(entry, contrast, self._from_memory(entry, contrast), _N_CONTRASTS)
+        if not suggested and entry.label is None:
+            # A first label is asked for, and nobody has given the suggested class yet.
+            suggested = self._lookalikes(entry, self._project.classes, _N_REFERENCES)
+            suggested = suggested or self._from_memory(entry, *entry.reference_labels[:1])
+            contrasts = []
+        return References(suggested or self._outdated(entry), memory, contrasts)
 
-    def references(self, entry: QueueEntry) -> list[ReferenceOut]:
-        """Of the suggested class. If none is fit the nearest is shown, as a reason is owed."""
-        near = self._near(entry, entry.suggested)
-        return [self._show(each) for each in list(filter(self._is_fit, near)) or near[:1]]
+    def _best(
+        self, entry: QueueEntry, label: str | None, memory: list[ReferenceOut], count: int
+    ) -> list[ReferenceOut]:
+        """Look-alikes, unless there are none, or only the memory has another patient to show."""
+        patient = self.shown[entry.sequence_id].out.patient
+        lookalikes = self._lookalikes(entry, [label] if label else [], count)
+        of_others = (
+            [each for each in some if each.sequence.patient != patient]
+            for some in (lookalikes, memory)
+        )
+        return next(filter(None, of_others), lookalikes or memory)
 
-    def contrasts(self, entry: QueueEntry, label: str | None) -> list[ReferenceOut]:
-        return [self._show(each) for each in self._near(entry, label) if self._is_fit(each)]
+    def _lookalikes(self, entry: QueueEntry, labels: list[str], count: int) -> list[ReferenceOut]:
+        appearance = self._appearances.get(entry.sequence_id)
+        if appearance is None or not is_measured(appearance):
+            return []
+        patient_id = self.shown[entry.sequence_id].patient_id
+        excluded = [entry.sequence_id]
+        while True:
+            candidates = [
+                each
+                for label in labels
+                for each in self._pool.nearest(
+                    appearance, label, patient_id, np.array(excluded), _N_CANDIDATES
+                )
+            ]
+            self._read(each.sequence_id for each in candidates)
+            unfit = [each.sequence_id for each in candidates if not self._still_holds(each)]
+            if not unfit or len(candidates) - len(unfit) >= count:
+                break
+            excluded += unfit
+        fit = sorted(filter(self._still_holds, candidates), key=lambda each: -each.similarity)
+        return [self._show(each, "look-alike") for each in fit[:count]]
 
-    def _near(self, entry: QueueEntry, label: str | None) -> list[NearReference]:
+    def _read(self, sequence_ids: Iterable[int]) -> None:
+        if unknown := set(sequence_ids) - self.shown.keys():
+            self.shown |= read_shown(self._session, self._project, self._user, unknown)
+
+    def _still_holds(self, lookalike: Lookalike) -> bool:
+        """One that the expert has yet to read would give away its label, or a colleague's."""
+        shown = self.shown.get(lookalike.sequence_id)
+        return shown is not None and not shown.unread and shown.label == lookalike.label
+
+    def _from_memory(self, entry: QueueEntry, label: str | None = None) -> list[ReferenceOut]:
+        """One that has since been relabelled would teach the wrong lesson, and is left out."""
         return [
-            reference
-            for reference in entry.references
-            if reference.label == label and reference.sequence_id in self.facts
+            self._show_from_memory(entry, each)
+            for each in self._stored(entry, label)
+            # Dropping an unread one for its new label would betray a colleague's answer.
+            if (shown := self.shown[each.sequence_id]).unread or shown.label == label
         ]
 
-    def _is_fit(self, reference: NearReference) -> bool:
-        """One that has since been relabelled would teach the wrong lesson, and one that awaits a
-        blind reading would give away its label."""
-        facts = self.facts[reference.sequence_id]
-        # Dropping an unread one for its new label would betray a colleague's answer.
-        return not facts.unread_blind and (facts.unread or facts.label == reference.label)
+    def _outdated(self, entry: QueueEntry) -> list[ReferenceOut]:
+        """Where all have been relabelled the nearest is shown even so, as a reason is owed."""
+        nearest = self._stored(entry, entry.suggested)[:1]
+        return [self._show_from_memory(entry, each) for each in nearest]
 
-    def _show(self, reference: NearReference) -> ReferenceOut:
-        facts = self.facts[reference.sequence_id]
-        history = self.histories.get(reference.sequence_id, [])
+    def _stored(self, entry: QueueEntry, label: str | None) -> list[NearReference]:
+        """Never one that awaits a blind reading, as that would give away its label."""
+        return [
+            each
+            for each in entry.references
+            if each.label == label
+            and each.sequence_id in self.shown
+            and not self.shown[each.sequence_id].unread_blind
+        ]
+
+    def _show_from_memory(self, entry: QueueEntry, near: NearReference) -> ReferenceOut:
+        own, other = map(self._appearances.get, (entry.sequence_id, near.sequence_id))
+        if own is None or other is None:
+            unmeasured = self._show(Lookalike(*near, mirrored=False), "memory")
+            return unmeasured.model_copy(update={"alike": None})
+        [similarity], [mirrored] = compare(own, other[None])
+        lookalike = Lookalike(near.sequence_id, near.label, float(similarity), bool(mirrored))
+        return self._show(lookalike, "memory")
+
+    def _show(self, found: Lookalike, source: Literal["look-alike", "memory"]) -> ReferenceOut:
+        shown = self.shown[found.sequence_id]
         return ReferenceOut(
-            sequence=facts.place,
-            label=reference.label,
-            source="memory",
-            similarity=reference.similarity,
-            alike=None,
-            mirrored=False,
-            history=sorted(history, key=lambda event: not event.own),
-            disputed=facts.disputed,
+            sequence=shown.out,
+            label=found.label,
+            source=source,
+            similarity=found.similarity,
+            alike=found.similarity >= ALIKE,
+            mirrored=found.mirrored,
+            history=[],
+            disputed=shown.disputed,
         )
-
-
-def _read_facts(
-    session: Session, project: Project, user: User, sequence_ids: set[int]
-) -> dict[int, _Facts]:
-    rows = session.connection().execute(
-        _FACTS, parameters_for(project, user) | {"ids": list(sequence_ids)}
-    )
-    return {
-        row.id: _Facts(
-            SequenceOut(
-                id=row.id,
-                patient=row.code,
-                recording_id=row.recording_id,
-                start=row.start_sample / SFREQ,
-                duration=project.window_seconds,
-            ),
-            row.label,
-            row.unread,
-            row.unread_blind,
-            row.disputed,
-        )
-        for row in rows
-    }

@@ -77,7 +77,9 @@ class ReviewOut(Schema):
     memory_references: list[ReferenceOut] = Field(
         description="Of the suggested class, the nearest in the memory of the model that scored it."
     )
-    contrasts: list[ReferenceOut] = Field(description="Of the class of `label`, nearest first.")
+    contrasts: list[ReferenceOut] = Field(
+        description="Of the class of `label`, or for a first label of the second likeliest class."
+    )
     neighbours: list[Neighbour]
     disputed: bool = Field(description="Whether it is here because an expert disputed it.")
     first_answer: str | None

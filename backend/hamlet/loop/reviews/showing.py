@@ -6,8 +6,9 @@ from sqlalchemy.orm import Session, aliased, contains_eager
 from hamlet.base.classes import is_background
 from hamlet.data.labels.votes import ANY_ID
 from hamlet.loop.reviews.claims import IN_PROJECT, IS_HELD, USER_ID, parameters_for
-from hamlet.loop.reviews.references import Shelf
+from hamlet.loop.reviews.references import Wanted, choose_references
 from hamlet.loop.reviews.schemas import Channels, Neighbour, ReviewOut, Suggestion
+from hamlet.loop.reviews.shown_sequences import ShownSequence, read_shown
 from hamlet.loop.reviews.tables import EntryKind, QueueEntry, Review, ReviewState
 from hamlet.loop.reviews.withholding import is_asked_again, is_revealed
 from hamlet.platform.accounts.tables import User
@@ -47,19 +48,17 @@ def show_reviews(
     for review in (by_id[id_] for id_ in review_ids if id_ in by_id):
         leaders.setdefault(_run_of(review), review)
     reviews = list(leaders.values())
-    shelf = Shelf.load(
-        session,
-        project,
-        user,
-        {review.entry.sequence_id for review in members},
-        {
-            known
-            for review in reviews
-            if is_revealed(review)
-            for known in review.entry.reference_ids
-        },
-    )
-    return [_show(review, members, shelf, project.classes) for review in reviews]
+    sequence_ids = {review.entry.sequence_id for review in members}
+    sequence_ids.update(*(review.entry.reference_ids for review in filter(is_revealed, reviews)))
+    sequences = read_shown(session, project, user, sequence_ids)
+    shown = {review: _show(review, members, sequences, project.classes) for review in reviews}
+
+    revealed = {review: out for review, out in shown.items() if is_revealed(review)}
+    wanted = [Wanted(review.entry, _contrast(review, out)) for review, out in revealed.items()]
+    chosen = choose_references(session, project, user, wanted, sequences)
+    for out, references in zip(revealed.values(), chosen, strict=True):
+        out.references, out.memory_references, out.contrasts = references
+    return list(shown.values())
 
 
 def recent_reviews(session: Session, project: Project, user: User, limit: int) -> list[int]:
@@ -85,10 +84,12 @@ def _run_of(review: Review) -> object:
     return (entry.round_id, entry.run) if together else review.id
 
 
-def _neighbours(review: Review, members: list[Review], shelf: Shelf) -> list[Neighbour]:
+def _neighbours(
+    review: Review, members: list[Review], sequences: dict[int, ShownSequence]
+) -> list[Neighbour]:
     neighbours = [
         Neighbour(
-            id=member.id, sequence=shelf.place(member.entry.sequence_id), answer=member.answer
+            id=member.id, sequence=sequences[member.entry.sequence_id].out, answer=member.answer
         )
         for member in members
         if member is not review
@@ -97,11 +98,13 @@ def _neighbours(review: Review, members: list[Review], shelf: Shelf) -> list[Nei
     return sorted(neighbours, key=lambda neighbour: neighbour.sequence.start)
 
 
-def _show(review: Review, members: list[Review], shelf: Shelf, classes: list[str]) -> ReviewOut:
+def _show(
+    review: Review, members: list[Review], sequences: dict[int, ShownSequence], classes: list[str]
+) -> ReviewOut:
     entry = review.entry
     shown = ReviewOut(
         id=review.id,
-        sequence=shelf.place(entry.sequence_id),
+        sequence=sequences[entry.sequence_id].out,
         state=review.state,
         blind=entry.blind,
         label=None,
@@ -111,7 +114,7 @@ def _show(review: Review, members: list[Review], shelf: Shelf, classes: list[str
         references=[],
         memory_references=[],
         contrasts=[],
-        neighbours=_neighbours(review, members, shelf),
+        neighbours=_neighbours(review, members, sequences),
         disputed=entry.kind is EntryKind.DISPUTE,
         first_answer=review.first_answer,
         answer=review.answer,
@@ -120,19 +123,22 @@ def _show(review: Review, members: list[Review], shelf: Shelf, classes: list[str
     )
     if not is_revealed(review):
         return shown
-    shown.label = _label_to_keep(review, shelf)
+    shown.label = _label_to_keep(review, sequences)
     if entry.suggested is not None:
         shown.probabilities = dict(zip(classes, entry.probabilities, strict=True))
         probability = shown.probabilities[entry.suggested]
         shown.suggestion = Suggestion(label=entry.suggested, probability=probability)
         shown.channels = _channels(entry.suggested, entry.channel_probabilities)
-        shown.references = shown.memory_references = shelf.references(entry)
-    if shown.label != entry.suggested:
-        shown.contrasts = shelf.contrasts(entry, shown.label)
-    if entry.label is None and entry.reference_labels and not shown.references:
-        # Nobody has given the suggested class yet, so the next likeliest is shown.
-        shown.references = shelf.contrasts(entry, entry.reference_labels[0])
     return shown
+
+
+def _contrast(review: Review, shown: ReviewOut) -> str | None:
+    """The class to set against the suggestion: the label, or for a first label the runner-up."""
+    suggested = review.entry.suggested
+    if review.entry.label is not None or shown.label not in (None, suggested):
+        return None if shown.label == suggested else shown.label
+    others = {label: p for label, p in (shown.probabilities or {}).items() if label != suggested}
+    return max(others, key=others.__getitem__, default=None)
 
 
 def _channels(suggested: str, probabilities: list[float]) -> Channels | None:
@@ -142,12 +148,12 @@ def _channels(suggested: str, probabilities: list[float]) -> Channels | None:
     return Channels(side=side, probabilities=dict(zip(BIPOLAR_NAMES, probabilities, strict=True)))
 
 
-def _label_to_keep(review: Review, shelf: Shelf) -> str | None:
+def _label_to_keep(review: Review, sequences: dict[int, ShownSequence]) -> str | None:
     """The current label, unless that may be this review's own answer or a fellow rater's."""
     entry = review.entry
-    if shelf.facts[entry.sequence_id].unread_blind:
+    if sequences[entry.sequence_id].unread_blind:
         return None
     queued = None if entry.kind is EntryKind.MODEL_LABEL else entry.label
     if review.answer is None and entry.raters == 1:
-        return shelf.facts[entry.sequence_id].label or queued
+        return sequences[entry.sequence_id].label or queued
     return queued

@@ -24,14 +24,21 @@ class GalleryReference(Schema):
     sequence: SequenceOut
     label: str
     weight: float = Field(description="How much its similarity raises its own class's logit.")
-    x: float = Field(description="With y, its place on the memory's first principal components.")
+    x: float = Field(description="With y, its position on a map where near ones look alike.")
     y: float
 
 
 class SimilarSequence(Schema):
     sequence: SequenceOut
     label: str | None
-    similarity: float
+    similarity: float = Field(description="How alike the two look, from 0 to 1.")
+    alike: bool = Field(description="Whether it is similar enough to be called alike.")
+    mirrored: bool = Field(description="Whether it matches with left and right swapped.")
+
+
+class SearchCoverage(Schema):
+    searched: int = Field(description="The sequences that have been measured, and can be found.")
+    sequences: int
 
 
 class OutsideProbabilitiesOut(Schema):

@@ -28,13 +28,14 @@ class JobKind(StrEnum):
     SELF_TRAIN = "self-train"
     ASK_LABELS = "ask-labels"
     ACCEPT_LABELS = "accept-labels"
+    MEASURE = "measure"
 
 
 IMPORT_KINDS = (JobKind.PREVIEW_IMPORT, JobKind.RUN_IMPORT)
 
 
 def queue_of(kind: JobKind) -> Queue:
-    return Queue.CPU if kind in IMPORT_KINDS else Queue.GPU
+    return Queue.CPU if kind in (*IMPORT_KINDS, JobKind.MEASURE) else Queue.GPU
 
 
 class JobState(StrEnum):

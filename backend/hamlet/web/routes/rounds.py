@@ -12,13 +12,14 @@ from pydantic import Field
 
 from hamlet.base.schema import RowId
 from hamlet.features.browse import reports
-from hamlet.features.browse.similarity import similar_sequences
+from hamlet.features.browse.similarity import search_coverage, similar_sequences
 from hamlet.loop.rounds import operations, outside
 from hamlet.loop.rounds.report_schemas import RoundReport
 from hamlet.loop.rounds.schemas import (
     GalleryReference,
     OutsideProbabilitiesOut,
     RoundOut,
+    SearchCoverage,
     SimilarSequence,
 )
 from hamlet.loop.rounds.settings import RoundSettings
@@ -95,8 +96,17 @@ def list_similar_sequences(
     limit: Annotated[int, Query(ge=1, le=100)] = 12,
     other_patients: bool = False,
 ) -> list[SimilarSequence]:
-    """The nearest in the main model's embedding, by cosine similarity."""
+    """Those that look most alike, among the sequences measured so far.
+
+    If some have not been measured, the search starts a job that measures them.
+    """
     return similar_sequences(session, project, user, sequence_id, limit, other_patients)
+
+
+@router.get("/search-coverage")
+def get_search_coverage(session: DbSession, project: ProjectToView) -> SearchCoverage:
+    """How much of the project a search for similar sequences covers so far."""
+    return search_coverage(session, project)
 
 
 @router.get("/outside-probabilities")

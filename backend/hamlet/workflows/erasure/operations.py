@@ -5,6 +5,7 @@ from sqlalchemy.orm import Session
 
 from hamlet.base.errors import ConflictError, NotFoundError
 from hamlet.base.messages import quoted
+from hamlet.data.appearances.cache import PerProject
 from hamlet.data.labels.history import lock_sequences
 from hamlet.data.labels.tables import LabelEvent
 from hamlet.data.recordings.tables import Recording
@@ -13,7 +14,6 @@ from hamlet.features.imports.tables import Import
 from hamlet.loop.reviews.leases import lock_queue
 from hamlet.loop.reviews.tables import QueueEntry
 from hamlet.loop.rounds.operations import take_turn
-from hamlet.loop.rounds.sketches import forget_sketches
 from hamlet.loop.rounds.tables import TrainedModel
 from hamlet.loop.self_training.tables import SelfTrainedModel
 from hamlet.platform.audit.recording import Actor, record
@@ -71,7 +71,7 @@ def erase_patient(session: Session, project: Project, code: str, actor: Actor) -
         session.execute(text(statement), {"erased": sequence_ids})
     session.execute(update(Project).filter_by(id=project.id).values(erasures=Project.erasures + 1))
     drop_stale_caches(session)
-    forget_sketches()
+    PerProject.forget_all()
 
     erased = ErasureOut(
         recordings=counts[Recording],

@@ -2,6 +2,7 @@
 
 from sqlalchemy import ColumnElement, bindparam, func, select
 
+from hamlet.data.appearances.tables import Appearance
 from hamlet.data.episodes.tables import Episode, EpisodeEdit
 from hamlet.data.labels.tables import Consensus, ImportedRecording, LabelEvent
 from hamlet.data.recordings.tables import Recording, SignalChunk
@@ -51,6 +52,7 @@ DELETED: dict[type[Base], ColumnElement[bool]] = {
     Reference: Reference.sequence_id.in_(SEQUENCES),
     OutsideProbabilities: OutsideProbabilities.sequence_id.in_(SEQUENCES),
     TrainedModel: TrainedModel.round_id.in_(_ROUNDS_THAT_LEARNT),
+    Appearance: Appearance.sequence_id.in_(SEQUENCES),
     Consensus: Consensus.sequence_id.in_(SEQUENCES),
     LabelEvent: LabelEvent.sequence_id.in_(SEQUENCES),
     Sequence: Sequence.recording_id.in_(_RECORDINGS),

@@ -9,6 +9,7 @@ from hamlet.toolkit.eeg.descriptors.band import BAND_SFREQ
 from hamlet.toolkit.eeg.montages import MIRRORED
 
 Floats = NDArray[np.floating]
+Booleans = NDArray[np.bool_]
 
 BAND_EDGES_HZ = (0, 1, 2, 3, 4, 6, 8, 13, 25)
 N_DESCRIPTORS = len(BAND_EDGES_HZ) - 1 + 12

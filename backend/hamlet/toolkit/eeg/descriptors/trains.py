@@ -1,99 +1,189 @@
-"""Finds a train of discharges, or of waves, in a window. Signals are (16, samples at 50 Hz)."""
+"""Whether a window holds periodic discharges, rhythmic waves or neither, and which train it is."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
 
-from hamlet.toolkit.eeg.descriptors.band import BAND_SFREQ
-from hamlet.toolkit.eeg.descriptors.measures import Floats, rhythmicity, sharp_envelope
+from hamlet.toolkit.eeg.descriptors.discharges import Discharges, find_discharges
+from hamlet.toolkit.eeg.descriptors.emphasis import FIELD_CHANNELS, TINY
+from hamlet.toolkit.eeg.descriptors.faults import UsablePart
+from hamlet.toolkit.eeg.descriptors.fields import LATERALIZED, asymmetry, frontopolar_ratio
+from hamlet.toolkit.eeg.descriptors.measures import Floats
+from hamlet.toolkit.eeg.descriptors.waves import DELTA, Rhythms, Waves
 
-_ENVELOPE_SFREQ = BAND_SFREQ / 2
-_FEWEST_CYCLES = 4
-# A discharge is this many times as steep as the EEG between discharges.
-_LEAST_CONTRAST = 2.15
-_LEAST_RHYTHMICITY = 0.47
-_LEAST_HEIGHT = 2.3
-_PIECE_SAMPLES = 5 * BAND_SFREQ
-# Above this, what repeats in an ICU is muscle or a machine.
-_FASTEST_RHYTHM_HZ = 14
-_LEAST_SHARE = 0.3
-_SMOOTH_SHARE = 0.72
-_LEADING_CHANNELS = 4
+Pattern = Literal["periodic", "rhythmic"]
 
 
-class Train(NamedTuple):
+class Cues(NamedTuple):
+    """What speaks for and against each pattern. Sizes and ratios are logarithms."""
+
+    constant: float
+    delta_strength: float
+    faster_strength: float
+    alternation: float
+    wave_size: float
+    contrast: float
+    sharpness: float
+    uniformity: float
+    coverage: float
+    discharge_size: float
+    frontopolar: float
+
+
+# The log odds of periodic discharges, then of rhythmic delta, against neither: a logistic
+# regression, which `python -m benchmarks.patterns fit DATA` repeats.
+WEIGHTS = np.array(
+    [
+        Cues(
+            constant=-13.86,
+            delta_strength=-0.51,
+            faster_strength=-0.34,
+            alternation=-1.14,
+            wave_size=2.08,
+            contrast=4.31,
+            sharpness=-1.76,
+            uniformity=1.66,
+            coverage=0.71,
+            discharge_size=1.45,
+            frontopolar=-12.26,
+        ),
+        Cues(
+            constant=-13.64,
+            delta_strength=1.3,
+            faster_strength=-0.82,
+            alternation=8.43,
+            wave_size=2.54,
+            contrast=-0.56,
+            sharpness=-1.95,
+            uniformity=-1.12,
+            coverage=1.99,
+            discharge_size=1.17,
+            frontopolar=-2.49,
+        ),
+    ]
+)
+
+_FEWEST_CYCLES = 3
+# A rhythm in just two channels comes from the one electrode that they share.
+_LEAST_EXTENT = 0.25
+_LEAST_FAST_STRENGTH = 0.25
+# A symmetric theta or alpha rhythm that is steady and smaller than this is ordinary background.
+_LARGEST_BACKGROUND_RMS = 25
+_BLINK_RATIO = 2.8
+_LEAST_COVERAGE = 0.25
+_LEAST_DISTINCTNESS = 0.17
+
+
+@dataclass(frozen=True)
+class Train:
+    """A window's best candidate for a pattern. Plain background has one too, of low `certainty`."""
+
+    pattern: Pattern
+    certainty: float  # From 0 to 1, that there is a pattern at all.
     frequency_hz: float
-    field: Floats  # (16,): how large the train is in each channel, in no particular unit.
-    regular: bool = True
+    marks: Floats  # Each discharge or cycle that was counted, in seconds into the usable part.
+    field: Floats  # (16,) In no particular unit.
+    asymmetry: float  # The logarithm of left over right.
+    evolution_hz: tuple[float, float] | None  # In the first and the last third, if it evolves.
+    steady: bool  # Whether the intervals are as even as the ACNS asks.
+    cues: Cues
 
 
-def find_discharges(band: Floats) -> Train | None:
-    """Sharp transients that stand out of the background, several times over."""
-    from scipy.signal import find_peaks  # Slow to load, and the service starts without it.
+def find_train(part: UsablePart) -> Train:
+    rhythms, discharges = Rhythms(part.band), find_discharges(part.band)
+    delta = rhythms.waves(DELTA)
+    cues = _cues(rhythms, delta, discharges)
+    periodic, rhythmic = np.exp((WEIGHTS @ cues).clip(max=50))
+    if discharges is None or not _could_be_periodic(discharges):
+        periodic = 0
+    certainty = float(1 - 1 / (1 + periodic + rhythmic))
 
-    envelope = sharp_envelope(band)
-    low, high = np.quantile(envelope, (0.35, 0.95), axis=-1)
-    # Muscle is steep all the time, so a channel counts by how far its peaks stand out.
-    leading = np.argsort(high - 2 * low)[-_LEADING_CHANNELS:]
-    pooled = envelope[leading].mean(0)
-    floor, ceiling = np.quantile(pooled, (0.35, 0.96))
-    peaks, _ = find_peaks(
-        pooled, prominence=0.45 * (ceiling - floor), distance=0.24 * _ENVELOPE_SFREQ
+    if discharges and periodic > rhythmic:
+        train = _of_discharges(part, discharges, certainty, cues)
+    else:
+        train = _of_waves(part, delta, certainty, cues)
+    fast = rhythms.strength(~DELTA)
+    if fast < max(_LEAST_FAST_STRENGTH, rhythms.strength(DELTA)):
+        return train
+    faster = _of_waves(part, rhythms.waves(~DELTA), min(2.2 * fast, 1), cues)
+    stands_out = (
+        abs(faster.asymmetry) > 2 * LATERALIZED
+        or faster.evolution_hz
+        or np.sort(faster.field)[-FIELD_CHANNELS:].mean() > _LARGEST_BACKGROUND_RMS
     )
-    if len(peaks) < _FEWEST_CYCLES or np.median(pooled[peaks]) < _LEAST_CONTRAST * floor:
+    # Discharges can ring at a theta or alpha frequency, and then stand clear of what is between.
+    rings = train.pattern == "periodic" and cues.contrast > np.log(2)
+    return faster if stands_out and not (rings and certainty > 0.5) else train
+
+
+def _could_be_periodic(found: Discharges) -> bool:
+    """Not blinks, nor a cluster of artefacts, nor the chance peaks of a large and busy signal."""
+    return (
+        frontopolar_ratio(found.field) < _BLINK_RATIO
+        and found.coverage > _LEAST_COVERAGE
+        and (found.contrast - 1) * found.uniformity > _LEAST_DISTINCTNESS
+    )
+
+
+def _cues(rhythms: Rhythms, delta: Waves, discharges: Discharges | None) -> Cues:
+    def logarithm(value: float, lowest: float, highest: float) -> float:
+        return float(np.log(min(max(value, lowest), highest)))
+
+    # The third largest channel, since one electrode can fill two.
+    return Cues(
+        constant=1,
+        delta_strength=logarithm(rhythms.strength(DELTA), 0.05, 1),
+        faster_strength=logarithm(rhythms.strength(~DELTA), 0.05, 1),
+        alternation=delta.alternation,
+        wave_size=logarithm(np.sort(delta.field)[-3], 0.5, 12),
+        contrast=logarithm(discharges.contrast if discharges else 1, 1, 5),
+        sharpness=logarithm(discharges.sharpness if discharges else 0, 0.15, 1.2),
+        uniformity=discharges.uniformity if discharges else 0,
+        coverage=discharges.coverage if discharges else 0,
+        discharge_size=logarithm(np.sort(discharges.field)[-3] if discharges else 0, 2, 45),
+        frontopolar=logarithm(frontopolar_ratio((discharges or delta).field) / 1.3, 1, 4),
+    )
+
+
+def _of_discharges(part: UsablePart, found: Discharges, certainty: float, cues: Cues) -> Train:
+    fields = (found.field, found.steep_field)
+    intervals = np.diff(found.peaks)
+    thirds = np.array_split(intervals, 3) if len(intervals) >= 12 else None
+    return Train(
+        "periodic",
+        certainty,
+        found.frequency_hz,
+        found.peaks,
+        found.field,
+        sum(asymmetry(field, part.usable, FIELD_CHANNELS) for field in fields) / 2,
+        _evolution(np.array([1 / np.median(third) for third in thirds]) if thirds else None),
+        found.steadiness >= 0.5,
+        cues,
+    )
+
+
+def _of_waves(part: UsablePart, found: Waves, certainty: float, cues: Cues) -> Train:
+    # Readers weigh the whole slowing of a hemisphere, and not only its rhythmic part.
+    fields = (found.field, part.band.std(1) + TINY)
+    return Train(
+        "rhythmic",
+        certainty if len(found.crests) > _FEWEST_CYCLES and found.extent > _LEAST_EXTENT else 0,
+        found.frequency_hz,
+        found.crests,
+        found.field,
+        sum(asymmetry(field, part.usable) for field in fields) / 2,
+        _evolution(found.thirds_hz),
+        True,
+        cues,
+    )
+
+
+def _evolution(thirds_hz: Floats | None) -> tuple[float, float] | None:
+    """The ACNS asks for two changes in a row, in one direction and of 0.5 Hz or more."""
+    if thirds_hz is None:
         return None
-    if not _rises_above(band[leading], peaks):
-        return None
-    intervals = np.diff(peaks) / _ENVELOPE_SFREQ
-    # The ACNS: the interval varies by under 50% from one cycle to the next, in most pairs.
-    steady = np.abs(np.log(intervals[1:] / intervals[:-1])) < np.log(1.5)
-    field = np.median(envelope[:, peaks], axis=-1) - low
-    return Train(1 / float(np.median(intervals)), field.clip(0), bool(steady.mean() > 0.5))
-
-
-def find_waves(band: Floats) -> Train | None:
-    """A waveform that repeats, at one frequency, in more channels than one electrode has."""
-    # Rhythms drift and pause, so each piece is measured by itself: (channels, pieces).
-    length = min(_PIECE_SAMPLES, band.shape[-1])
-    pieces = sliding_window_view(band, length, axis=-1)[:, :: length // 3]
-    strength, frequencies = rhythmicity(pieces)
-    strength = np.where(frequencies < _FASTEST_RHYTHM_HZ, strength, 0)
-    clearest = np.argsort(strength, axis=0)[-3:]
-    support = np.take_along_axis(strength, clearest, axis=0).mean(0)
-    slowest, typical, fastest = np.sort(np.take_along_axis(frequencies, clearest, axis=0), axis=0)
-    rhythmic = (support > _LEAST_RHYTHMICITY) & (fastest < 1.25 * slowest)
-    if rhythmic.mean() < 0.4:
-        return None
-    frequency_hz = float(np.quantile(typical[rhythmic], 0.5, method="higher"))
-    if frequency_hz * band.shape[-1] / BAND_SFREQ < _FEWEST_CYCLES:
-        return None
-    field = _amplitude_near(band, frequency_hz)
-    # A few transients can happen to line up; a rhythm puts its power at its own frequency.
-    share = _share_of_signal(band, field)
-    return Train(frequency_hz, field) if share > _LEAST_SHARE else None
-
-
-def is_smooth(band: Floats, waves: Train) -> bool:
-    """Whether the waves are close to a sine. Regular discharges repeat too, but are not."""
-    return _share_of_signal(band, waves.field) > _SMOOTH_SHARE
-
-
-def _share_of_signal(band: Floats, amplitudes: Floats) -> float:
-    leading = np.argsort(amplitudes)[-_LEADING_CHANNELS:]
-    return float(np.linalg.norm(amplitudes[leading]) / np.linalg.norm(np.fft.rfft(band[leading])))
-
-
-def _rises_above(band: Floats, peaks: NDArray[np.intp]) -> bool:
-    """A heartbeat on the scalp is steep and regular too, but too narrow to rise above the EEG."""
-    size = np.abs(band)
-    around = (2 * peaks[:, None] + np.arange(6)).clip(max=band.shape[-1] - 1)
-    return bool(np.median(size[:, around].max(-1).mean(0)) > _LEAST_HEIGHT * np.median(size))
-
-
-def _amplitude_near(band: Floats, frequency_hz: float) -> Floats:
-    hertz = np.fft.rfftfreq(band.shape[-1], 1 / BAND_SFREQ)
-    near = (hertz > 0.75 * frequency_hz) & (hertz < 1.3 * frequency_hz)
-    amplitude: Floats = np.linalg.norm(np.fft.rfft(band)[:, near], axis=-1)
-    return amplitude
+    steps = np.diff(thirds_hz)
+    large = np.abs(steps) >= np.maximum(0.5, 0.1 * thirds_hz[1])
+    evolves = large.all() and steps[0] * steps[1] > 0
+    return (float(thirds_hz[0]), float(thirds_hz[-1])) if evolves else None

@@ -1,0 +1,1 @@
+"""What each sequence looks like, measured from its signal and kept for comparing."""

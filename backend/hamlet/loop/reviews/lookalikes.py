@@ -1,0 +1,125 @@
+"""Finding the trustworthy labelled sequences that look most like a given one."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from sqlalchemy import Select, exists, func, or_, select
+from sqlalchemy.orm import Session
+
+from hamlet.data.appearances.cache import PerProject
+from hamlet.data.appearances.store import unpacked
+from hamlet.data.appearances.tables import Appearance
+from hamlet.data.episodes.unreadable import is_readable
+from hamlet.data.recordings.tables import Recording
+from hamlet.data.sequences.tables import Sequence
+from hamlet.loop.reviews.claims import PROJECT_ID
+from hamlet.loop.rounds.tables import Flag, Prediction, Round
+from hamlet.platform.database.columns import class_index, read_columns
+from hamlet.platform.jobs.tables import Job
+from hamlet.platform.projects.tables import Project
+from hamlet.toolkit.eeg.descriptors.appearance import Appearances, compare, is_measured
+from hamlet.toolkit.stats.arrays import Integers
+
+# More would slow every review, and find little that is closer.
+_MOST_PER_CLASS = 3000
+# A smaller pool is read for each request, so that a new label is a reference at once. A larger one
+# is kept until the project's next job ends.
+_FEWEST_KEPT = 300
+# A label that the model finds this likely is plausible, even where another class is likelier.
+_PLAUSIBLE = 1 / 3
+
+_LATEST_ROUND = (
+    select(func.max(Round.id))
+    .where(Round.project_id == PROJECT_ID, Round.finished_at.is_not(None))
+    .scalar_subquery()
+)
+_SOME_APPEARANCES = select(Appearance.id).where(Appearance.project_id == PROJECT_ID)
+_VERSION = select(
+    select(func.count()).select_from(_SOME_APPEARANCES.limit(_FEWEST_KEPT).subquery()).label("n"),
+    _LATEST_ROUND,
+    select(func.max(Job.finished_at)).where(Job.project_id == PROJECT_ID).scalar_subquery(),
+)
+
+
+class Lookalike(NamedTuple):
+    sequence_id: int
+    label: str
+    similarity: float
+    mirrored: bool
+
+
+class _Examples(NamedTuple):
+    sequence_ids: Integers
+    patient_ids: Integers
+    appearances: Appearances
+
+
+@dataclass(frozen=True)
+class Pool:
+    """The sequences whose label can be trusted, by class.
+
+    An expert has confirmed the label, or the latest round neither flagged it nor found it
+    unlikely. Labels may have changed since the pool was read, so check those that are shown.
+    """
+
+    examples: dict[str, _Examples]
+
+    def nearest(
+        self, appearance: Appearances, label: str, patient_id: int, excluded: Integers, count: int
+    ) -> list[Lookalike]:
+        """Of the class `label`, most alike first; the patient's own only if there are no others."""
+        if label not in self.examples:
+            return []
+        ids, patient_ids, appearances = self.examples[label]
+        allowed = ~np.isin(ids, excluded)
+        of_others = allowed & (patient_ids != patient_id)
+        rows = np.flatnonzero(of_others if of_others.any() else allowed)
+        similarities, mirrored = compare(appearance, appearances[rows])
+        return [
+            Lookalike(int(ids[rows[row]]), label, float(similarities[row]), bool(mirrored[row]))
+            for row in np.argsort(-similarities, kind="stable")[:count]
+        ]
+
+
+_pools = PerProject[Pool]()
+
+
+def reference_pool(session: Session, project: Project) -> Pool:
+    """Empty where nothing has been measured, as after a round of Hamlet 0.1.0."""
+    version = session.connection().execute(_VERSION, {PROJECT_ID.key: project.id}).one()
+    if version.n < _FEWEST_KEPT:
+        return _read_pool(session, project) if version.n else Pool({})
+    return _pools.get(project, (*version, *project.classes), lambda: _read_pool(session, project))
+
+
+def _read_pool(session: Session, project: Project) -> Pool:
+    ids, patient_ids, labels, reviewed, contents = read_columns(session, _trustworthy(project))
+    appearances = unpacked(contents)
+    # Experts' labels first, then the rest scattered over the patients.
+    order = np.lexsort((ids * 2654435761 % 2**32, ~reviewed))
+    order = order[is_measured(appearances)[order]]
+    examples = {}
+    for index, label in enumerate(project.classes):
+        if len(rows := order[labels[order] == index][:_MOST_PER_CLASS]):
+            examples[label] = _Examples(ids[rows], patient_ids[rows], appearances[rows])
+    return Pool(examples)
+
+
+def _trustworthy(project: Project) -> Select[int, int, int, bool, bytes]:
+    label = class_index(project.classes, Sequence.label)
+    flagged = exists().where(Flag.sequence_id == Sequence.id, Flag.round_id == _LATEST_ROUND)
+    unlikely = exists().where(
+        Prediction.sequence_id == Sequence.id,
+        Prediction.label == Sequence.label,
+        Prediction.predicted != Sequence.label,
+        Prediction.probabilities[label + 1] < _PLAUSIBLE,
+    )
+    return (
+        select(Sequence.id, Recording.patient_id, label, Sequence.reviewed, Appearance.content)
+        .join(Sequence.recording)
+        .join(Appearance, Appearance.sequence_id == Sequence.id)
+        .where(Appearance.project_id == project.id, Sequence.label.is_not(None))
+        .where(or_(Sequence.reviewed, ~flagged & ~unlikely), is_readable(project))
+        .params({PROJECT_ID.key: project.id})
+    )

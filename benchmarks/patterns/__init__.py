@@ -1,0 +1,1 @@
+"""Descriptions and look-alike references, on real and on simulated patterns."""

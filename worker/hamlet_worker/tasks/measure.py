@@ -1,0 +1,53 @@
+"""Measuring what sequences look like, for references and for the search of similar ones."""
+
+from typing import Any
+
+from sqlalchemy import exists, func, select
+
+from hamlet.data.appearances.store import SCATTERED, store_appearances, unmeasured_sequences
+from hamlet.data.sequences.tables import Sequence
+from hamlet.loop.rounds.settings import Task
+from hamlet.loop.rounds.tables import Flag, Reference, Round
+from hamlet.platform.jobs.operations import file_job
+from hamlet.platform.jobs.running import RunningJob
+from hamlet.platform.jobs.tables import Job, JobKind, JobState
+
+_STAGE = "Measuring what the sequences look like"
+# How many labelled sequences of each class a round offers as references. A round of first labels
+# has an expert waiting for it.
+_PER_CLASS = {Task.CORRECT: 500, Task.LABEL: 20}
+# A few seconds' work.
+_WINDOWS_BETWEEN_COMMITS = 400
+
+
+def run(job: RunningJob) -> dict[str, Any]:
+    """Measure all that is left. It gives way to any other job, and files a new one for the rest."""
+    session, project = job.session, job.project
+    ids = session.scalars(unmeasured_sequences(project).order_by(Sequence.id)).all()
+    others_wait = select(exists().where(Job.state == JobState.QUEUED, Job.kind != JobKind.MEASURE))
+    for start in range(0, len(ids), _WINDOWS_BETWEEN_COMMITS):
+        if start and session.scalar(others_wait):
+            file_job(session, JobKind.MEASURE, project, {})
+            return {"measured": start}
+        job.report(_STAGE, start / len(ids))
+        store_appearances(session, project, ids[start : start + _WINDOWS_BETWEEN_COMMITS])
+        session.commit()
+    return {"measured": len(ids)}
+
+
+def measure_for_round(job: RunningJob, round_: Round) -> None:
+    """Measure the round's flags and references, which must be in the session, and a sample of each
+    class among which look-alikes can be found."""
+    session, project = job.session, job.project
+    flags = session.execute(
+        select(Flag.sequence_id, Flag.reference_ids).filter_by(round_id=round_.id)
+    )
+    wanted = {id_ for flagged, references in flags for id_ in (flagged, *references)}
+    wanted.update(session.scalars(select(Reference.sequence_id).filter_by(round_id=round_.id)))
+    experts_first = (~Sequence.reviewed, SCATTERED)
+    rank = func.row_number().over(partition_by=Sequence.label, order_by=experts_first)
+    labelled = select(Sequence.id, rank.label("rank")).filter_by(project_id=project.id)
+    ranked = labelled.where(Sequence.label.is_not(None)).subquery()
+    sample = select(ranked.c.id).where(ranked.c.rank <= _PER_CLASS[round_.settings.task])
+    wanted.update(session.scalars(sample))
+    store_appearances(session, project, wanted, lambda share: job.report(_STAGE, 0.98 + share / 50))
