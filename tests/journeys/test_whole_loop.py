@@ -27,6 +27,7 @@ def files(tmp_path):
 
 def launch_round(page, number):
     page.goto("/projects/icu/rounds")
+    page.get_by_text("Options", exact=True).click()
     page.get_by_label("Budget").fill("4")
     page.get_by_role("button", name="Launch round").click()
     expect(page.get_by_text(f"Round {number} flagged")).to_be_visible(timeout=JOB_MILLISECONDS)

@@ -3,7 +3,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.rounds import add_sequences
+from tests.support.rounds import add_sequences, finish_round
 
 
 @pytest.fixture
@@ -19,18 +19,17 @@ def rounds(page, sign_in, admin, sequences):
 
 
 def test_every_option_reaches_the_round_and_it_can_be_cancelled(rounds, client_for, admin):
-    for section in ("Raters, blind reads and controls", "Ranking", "Training"):
-        rounds.get_by_text(section, exact=True).click()
-    typed = {"Budget": "7.5%", "Raters for": "3", "Epochs": "2", "Balanced size": "20", "Seed": "9"}
+    rounds.get_by_text("Options", exact=True).click()
+    typed = {"Budget": "7.5%", "Raters for": "3", "Epochs": "2", "only a sample": "20", "Seed": "9"}
     typed |= {"Random controls": "4", "Repeat controls": "5", "Gold controls": "6"}
     for label, text in (typed | {"Flags read blind": "40"}).items():
         rounds.get_by_label(label).fill(text)
     for label in ("Adaptive", "Blind", "Margin", "Report baselines", "Report known patients"):
         rounds.get_by_label(label, exact=True).check()
     rounds.get_by_label("Learn the channels").uncheck()
-    chosen = {"Embedding": "cae", "Start from": "scratch", "Probabilities": "in-sample"}
-    chosen |= {"Stopping": "nnk", "References": "nnk"}
-    for label, value in (chosen | {"Class to set aside": "Other"}).items():
+    chosen = {"Network": "cae", "Start from": "scratch", "Who judges a label": "in-sample"}
+    chosen |= {"When to stop training": "nnk", "The model's references": "nnk"}
+    for label, value in (chosen | {"Class to leave out": "Other"}).items():
         rounds.get_by_label(label, exact=True).select_option(value)
 
     rounds.get_by_role("button", name="Launch round").click()
@@ -38,6 +37,9 @@ def test_every_option_reaches_the_round_and_it_can_be_cancelled(rounds, client_f
 
     expect(rounds.get_by_role("row", name="Round 1")).to_contain_text("Cancelled")
     assert client_for(admin).get("/projects/icu/rounds/1").json()["settings"] == {
+        "task": "correct",
+        "look_for": None,
+        "keep_asking": False,
         "budget": "7.5%",
         "seed": 9,
         "embedding": "cae",
@@ -64,7 +66,15 @@ def test_every_option_reaches_the_round_and_it_can_be_cancelled(rounds, client_f
     }
 
 
-def test_a_refused_budget_is_explained_and_stays_in_the_form(rounds):
+def test_the_form_warns_of_unanswered_flags_and_explains_a_refused_budget(
+    rounds, session, project, sequences
+):
+    finish_round(session, project, sequences[:3])
+    rounds.reload()
+    expect(rounds.get_by_text("3 flags are still unanswered")).to_be_visible()
+    expect(rounds.get_by_label("Budget")).to_be_hidden()
+
+    rounds.get_by_text("Options", exact=True).click()
     rounds.get_by_label("Budget").fill("plenty")
     rounds.get_by_role("button", name="Launch round").click()
 

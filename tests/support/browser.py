@@ -1,4 +1,4 @@
-"""A real server on loopback, and Chromium pointed at it."""
+"""A real server on loopback, and a browser pointed at it."""
 
 import os
 import shutil
@@ -40,12 +40,19 @@ def server(app, database):
 @pytest.fixture(scope="session")
 def browser():
     expect.set_options(timeout=45_000)
-    # With neither, Playwright takes the Chromium that it installed itself.
-    executable = os.environ.get("CHROMIUM") or shutil.which("chromium")
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=executable, args=_QUIET_CHROMIUM)
+        browser = _launch(playwright)
         yield browser
         browser.close()
+
+
+def _launch(playwright):
+    """Chromium, unless TEST_FIREFOX names a Firefox; docs/page.md says what that needs."""
+    if firefox := os.environ.get("TEST_FIREFOX"):
+        return playwright.firefox.launch(channel="moz-firefox", executable_path=firefox)
+    # With neither, Playwright takes the Chromium that it installed itself.
+    executable = os.environ.get("CHROMIUM") or shutil.which("chromium")
+    return playwright.chromium.launch(executable_path=executable, args=_QUIET_CHROMIUM)
 
 
 @pytest.fixture

@@ -34,7 +34,11 @@ import styles from "./ExportForm.module.css";
 
 const KINDS: { value: Kind; label: string; hint: string }[] = [
   { value: "labels", label: "Labels", hint: "Each sequence's label. It can be imported again." },
-  { value: "episodes", label: "Episodes", hint: "Each seizure or pattern, with its onset and end." },
+  {
+    value: "episodes",
+    label: "Episodes",
+    hint: "Each seizure or pattern, with its onset and end.",
+  },
   { value: "history", label: "History", hint: "Every label event: who, what and when." },
   { value: "votes", label: "Votes", hint: "How many raters chose each class." },
   { value: "flags", label: "Flags", hint: "What a round doubted, the most suspect first." },
@@ -156,7 +160,12 @@ export function ExportForm({ snapshots }: { snapshots: readonly Snapshot[] }) {
               options={[{ value: "", label: "All" }, ...optionsOf(project.classes)]}
               {...field("label")}
             />
-            <SelectField label="Sequences" options={STATES} disabled={choice.kind === "episodes"} {...field("state")} />
+            <SelectField
+              label="Sequences"
+              options={STATES}
+              disabled={choice.kind === "episodes"}
+              {...field("state")}
+            />
           </div>
           <TextField
             label="Patients"

@@ -11,12 +11,7 @@ import {
   STRATEGIES,
 } from "./choices";
 import styles from "./options.module.css";
-import type { Settings } from "./rounds";
-
-interface OptionsProps {
-  settings: Settings;
-  set: (change: Settings) => void;
-}
+import type { OptionsProps } from "./rounds";
 
 export function RankingOptions({ settings, set }: OptionsProps) {
   const { classes } = useProject();
@@ -24,7 +19,7 @@ export function RankingOptions({ settings, set }: OptionsProps) {
   return (
     <>
       <fieldset>
-        <legend>Strategies (several share the budget equally)</legend>
+        <legend>How labels are ranked. Tick several to compare them; they share the budget.</legend>
         <div className={styles.options}>
           {(Object.keys(STRATEGIES) as Schemas["Strategy"][]).map((strategy) => (
             <Checkbox
@@ -38,22 +33,22 @@ export function RankingOptions({ settings, set }: OptionsProps) {
       </fieldset>
       <div className={styles.options}>
         <SelectField
-          label="Probabilities"
-          hint="A model learns its own training labels by heart, so in-sample flags are worse."
+          label="Who judges a label"
+          hint="A model learns its own patients' labels by heart, errors included, so it misses more of them."
           options={choicesOf(SCORINGS)}
           value={settings.scoring ?? "out-of-fold"}
           onChange={(scoring) => set({ scoring })}
         />
         <SelectField
-          label="Class to set aside"
-          hint="Left to a binary screen, and neither flagged nor suggested."
+          label="Class to leave out"
+          hint="It is neither flagged nor suggested. Choose Other to spend the experts' time on the patterns alone."
           options={[{ value: "", label: "None" }, ...optionsOf(classes)]}
           value={settings.set_aside ?? ""}
           onChange={(label) => set({ set_aside: label || null })}
         />
         <SelectField
-          label="References"
-          hint="NNK passes over one that repeats a nearer one."
+          label="The model's references"
+          hint="Choose varied ones if its nearest are often near copies of each other."
           options={choicesOf(REFERENCES)}
           value={settings.references ?? "nearest"}
           onChange={(references) => set({ references })}
@@ -74,28 +69,30 @@ export function TrainingOptions({ settings, set }: OptionsProps) {
     <>
       <div className={styles.options}>
         <SelectField
-          label="Embedding"
+          label="Network"
+          hint="The HAMLET paper's two are slower, and are here for comparison."
           options={choicesOf(EMBEDDINGS)}
           value={settings.embedding ?? "default"}
           onChange={(embedding) => set({ embedding })}
         />
         <SelectField
           label="Start from"
-          hint="Where there is none, the next in the list."
+          hint="If there is no such model yet, the next in the list is used."
           options={choicesOf(STARTS)}
           value={settings.start ?? "last-round"}
           onChange={(start) => set({ start })}
         />
         <NumberField
           label="Epochs"
+          hint="Passes through the data. More take longer, and can learn the wrong labels too."
           min={1}
           placeholder="To suit the data"
           value={settings.epochs ?? undefined}
           onChange={(epochs) => set({ epochs })}
         />
         <NumberField
-          label="Balanced size"
-          hint="Use only this many sequences."
+          label="Use only a sample"
+          hint="This many sequences, equally many of each class. For a quick trial on a large project."
           min={10}
           placeholder="All sequences"
           value={settings.balanced_size ?? undefined}
@@ -104,14 +101,15 @@ export function TrainingOptions({ settings, set }: OptionsProps) {
       </div>
       <div className={styles.options}>
         <SelectField
-          label="Stopping"
-          hint="NNK sets no patients aside, but trains for longer."
+          label="When to stop training"
+          hint="The second way spares no patients for the check, but is slower and was less accurate."
           options={choicesOf(STOPPINGS)}
           value={settings.stopping ?? "validation"}
           onChange={(stopping) => set({ stopping })}
         />
         <NumberField
           label="Seed"
+          hint="The same seed and labels give the same flags. Change it to see what is chance."
           min={0}
           placeholder="0"
           value={settings.seed}
@@ -119,13 +117,13 @@ export function TrainingOptions({ settings, set }: OptionsProps) {
         />
         <Checkbox
           label="Report baselines"
-          hint="Also train the plain CNN and the MLP, for comparison."
+          hint="Also train two simpler networks, and compare them in the report. It takes longer."
           value={settings.baselines ?? false}
           onChange={(baselines) => set({ baselines })}
         />
         <Checkbox
           label="Report known patients"
-          hint="Also evaluate on a split that shares patients. It yields no flags."
+          hint="Also report the accuracy on patients that the model has seen, which flatters it."
           value={settings.known_patients ?? false}
           onChange={(known_patients) => set({ known_patients })}
         />

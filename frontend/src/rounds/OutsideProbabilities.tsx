@@ -21,7 +21,8 @@ export function OutsideProbabilities() {
       description={
         <>
           Upload a table laid out like the predictions export, with a column such as{" "}
-          <code>p_{project.classes[0]}</code> for each class. Then choose it under Ranking.
+          <code>p_{project.classes[0]}</code> for each class. Then choose it in the options, under
+          “Who judges a label”.
         </>
       }
     >

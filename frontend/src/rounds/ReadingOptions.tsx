@@ -14,6 +14,7 @@ export function ReadingOptions({ plan, onChange }: { plan: Plan; onChange: (plan
       <div className={styles.options}>
         <NumberField
           label="Raters for each flag"
+          hint="Two or more let you measure how far experts agree."
           min={1}
           placeholder="1"
           value={plan.raters}
@@ -21,13 +22,13 @@ export function ReadingOptions({ plan, onChange }: { plan: Plan; onChange: (plan
         />
         <Checkbox
           label="Adaptive"
-          hint="Ask two raters, and another only where they differ."
+          hint="Ask two raters, and a third only where they differ."
           value={plan.adaptive ?? false}
           onChange={(adaptive) => set({ adaptive })}
         />
         <Checkbox
           label="Blind"
-          hint="Experts answer first, then see the suggestion and may revise."
+          hint="Experts answer before they see the label and the suggestion, so that neither sways them."
           value={plan.blind ?? false}
           onChange={(blind) => set({ blind })}
         />
@@ -36,27 +37,27 @@ export function ReadingOptions({ plan, onChange }: { plan: Plan; onChange: (plan
         <NumberField
           {...control}
           label="Random controls"
-          hint="Measure the share of labels still wrong."
+          hint="So many random sequences are mixed in, to measure how many labels are still wrong."
           value={plan.random_controls}
           onChange={(random_controls) => set({ random_controls })}
         />
         <NumberField
           {...control}
           label="Repeat controls"
-          hint="An expert's own earlier reviews, for their consistency."
+          hint="Each expert reads so many earlier flags again, to measure their consistency."
           value={plan.repeat_controls}
           onChange={(repeat_controls) => set({ repeat_controls })}
         />
         <NumberField
           {...control}
           label="Gold controls"
-          hint="Sequences whose label is agreed."
+          hint="So many sequences with an agreed label are mixed in, to check each expert."
           value={plan.gold_controls}
           onChange={(gold_controls) => set({ gold_controls })}
         />
         <NumberField
           label="Flags read blind (%)"
-          hint="So that a blind read does not give a control away."
+          hint="Controls are read blind. Some flags are too, so that nobody can tell which is which."
           min={1}
           max={100}
           placeholder="25"

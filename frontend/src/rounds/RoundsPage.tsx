@@ -1,7 +1,7 @@
 import { Tags } from "lucide-react";
 import { Link } from "wouter";
 import { useApi } from "../api/client";
-import { inProject, projectPath, useProject } from "../app/project";
+import { inProject, type Project, projectPath, useProject } from "../app/project";
 import { useSession } from "../app/session";
 import {
   Card,
@@ -25,20 +25,28 @@ import { Predict } from "./Predict";
 import { describeReading } from "./RoundSettingsCard";
 import { type Round, useRounds } from "./rounds";
 
+/** A round that asks for first labels has no report; its figures are on the project's front page. */
+function reportPath(project: Project, { number, settings }: Round): string {
+  return projectPath(project, settings.task === "label" ? "" : `rounds/${number}`);
+}
+
+function describeTask({ task, look_for, strategies = [] }: Round["settings"]): string {
+  if (task === "label") return look_for ? `Look for ${look_for}` : "First labels";
+  return `Wrong labels, by ${strategies.map((name) => STRATEGIES[name].label.toLowerCase()).join(", ")}`;
+}
+
 function RoundsTable({ rounds }: { rounds: Round[] }) {
   const project = useProject();
   const columns: Column<Round>[] = [
     {
       header: "Round",
-      cell: ({ number }) => (
-        <Link href={projectPath(project, `rounds/${number}`)}>Round {number}</Link>
-      ),
+      cell: (round) => <Link href={reportPath(project, round)}>Round {round.number}</Link>,
     },
     { header: "State", cell: ({ job }) => <JobBadge job={job} /> },
     { header: "Launched", cell: (round) => formatDateTime(round.created_at) },
     {
-      header: "Strategy",
-      cell: ({ settings }) => settings.strategies?.map((name) => STRATEGIES[name].label).join(", "),
+      header: "Task",
+      cell: ({ settings }) => describeTask(settings),
     },
     { header: "Reading", cell: ({ settings }) => describeReading(settings) },
     {
@@ -71,11 +79,15 @@ function Outcome({ round }: { round: Round }) {
     );
   }
   if (round.job.state !== "done") return null;
+  const asks = round.settings.task === "label";
   return (
     <Notice tone="good">
-      Round {round.number} flagged {plural(round.flags, "sequence")}.{" "}
+      Round {round.number} {asks ? "asked about" : "flagged"} {plural(round.flags, "sequence")}.{" "}
       <Link href={projectPath(project, "review")}>Review them</Link> or{" "}
-      <Link href={projectPath(project, `rounds/${round.number}`)}>read its report</Link>.
+      <Link href={reportPath(project, round)}>
+        {asks ? "see how the model does" : "read its report"}
+      </Link>
+      .
     </Notice>
   );
 }
@@ -93,18 +105,18 @@ function Launching() {
   }
   const toImport = (
     <LinkButton variant="primary" href={projectPath(project, "imports")}>
-      Import recordings and labels
+      Import recordings
     </LinkButton>
   );
   return (
     <Loaded query={counts}>
-      {({ labelled }) =>
-        labelled > 0 ? (
-          <LaunchForm labelled={labelled} latest={latest} />
+      {(known) =>
+        known.sequences > 0 ? (
+          <LaunchForm counts={known} latest={latest} />
         ) : (
           <Card>
-            <EmptyState icon={Tags} title="No labels yet" action={toImport}>
-              A round looks for wrong labels, so it needs labelled sequences.
+            <EmptyState icon={Tags} title="No recordings yet" action={toImport}>
+              A round asks for first labels or looks for wrong ones, so it needs EEG.
             </EmptyState>
           </Card>
         )

@@ -5,7 +5,7 @@ import type { Schemas } from "../api/client";
 export const STRATEGIES: Record<Schemas["Strategy"], { label: string; hint: string }> = {
   context: {
     label: "Context",
-    hint: "Also weighs the patient's other sequences and past reviews.",
+    hint: "The best in our tests. Also weighs the patient's other sequences and past reviews.",
   },
   confidence: { label: "Confidence", hint: "The model is surest of another class." },
   margin: { label: "Margin", hint: "Its best class is furthest ahead of its second." },
@@ -21,23 +21,23 @@ export const EMBEDDINGS: Record<Schemas["Embedding"], string> = {
 export const STARTS: Record<Schemas["Start"], string> = {
   "last-round": "The last round's model",
   starter: "The starter encoder",
-  scratch: "Scratch",
+  scratch: "Nothing (random weights)",
 };
 
 export const SCORINGS: Record<Schemas["Scoring"], string> = {
-  "out-of-fold": "Out-of-fold, by patient",
-  "in-sample": "In-sample, as in the paper",
-  outside: "An outside model",
+  "out-of-fold": "A model that never saw the patient",
+  "in-sample": "The model that trained on it",
+  outside: "An outside model (uploaded)",
 };
 
 export const STOPPINGS: Record<Schemas["Stopping"], string> = {
-  validation: "Validation, if possible",
-  nnk: "Channel-wise NNK",
+  validation: "Check on patients set aside",
+  nnk: "Check within the training data",
 };
 
 export const REFERENCES: Record<Schemas["ReferenceChoice"], string> = {
   nearest: "The nearest",
-  nnk: "Non-redundant, by NNK",
+  nnk: "Near, but varied",
 };
 
 export function choicesOf<Value extends string>(labels: Record<Value, string>) {

@@ -6,6 +6,12 @@ export type Round = Schemas["RoundOut"];
 export type Report = Schemas["RoundReport"];
 export type Settings = Schemas["RoundSettings-Input"];
 
+/** What each part of the launch form takes. */
+export interface OptionsProps {
+  settings: Settings;
+  set: (change: Settings) => void;
+}
+
 /** The project's rounds, newest first, with the one under way and the last that finished. */
 export function useRounds() {
   const query = useApi("get", "/api/v1/projects/{name}/rounds", inProject(useProject()));
