@@ -42,3 +42,13 @@ def test_a_gap_is_blank_and_a_missing_channel_is_passed_over():
 
     # Two columns a second, and each takes in 2 s on both sides.
     assert np.flatnonzero(blank).tolist() == list(range(36, 64))
+
+
+@pytest.mark.parametrize("hertz", [31, 50, 60])
+def test_mains_and_an_offset_do_not_fold_into_what_is_shown(hertz):
+    clean = white_noise()
+    hum = 10_000 + 300 * np.sin(2 * np.pi * hertz * np.arange(clean.shape[1]) / SFREQ)
+
+    difference = chain_spectrograms(clean + hum.astype(np.float32)) - chain_spectrograms(clean)
+
+    assert np.abs(difference[..., 5:-5]).max() < 1

@@ -10,6 +10,7 @@ from contextlib import contextmanager, nullcontext
 
 import uvicorn
 from fastapi import FastAPI
+from threadpoolctl import threadpool_limits
 
 from hamlet.base.errors import HamletError
 from hamlet.base.settings import get_settings
@@ -52,7 +53,9 @@ def serve(listener: socket.socket) -> None:
         server = create_server(create_app())
         # Or the collector would walk all that the libraries have built, in the midst of a request.
         gc.freeze()
-        server.run(sockets=[listener])
+        # A request's products are small. Further threads would only wait for a busy core.
+        with threadpool_limits(1, "blas"):
+            server.run(sockets=[listener])
 
 
 def create_server(app: FastAPI) -> uvicorn.Server:

@@ -38,26 +38,32 @@ def queue_flags(session: Session, round_: Round, *, replace_earlier: bool = True
     plan = round_.settings.review
     labelled = select(func.count(Sequence.label)).where(Sequence.project_id == round_.project_id)
     round_.labelled = session.scalars(labelled).one()
-    lock_queue(session, round_.project_id)
     flags = list(session.scalars(select(Flag).filter_by(round_id=round_.id).order_by(Flag.rank)))
     # With the seed alone, every round would draw the same sample.
     rng = random.Random(f"{round_.settings.seed} {round_.number}")
     controls = draw_controls(session, round_.project_id, round_.settings, flags, rng)
     drafts = _arrange(flags, controls, plan, rng)
+    is_open = select(QueueEntry).filter_by(project_id=round_.project_id, state=EntryState.OPEN)
+    last = is_open.where(_IS_OF_A_ROUND).with_only_columns(func.max(QueueEntry.position))
+    last_position = 0 if replace_earlier else session.scalar(last) or 0
+    new_ids = _add_entries(session, round_, drafts, last_position) if drafts else []
+    # Only now, since experts get no reviews from here until the commit.
+    lock_queue(session, round_.project_id)
     sequence_ids = [draft.sequence_id for draft in drafts]
-    _close_earlier_entries(session, round_.project_id, sequence_ids, replace_earlier)
-    if not drafts:
-        return
-    waiting = select(func.max(QueueEntry.position)).filter_by(
-        project_id=round_.project_id, state=EntryState.OPEN
-    )
-    last_position = session.scalar(waiting.where(_IS_OF_A_ROUND)) or 0
-    scored = Prediction.sequence_id == any_of(sequence_ids)
+    _close_earlier_entries(session, round_.project_id, new_ids, sequence_ids, replace_earlier)
+
+
+def _add_entries(
+    session: Session, round_: Round, drafts: list[_Draft], last_position: int
+) -> list[int]:
+    """Returns their ids."""
+    plan = round_.settings.review
+    scored = Prediction.sequence_id == any_of([draft.sequence_id for draft in drafts])
     predictions = {
         row.sequence_id: row for row in session.scalars(select(Prediction).where(scored))
     }
-    session.connection().execute(
-        insert(QueueEntry),
+    added = session.connection().execute(
+        insert(QueueEntry).returning(QueueEntry.id),
         [
             {"project_id": round_.project_id, "round_id": round_.id, "position": position}
             | _columns(draft, plan)
@@ -65,6 +71,7 @@ def queue_flags(session: Session, round_: Round, *, replace_earlier: bool = True
             for position, draft in enumerate(drafts, start=last_position + 1)
         ],
     )
+    return list(added.scalars())
 
 
 def opinion_columns(flag: Flag | None, prediction: Prediction | None) -> dict[str, Any]:
@@ -83,7 +90,7 @@ def opinion_columns(flag: Flag | None, prediction: Prediction | None) -> dict[st
 
 
 def _close_earlier_entries(
-    session: Session, project_id: int, queued_ids: list[int], all_rounds: bool
+    session: Session, project_id: int, new_ids: list[int], queued_ids: list[int], all_rounds: bool
 ) -> None:
     """A dispute or model label stays, unless the new round has its sequence read anyway."""
     overtaken = _IS_OF_A_ROUND if all_rounds else false()
@@ -91,6 +98,7 @@ def _close_earlier_entries(
     unanswered = (
         select(QueueEntry.id)
         .filter_by(project_id=project_id, state=EntryState.OPEN)
+        .where(~(QueueEntry.id == any_of(new_ids)))
         .where(or_(overtaken, QueueEntry.sequence_id == any_of(queued_ids)))
         .order_by(QueueEntry.id)
         .with_for_update(key_share=True)
