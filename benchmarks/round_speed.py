@@ -1,10 +1,12 @@
 """Time and memory of `hamlet round run` with its defaults, from start to exit.
 
-    python -m benchmarks.round_speed [--sequences 2000 20000] [--workers 1 2]
+    python -m benchmarks.round_speed [--sequences 2000 20000] [--workers 1 2] [--busy]
 
 Each size is a simulated cohort of 155 patients in an embedded Postgres. The first round starts
 with an empty cache; a simulated expert answers its flags, and the second round fine-tunes.
 `--workers` then times a round from the starter again, shared by workers of one thread each.
+`--busy` times the first round again on a copy of the cohort, while another program keeps one core
+busy. The target for that is twice the idle time.
 20,000 sequences take about 4 GB of temporary disk space.
 """
 
@@ -14,7 +16,9 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +26,7 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from benchmarks.storing import store_labelled
+from hamlet.base.machine import allowance
 from hamlet.cli.context import note, open_session, print_table
 from hamlet.data.labels.history import NewEvent, append_events
 from hamlet.data.labels.tables import Source
@@ -66,6 +71,17 @@ def time_round(project: Project, *options: str) -> Cost:
     if process.returncode:
         sys.exit("The round failed.")
     return Cost(time.perf_counter() - started, usage.ru_maxrss / 1024)
+
+
+@contextmanager
+def one_busy_core() -> Iterator[None]:
+    """A program at normal priority in a session of its own, as a user's other work would be."""
+    spinning = f"import os\nwhile os.getppid() == {os.getpid()}: sum(range(1_000_000))"
+    with subprocess.Popen([sys.executable, "-c", spinning], start_new_session=True) as other:
+        try:
+            yield
+        finally:
+            other.kill()
 
 
 def time_shared_round(project: Project, n_workers: int) -> float:
@@ -117,10 +133,28 @@ def measure(n_sequences: int, worker_counts: list[int]) -> list[tuple[object, ..
     return rows
 
 
+def measure_beside_busy_core(n_sequences: int) -> tuple[object, ...]:
+    with open_session() as session:
+        project = create_project(session, NewProject(name=f"busy-{n_sequences}"))
+        n_stored = len(store_cohort(session, project, n_sequences))
+    with one_busy_core():
+        seconds, megabytes = time_round(project)
+    return (n_stored, "first, beside a busy core", f"{seconds:.0f}", f"{megabytes:.0f}", "")
+
+
+def describe_processor() -> str:
+    """A round is faster where the processor computes in bfloat16."""
+    cpu_info = Path("/proc/cpuinfo")
+    flags = cpu_info.read_text().split() if cpu_info.exists() else []
+    has_bfloat16 = {"avx512_bf16", "amx_bf16"} & set(flags)
+    return f"{allowance().cores} cores, {'with' if has_bfloat16 else 'without'} bfloat16"
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sequences", type=int, nargs="+", default=[2000, 20_000])
     parser.add_argument("--workers", type=int, nargs="+", default=[])
+    parser.add_argument("--busy", action="store_true")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as home:
         os.environ["HAMLET_HOME"] = home
@@ -128,8 +162,11 @@ def main() -> None:
             os.environ.pop(name, None)
         try:
             rows = [row for size in arguments.sequences for row in measure(size, arguments.workers)]
+            if arguments.busy:
+                rows += map(measure_beside_busy_core, arguments.sequences)
         finally:
             disconnect()
+    print(describe_processor())
     print_table(("sequences", "round", "seconds", "peak MB", "real errors"), rows)
 
 

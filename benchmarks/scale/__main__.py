@@ -1,6 +1,6 @@
 """The service with the paper's 390,486 sequences and a million label events, and with a tenth.
 
-    python -m benchmarks.scale [lists] [export] [experts] [--keep FOLDER]
+    python -m benchmarks.scale [lists] [export] [experts] [--pace SECONDS...] [--keep FOLDER]
 
 Building the projects takes some minutes and 2 GB. `--keep` leaves them for the next run.
 """
@@ -12,7 +12,7 @@ from pathlib import Path
 from benchmarks.scale.experts import measure_experts
 from benchmarks.scale.export import measure_export
 from benchmarks.scale.lists import Timing, time_lists
-from benchmarks.scale.project import N_SEQUENCES
+from benchmarks.scale.project import N_EXPERTS, N_SEQUENCES
 from benchmarks.scale.site import serving
 from hamlet.cli.context import print_table
 
@@ -39,7 +39,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=PARTS)
     parser.add_argument("--keep", type=Path)
-    parser.add_argument("--seconds", type=float, default=50, help="for which the experts answer")
+    parser.add_argument(
+        "--seconds", type=float, default=60, help="the least that experts answer for"
+    )
+    parser.add_argument("--experts", type=int, default=N_EXPERTS, help="at most 50")
+    parser.add_argument(
+        "--pace", type=float, nargs="+", default=[10, 2], help="seconds between an expert's answers"
+    )
     parser.add_argument("--only", default="", help="the lists whose path holds this")
     parser.add_argument("--sizes", type=int, nargs="+", default=[N_SEQUENCES // 10, N_SEQUENCES])
     arguments = parser.parse_args()
@@ -54,7 +60,9 @@ def main() -> None:
                 if "export" in arguments.parts:
                     measure_export(site)
                 if "experts" in arguments.parts:
-                    measure_experts(site, arguments.seconds)
+                    for pace in arguments.pace:
+                        print(f"\n{arguments.experts} experts, each answering every {pace:g} s")
+                        measure_experts(site, arguments.experts, pace, arguments.seconds)
     if lists:
         print_lists(lists[0], lists[-1])
 

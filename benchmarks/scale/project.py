@@ -4,9 +4,10 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 
 import numpy as np
-from sqlalchemy import insert, select, update
+from sqlalchemy import delete, func, insert, select, update
 from sqlalchemy.orm import Session
 
+from benchmarks.scale.recordings import build_small_project, share_appearances, share_signal
 from hamlet.data.labels.history import NewEvent, append_events
 from hamlet.data.labels.tables import Source
 from hamlet.data.recordings.tables import Recording
@@ -17,16 +18,17 @@ from hamlet.loop.rounds.performance import measure_performance
 from hamlet.loop.rounds.plan import ReviewPlan
 from hamlet.loop.rounds.report_schemas import Evaluation, SetSize, TrainingReport
 from hamlet.loop.rounds.settings import RoundSettings
-from hamlet.loop.rounds.tables import EMBEDDING_DTYPE, Flag, Reference, Round
+from hamlet.loop.rounds.tables import EMBEDDING_DTYPE, Flag, Prediction, Reference, Round
 from hamlet.platform.accounts.tables import Role, User
 from hamlet.platform.database.binary import binary_cursor
+from hamlet.platform.database.columns import class_index, read_columns
 from hamlet.platform.jobs.tables import Job, JobKind, JobState
 from hamlet.platform.projects.members import add_member
-from hamlet.platform.projects.operations import create_project
+from hamlet.platform.projects.operations import create_project, get_project
 from hamlet.platform.projects.patients import patient_for
 from hamlet.platform.projects.schemas import NewProject
 from hamlet.platform.projects.tables import Project
-from hamlet.toolkit.eeg.electrodes import ELECTRODES
+from hamlet.simulation.patients import CH_NAMES
 from hamlet.toolkit.stats.arrays import Integers
 
 NAME = "paper"
@@ -34,6 +36,8 @@ N_SEQUENCES = 390_486
 N_PATIENTS = 155
 N_EXPERTS = 50
 
+# The simulated project is this many times smaller.
+_SMALL_SHARE = 200
 _N_RATERS = 12
 # Every sequence has two imported votes, and this share a third: with the answers, a million.
 _THIRD_VOTES = 0.48
@@ -65,14 +69,14 @@ class _Builder:
         return np.where(self.rng.random(len(truth)) < accuracy, truth, guesses)
 
     def add_patient(self, code: str, n_sequences: int) -> Integers:
-        """Returns the true classes. The recording has no chunks, so it reads as flat."""
+        """Returns the true classes. The recording gets its signal from `share_signal`."""
         session, project = self.session, self.project
         n_samples = n_sequences * project.window_samples
         recording = Recording(
             project_id=project.id,
             patient=patient_for(session, project, code),
             name=f"ward-{code}",
-            ch_names=list(ELECTRODES),
+            ch_names=list(CH_NAMES),
             n_samples=n_samples,
             stretch_starts=[0],
             stretch_stops=[n_samples],
@@ -130,7 +134,9 @@ class _Builder:
             shown = [predicted[row]] * 3 + [labels[row]] * 2 * int(labels[row] != predicted[row])
             return {
                 "probabilities": [0.75 if c == predicted[row] else 0.05 for c in range(6)],
-                "reference_ids": [of_class[c][(row + n) % 40] for n, c in enumerate(shown)],
+                "reference_ids": [
+                    of_class[c][(row + n) % len(of_class[c])] for n, c in enumerate(shown)
+                ],
                 "reference_labels": [classes[label] for label in shown],
                 "reference_similarities": [0.9] * len(shown),
                 "channel_probabilities": [0.8] * 4 + [0.1] * 12,
@@ -145,8 +151,10 @@ class _Builder:
                 for rank, row in enumerate(flagged.tolist(), start=1)
             ],
         )
-        # Each round replaces the last one's predictions, so only the third's are written.
-        if number == 3:
+        # Each round replaces the last one's predictions, so the first two write none.
+        if number >= 3:
+            own_rounds = select(Round.id).filter_by(project_id=project.id)
+            session.execute(delete(Prediction).where(Prediction.round_id.in_(own_rounds)))
             embeddings = self.rng.normal(size=(len(ids), _EMBEDDING_SIZE))
             embeddings /= np.linalg.norm(embeddings, axis=1, keepdims=True)
             statement = f"COPY predictions ({', '.join(_PREDICTIONS)}) FROM STDIN (FORMAT BINARY)"
@@ -228,6 +236,8 @@ def build_project(session: Session, n_sequences: int) -> None:
         truths.append(builder.add_patient(f"P{number:03}", len(rows)))
         session.commit()
     ids = np.array(session.scalars(select(Sequence.id).order_by(Sequence.id)).all())
+    share_appearances(session, build_small_project(session, n_sequences // _SMALL_SHARE), project)
+    share_signal(session)
     truth = np.concatenate(truths)
     true_label = dict(zip(ids.tolist(), truth.tolist(), strict=True))
     for number in (1, 2):
@@ -235,3 +245,15 @@ def build_project(session: Session, n_sequences: int) -> None:
         session.commit()
     builder.add_round(3, ids, truth)
     session.commit()
+
+
+def publish_next_round(session: Session) -> None:
+    """Store and queue a further round, whose model mostly agrees with the last one's."""
+    project = get_project(session, NAME)
+    predicted = class_index(project.classes, Prediction.predicted)
+    own = select(Sequence.id, predicted).join(Prediction).where(Sequence.project_id == project.id)
+    ids, truth = read_columns(session, own)
+    order = np.argsort(ids)
+    last = session.scalars(select(func.max(Round.number)).filter_by(project_id=project.id)).one()
+    builder = _Builder(session, project, [], np.random.default_rng(last))
+    builder.add_round(last + 1, ids[order], truth[order])

@@ -36,8 +36,13 @@ class Client:
     def __init__(self, port: int, token: str) -> None:
         self._connection = HTTPConnection("127.0.0.1", port, timeout=120)
         self._headers = {"Authorization": f"Bearer {token}", "Content-Type": "application/json"}
+        self._used_at = 0.0
 
     def open(self, method: str, path: str, body: object = None) -> HTTPResponse:
+        # The server closes a connection that has been idle for 5 s.
+        if time.monotonic() - self._used_at > 4:
+            self._connection.close()
+        self._used_at = time.monotonic()
         content = None if body is None else json.dumps(body)
         self._connection.request(method, f"/api/v1{path}", content, self._headers)
         response = self._connection.getresponse()

@@ -16,7 +16,7 @@ from tests.support.processes import free_port
 
 CARELESS_PROGRAM = """
 import logging, sys, threading, warnings
-from hamlet.logs import configure_logging
+from hamlet.base.logs import configure_logging
 
 def read(name=sys.argv[1]):
     try:
