@@ -1,9 +1,7 @@
 import numpy as np
 from safetensors.numpy import load
-from sqlalchemy import select
 
-from hamlet.data.sequences.tables import Sequence
-from hamlet.loop.rounds.tables import Prediction
+from tests.episodes.scores import add_scores
 
 OVERVIEW = "/projects/icu/patient-overview?patient=P01"
 
@@ -17,13 +15,7 @@ def test_burden_counts_each_hours_readable_seconds_over_all_recordings(
     add_recording(project, "another", "P02")
     import_rows((0, 100, "Other"), (100, 140.5, "Seizure"), (380, 440, "Seizure"))
     ann.draw(130, 150, None)
-    for window in session.scalars(select(Sequence).filter_by(recording_id=last.id)):
-        p = 0.8 if window.start_second < 32 else 0.1
-        near = {"reference_ids": [], "reference_labels": [], "reference_similarities": []}
-        scores = {"probabilities": [p, *[0.0] * 4, 1 - p], "embedding": b"", **near}
-        predicted = "Seizure" if p > 0.5 else "Other"
-        session.add(Prediction(sequence_id=window.id, predicted=predicted, **scores))
-    session.commit()
+    add_scores(session, last, seizure=(0, 32))
 
     overview = ann.client.get(OVERVIEW).json()
 

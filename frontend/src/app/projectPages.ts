@@ -55,6 +55,19 @@ export const PROJECT_PAGES: readonly ProjectPage[] = [
     component: lazyPage("ReviewPage", () => import("../review/ReviewPage")),
   },
   {
+    path: "patients",
+    section: "Recordings",
+    title: "Patients",
+    roles: EVERYONE,
+    component: lazyPage("PatientsPage", () => import("../patients/PatientsPage")),
+  },
+  {
+    path: "patient",
+    section: "Recordings",
+    roles: EVERYONE,
+    component: lazyPage("PatientPage", () => import("../patients/PatientPage")),
+  },
+  {
     path: "sequences",
     section: "Recordings",
     title: "Sequences",

@@ -1,5 +1,6 @@
 /** Self-contained views of EEG. Each fills its parent's height; a page holds one. */
 
+import type { ReactNode } from "react";
 import type { Project } from "../app/project";
 import styles from "./controls.module.css";
 import { Description } from "./Description";
@@ -12,13 +13,20 @@ import { useSettings } from "./settings";
 import { Toolbar } from "./Toolbar";
 import { keepFocus } from "./useKeys";
 import { type Panning, usePanning, useSequencePanning } from "./usePanning";
-import { useViewerKeys } from "./viewerKeys";
+import { type KeyGroup, useViewerKeys } from "./viewerKeys";
 
 export function SequenceView({ project, sequence }: { project: Project; sequence: Sequence }) {
   return <View project={project} panning={useSequencePanning(project, sequence)} />;
 }
 
-interface RecordingViewProps {
+interface Additions {
+  /** The page's own keys, for the list of keys. */
+  keys?: KeyGroup[];
+  /** Puts the page's own lanes and shading around the plot. */
+  wrapPlot?: (plot: ReactNode) => ReactNode;
+}
+
+interface RecordingViewProps extends Additions {
   project: Project;
   recordingId: number;
   /** The time in the middle of the view. */
@@ -26,12 +34,20 @@ interface RecordingViewProps {
   onMove: (second: number) => void;
 }
 
-export function RecordingView({ project, recordingId, second, onMove }: RecordingViewProps) {
+export function RecordingView({
+  project,
+  recordingId,
+  second,
+  onMove,
+  ...more
+}: RecordingViewProps) {
   const view = around(second, pageSeconds(project, useSettings().settings.page));
-  return <View project={project} panning={usePanning(project, { recordingId, view }, onMove)} />;
+  const panning = usePanning(project, { recordingId, view }, onMove);
+  return <View project={project} panning={panning} {...more} />;
 }
 
-function View({ project, panning }: { project: Project; panning: Panning }) {
+function View(props: Additions & { project: Project; panning: Panning }) {
+  const { project, panning, keys, wrapPlot = (plot) => plot } = props;
   const { settings } = useSettings();
   const { scene } = panning;
   useViewerKeys(panning);
@@ -41,9 +57,11 @@ function View({ project, panning }: { project: Project; panning: Panning }) {
         <Toolbar project={project} />
         {scene.sequence && <Description project={project} sequence={scene.sequence} />}
         <PanControls panning={panning} />
-        <KeysHelp />
+        <KeysHelp groups={keys} />
       </div>
-      <EegPlot project={project} scene={scene} label="EEG" onPan={panning.pan} described />
+      {wrapPlot(
+        <EegPlot project={project} scene={scene} label="EEG" onPan={panning.pan} described />,
+      )}
       {settings.spectrograms && <Surroundings project={project} panning={panning} />}
     </section>
   );

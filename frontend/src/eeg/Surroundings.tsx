@@ -21,7 +21,7 @@ import type { Panning } from "./usePanning";
 
 type NearbyLabel = Schemas["NearbyLabel"];
 
-const CHAIN_TITLES: Record<string, string> = {
+export const CHAIN_TITLES: Record<string, string> = {
   LL: "Left temporal",
   RL: "Right temporal",
   LP: "Left parasagittal",
@@ -113,7 +113,9 @@ export function Surroundings({ project, panning, hideLabels, aside }: Surroundin
   );
 }
 
-function Heatmap(props: Pick<Spectrograms, "columns" | "range"> & { decibels: Float32Array }) {
+export function Heatmap(
+  props: Pick<Spectrograms, "columns" | "range"> & { decibels: Float32Array },
+) {
   const { decibels, columns, range } = props;
   const ref = useRef<HTMLCanvasElement>(null);
   useLayoutEffect(() => {

@@ -59,7 +59,7 @@ def edit_episodes(
     An added episode takes its time from whatever episodes were there. Unreadable stretches lie
     on top of labelled episodes, and only take time from each other.
     """
-    removed, added = ([given.span() for given in side] for side in (new.removed, new.added))
+    removed, added = ([given.span(project) for given in side] for side in (new.removed, new.added))
     lock_episodes(session, recording)
     state = read_episodes(session, project, recording, withheld)
     for span in added:

@@ -9,6 +9,7 @@ from hamlet.base.schema import Input, Schema
 from hamlet.data.episodes.spans import Span
 from hamlet.data.episodes.tables import EditAction
 from hamlet.data.labels.schemas import ClassName
+from hamlet.platform.projects.tables import Project
 from hamlet.toolkit.eeg.electrodes import SFREQ
 
 _Seconds = Annotated[float, Field(ge=-1e8, le=1e8)]
@@ -20,9 +21,11 @@ class EpisodeRange(Input):
     duration: _Seconds
     label: ClassName | None = Field(description=_NULL_LABEL)
 
-    def span(self) -> Span:
+    def span(self, project: Project) -> Span:
+        """In samples, and with the class's present name if it has just been renamed."""
+        label = self.label and project.class_named(self.label)
         start = round(self.start * SFREQ)
-        return Span(start, start + round(self.duration * SFREQ), self.label)
+        return Span(start, start + round(self.duration * SFREQ), label)
 
 
 class NewEdit(Input):
@@ -77,6 +80,7 @@ class EditOut(Schema):
 
 class EpisodeList(Schema):
     version: int = Field(description="Rises with every edit of the recording.")
+    seizure_class: str | None = Field(description="Null if no class is named as a seizure.")
     episodes: list[EpisodeOut] = Field(description="In order of time.")
     hidden: list[RangeOut] = Field(
         description="The windows that the caller has yet to read independently, with no label."

@@ -16,6 +16,7 @@ from hamlet.data.episodes.schemas import (
     NewEdit,
     RangeOut,
 )
+from hamlet.data.episodes.seizures import seizure_class
 from hamlet.data.episodes.spans import Span, SpanIndex, join_touching
 from hamlet.data.episodes.store import IS_UNDONE, episodes_by_id
 from hamlet.data.episodes.tables import EditAction, EpisodeEdit
@@ -40,6 +41,7 @@ def list_episodes(
     hidden = [state.windows.span(start) for start in withheld]
     return EpisodeList(
         version=version,
+        seizure_class=seizure_class(project),
         episodes=list(map(_describe, state.episodes)),
         hidden=list(map(RangeOut.of, join_touching(hidden))),
         edits=list(_edits(session, user, recording, SpanIndex(hidden))),
