@@ -1,7 +1,9 @@
 """Settings, read from environment variables that start with `HAMLET_`."""
 
+import os
 import re
 from enum import StrEnum
+from functools import lru_cache
 from ipaddress import ip_network
 from pathlib import Path
 
@@ -20,7 +22,7 @@ class LogFormat(StrEnum):
 
 
 class Settings(BaseSettings):
-    model_config = SettingsConfigDict(env_prefix="HAMLET_", env_ignore_empty=True)
+    model_config = SettingsConfigDict(env_prefix="HAMLET_", env_ignore_empty=True, frozen=True)
 
     # The folder of the embedded database and of caches.
     home: Path = Field(default_factory=lambda: user_data_path("hamlet"))
@@ -82,6 +84,14 @@ class Settings(BaseSettings):
 
 
 def get_settings() -> Settings:
+    """As the environment has them now."""
+    own = (name for name in os.environ if name[:7].upper() == "HAMLET_")
+    return _read_settings(tuple((name, os.environ[name]) for name in own))
+
+
+@lru_cache(maxsize=1)
+def _read_settings(_variables: tuple[tuple[str, str], ...]) -> Settings:
+    """Cached, since it takes milliseconds and most requests need a setting."""
     try:
         return Settings()
     except ValidationError as error:

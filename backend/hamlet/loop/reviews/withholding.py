@@ -4,6 +4,8 @@ All of blinding is decided here. Whatever shows a label, a history or a model's 
 `is_shown` or one of its relatives, and holds no rule of its own.
 """
 
+from functools import lru_cache
+
 from sqlalchemy import (
     ColumnElement,
     Select,
@@ -76,11 +78,17 @@ def withheld_sequences(user: User, project: Project) -> Select[int]:
     Readers never answer. Admins can export everything, so they are only kept from what they
     are reading themselves.
     """
-    sequences = unread_sequences(user.id, project.id)
-    if user.role is Role.READER:
+    return _withheld_sequences(user.id, user.role, project.id)
+
+
+@lru_cache(maxsize=256)
+def _withheld_sequences(user_id: int, role: Role, project_id: int) -> Select[int]:
+    """Cached, since building this query takes longer than running it."""
+    sequences = unread_sequences(user_id, project_id)
+    if role is Role.READER:
         return sequences.where(false())
-    if user.role is Role.ADMIN:
-        return sequences.where(_has_review(user.id, _BEING_READ))
+    if role is Role.ADMIN:
+        return sequences.where(_has_review(user_id, _BEING_READ))
     return sequences
 
 
