@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from benchmarks.reading import join, read_simulated
 from hamlet.base.classes import DEFAULT_CLASSES
 from hamlet.cli.context import note, print_table
 from hamlet.loop.rounds.performance import measure_performance
@@ -23,7 +24,6 @@ from hamlet_worker.learning.companions.held_out import assign_roles
 from hamlet_worker.learning.companions.self_training import SelfTrainer, Trial
 from hamlet_worker.learning.data.dataset import Dataset
 from hamlet_worker.learning.data.splits import Split, place_patients
-from hamlet_worker.learning.encoders.inputs import prepare_inputs
 
 LABELLED_SHARE = 0.05
 N_PATIENTS, PER_PATIENT = 96, 30
@@ -41,13 +41,13 @@ class Result(NamedTuple):
 
 def simulate(n_patients: int, per_patient: int, seed: int, window_seconds: float) -> Dataset:
     """With every true label."""
-    inputs, names = [], []
+    readings, names = [], []
     for each in simulate_cohort(n_patients, per_patient, 0, seed, window_seconds):
-        inputs.append(prepare_inputs(each.windows()))
+        readings.append(read_simulated([each]))
         names += each.true_labels
     labels = np.array([DEFAULT_CLASSES.index(name) for name in names])
     return Dataset(
-        np.concatenate(inputs),
+        join(readings),
         DEFAULT_CLASSES,
         labels,
         one_hot(labels, N_CLASSES),
@@ -68,7 +68,7 @@ def trainer_for(truth: Dataset, settings: RoundSettings) -> SelfTrainer:
 
 def judge(trial: Trial, unseen: Dataset) -> float:
     model = trial.fitted.model
-    embeddings = model.embedder.embed(unseen.inputs, np.arange(len(unseen.labels)))
+    embeddings = model.embedder.embed(unseen.readings)
     predicted = model.probabilities(embeddings).argmax(axis=1)
     return measure_performance(unseen.labels, predicted, N_CLASSES).balanced_accuracy
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from benchmarks.reading import join, read_simulated
 from hamlet.base.classes import DEFAULT_CLASSES
 from hamlet.loop.rounds.settings import RoundSettings
 from hamlet.simulation.cohort import simulate_cohort
@@ -14,7 +15,6 @@ from hamlet.toolkit.stats.arrays import MISSING, Booleans, Integers, encode, one
 from hamlet.toolkit.stats.ranking import ChosenFlag, Evidence, Timeline, find_seizure_class
 from hamlet_worker.learning.data.dataset import Dataset
 from hamlet_worker.learning.data.splits import Assignment, Split, place_patients
-from hamlet_worker.learning.encoders.inputs import prepare_inputs
 from hamlet_worker.learning.steps.cross_fitting import CrossFit, cross_fit
 from hamlet_worker.learning.steps.fitting import Fitted, fit_model
 from hamlet_worker.learning.steps.flagging import flag_rows
@@ -38,9 +38,9 @@ class SimulatedProject:
 
     @classmethod
     def simulate(cls, n_patients: int, per_patient: int, seed: int) -> "SimulatedProject":
-        inputs, given, true, raters = [], [], [], []
+        readings, given, true, raters = [], [], [], []
         for each in simulate_cohort(n_patients, per_patient, ERROR_RATE, seed, WINDOW_SECONDS):
-            inputs.append(prepare_inputs(each.windows()))
+            readings.append(read_simulated([each]))
             given += each.labels
             true += each.true_labels
             raters += [each.rater] * per_patient
@@ -51,7 +51,7 @@ class SimulatedProject:
         nobody = np.zeros(len(labels), dtype=bool)
         rng = np.random.default_rng(seed)
         return cls(
-            Dataset(np.concatenate(inputs), DEFAULT_CLASSES, labels, targets, nobody, patients),
+            Dataset(join(readings), DEFAULT_CLASSES, labels, targets, nobody, patients),
             Split.of(labels, patients, places),
             Timeline(patients, windows * float(WINDOW_SECONDS), WINDOW_SECONDS),
             encode(raters),

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import edfio
 import numpy as np
 import torch
+from hamlet_worker.learning.encoders.starter import STARTER_PATH, Starter, load_starter
 from numpy.typing import NDArray
 
 from hamlet.base.classes import DEFAULT_CLASSES
@@ -22,7 +23,6 @@ from hamlet.toolkit.eeg.electrodes import ELECTRODES, SFREQ
 from hamlet.toolkit.eeg.filters import low_pass
 from hamlet.toolkit.eeg.montages import to_bipolar
 from hamlet_worker.learning.encoders.inputs import prepare_inputs
-from hamlet_worker.learning.encoders.starter import STARTER_PATH, Starter, load_starter
 
 N_SIMULATED = 600
 # Not the seed of pre-training.

@@ -19,7 +19,7 @@ from hamlet.toolkit.eeg.montages import BIPOLAR_NAMES, to_bipolar
 from hamlet.toolkit.eeg.sides import Side, side_of
 from hamlet.toolkit.stats.arrays import Floats, Integers, one_hot
 from hamlet_worker.learning.companions.channels import read_channel_features, train_channel_model
-from hamlet_worker.learning.data.dataset import Dataset
+from hamlet_worker.learning.data.dataset import N_CHANGES, Dataset, Readings
 from hamlet_worker.learning.data.splits import Assignment
 from hamlet_worker.learning.encoders.inputs import prepare_inputs
 from hamlet_worker.learning.model.channels import ChannelModel, channel_features
@@ -92,7 +92,9 @@ def real_clips(folder: Path, simulated: ChannelModel) -> Iterator[tuple[str, ...
     labels = np.array([case.accepted.argmax() for case in cases])
     inputs, rows = prepare_inputs(windows), np.arange(len(cases))
     targets = one_hot(labels, len(DEFAULT_CLASSES))
-    dataset = Dataset(inputs, DEFAULT_CLASSES, labels, targets, rows < 0, rows)
+    # The channel model reads the inputs alone.
+    readings = Readings(inputs, np.zeros((len(rows), N_CHANGES), np.float32))
+    dataset = Dataset(readings, DEFAULT_CLASSES, labels, targets, rows < 0, rows)
     for row, label in enumerate(DEFAULT_CLASSES[index] for index in labels):
         if label in LATERALIZED:
             models = (learn(dataset, rows[rows != row], seed=0), simulated)

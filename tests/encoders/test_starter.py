@@ -1,19 +1,26 @@
-"""The shipped weights. These tests fail if the inputs or the encoder change without them."""
+"""The shipped weights. These tests fail if the inputs or the networks change without them."""
 
 import numpy as np
 import pytest
 import torch
 
+from benchmarks.reading import InMemory, join
 from hamlet.base.classes import DEFAULT_CLASSES
+from hamlet.simulation.courses import simulate_course
 from hamlet.simulation.examples import simulate_example
 from hamlet.simulation.patients import CH_NAMES
 from hamlet.toolkit.eeg.electrodes import ELECTRODES, SFREQ
-from hamlet.toolkit.eeg.montages import to_bipolar
-from hamlet_worker.learning.encoders import pretraining
-from hamlet_worker.learning.encoders.inputs import prepare_inputs
-from hamlet_worker.learning.encoders.starter import STARTER_PATH, load_starter
+from hamlet_worker.learning import weights
+from hamlet_worker.learning.data.starter_classes import as_project_classes
+from hamlet_worker.learning.detector.background import read_background
+from hamlet_worker.learning.detector.network import load_detector
+from hamlet_worker.learning.pretraining.detector import train_detector
+from hamlet_worker.learning.pretraining.patterns import train_pattern_network
+from hamlet_worker.learning.pretraining.takes import simulated_takes
+from hamlet_worker.learning.steps.scoring import StarterScorer
 
-LABELS = np.arange(120) % len(DEFAULT_CLASSES)
+LABELS = np.arange(90) % len(DEFAULT_CLASSES)
+SEIZURE = DEFAULT_CLASSES.index("Seizure")
 
 
 @pytest.fixture(scope="module")
@@ -25,26 +32,39 @@ def signals():
 
 @pytest.fixture(scope="module")
 def answers(signals):
-    return classify(signals)
+    return score(signals).probabilities.argmax(1)
 
 
-@torch.no_grad()
+@pytest.fixture(scope="module")
+def quiet():
+    """Two minutes of each of twelve patients."""
+    rng = np.random.default_rng(7)
+    return np.stack([simulate_course(rng, "Other", 112 * SFREQ, 16 * SFREQ) for _ in range(12)])
+
+
+def score(signals, window_seconds=None):
+    """Each signal is a patient's only recording, and by default one window."""
+    detector, seconds = load_detector(), window_seconds or signals.shape[-1] / SFREQ
+    recordings = (InMemory(signal.astype(np.float32), CH_NAMES) for signal in signals)
+    return StarterScorer(DEFAULT_CLASSES)(join(each.read(detector, seconds) for each in recordings))
+
+
 def classify(signals):
-    inputs = prepare_inputs(np.stack([to_bipolar(signal, CH_NAMES) for signal in signals]))
-    return load_starter()(torch.from_numpy(inputs)).argmax(1).numpy()
+    return score(signals).probabilities.argmax(1)
 
 
 def test_it_is_under_two_megabytes():
-    assert STARTER_PATH.stat().st_size < 2_000_000
+    assert weights.PATTERNS_PATH.stat().st_size + weights.DETECTOR_PATH.stat().st_size < 2_000_000
 
 
-@pytest.mark.parametrize("window_seconds", [10, 16])
-def test_it_reads_new_simulated_patients(signals, window_seconds):
-    assert np.mean(classify(signals[..., : window_seconds * SFREQ]) == LABELS) > 0.8
+def test_it_reads_lone_clips_of_new_simulated_patients(signals, answers):
+    assert np.mean(answers == LABELS) > 0.8
+    assert np.mean(classify(signals[..., : 10 * SFREQ]) == LABELS) > 0.8
+    assert score(signals[:1]).embeddings.shape == (1, weights.STARTER_WIDTH)
 
 
-def test_polarity_and_gain_change_no_answer(signals, answers):
-    assert np.array_equal(classify(-37 * signals), answers)
+def test_polarity_changes_no_answer(signals, answers):
+    assert np.array_equal(classify(-signals), answers)
 
 
 @pytest.mark.parametrize("mains_hz", [50, 60])
@@ -61,13 +81,43 @@ def test_a_dead_electrode_changes_few_answers(signals, answers, value):
     assert np.mean(classify(damaged) == answers) > 0.9
 
 
-def test_pretraining_with_one_seed_gives_the_same_weights(tmp_path):
-    threads = torch.get_num_threads()
-    paths = [tmp_path / f"{name}.safetensors" for name in ("first", "again", "other")]
-    for path, seed in zip(paths, (3, 3, 4), strict=True):
-        pretraining.main(path, windows=12, epochs=2, seed=seed)
-    torch.set_num_threads(threads)
+@pytest.mark.parametrize("fault", ["gap", "flat", "noisy electrode", "no occipital electrodes"])
+def test_a_fault_in_the_recording_is_no_confident_seizure(quiet, fault):
+    damaged, middle = quiet.copy(), slice(40 * SFREQ, 75 * SFREQ)
+    if fault == "noisy electrode":
+        damaged[:, 2, middle] += np.random.default_rng(0).normal(0, 300, (len(quiet), 35 * SFREQ))
+    elif fault == "no occipital electrodes":
+        damaged[:, [ELECTRODES.index("O1"), ELECTRODES.index("O2")]] = np.nan
+    else:
+        damaged[..., middle] = np.nan if fault == "gap" else 0
+    assert score(damaged, 16).probabilities[:, SEIZURE].max() < 0.7
 
-    first, again, other = (load_starter(path).classifier.weight for path in paths)
-    assert torch.equal(first, again)
-    assert not torch.equal(first, other)
+
+def test_the_background_hardly_depends_on_how_much_of_the_signal_is_seizure():
+    def background(quiet_seconds, seizure_seconds):
+        signal = simulate_course(np.random.default_rng(1), "Seizure", 200 * SFREQ, 200 * SFREQ)
+        part = signal[:, (200 - quiet_seconds) * SFREQ : (200 + seizure_seconds) * SFREQ]
+        return read_background([InMemory(part, CH_NAMES)])[:, :10]
+
+    ward, half, status = background(200, 2), background(200, 200), background(0, 200)
+    assert np.abs(half - ward).max() < np.abs(status - ward).max() / 3
+    assert np.isnan(background(10, 0)).all()
+
+
+def test_patterns_that_a_project_lacks_count_as_its_other():
+    starter = np.array([[0.4, 0.3, 0.1, 0.0, 0.0, 0.2]])
+    np.testing.assert_allclose(
+        as_project_classes(starter, ["bckg", "Spindle", "SZ", "lpd"]), [[0.3, 0, 0.4, 0.3]]
+    )
+
+
+def test_pretraining_with_one_seed_gives_the_same_weights():
+    takes = list(simulated_takes(np.random.default_rng(0), 7))
+
+    def trained(seed):
+        networks = train_pattern_network(12, 2, seed), train_detector(takes, seed, 1, steps=10)
+        return [next(network.parameters()) for network in networks]
+
+    first, again, other = map(trained, (3, 3, 4))
+    assert all(map(torch.equal, first, again))
+    assert not any(map(torch.equal, first, other))

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from sqlalchemy import select
 
+from benchmarks.reading import read_simulated
 from benchmarks.storing import store_labelled
 from hamlet.base.classes import DEFAULT_CLASSES
 from hamlet.loop.rounds.settings import RoundSettings
@@ -16,7 +17,6 @@ from hamlet.simulation.cohort import simulate_cohort
 from hamlet.toolkit.stats.arrays import one_hot
 from hamlet.workflows.launch.rounds import launch_round
 from hamlet_worker.learning.data.dataset import Dataset
-from hamlet_worker.learning.encoders.inputs import prepare_inputs
 
 WINDOW_SECONDS = 8
 
@@ -38,7 +38,7 @@ def dataset():
     recordings = _cohort()
     labels = np.array([DEFAULT_CLASSES.index(name) for each in recordings for name in each.labels])
     return Dataset(
-        prepare_inputs(np.concatenate([each.windows() for each in recordings])),
+        read_simulated(recordings),
         DEFAULT_CLASSES,
         labels,
         one_hot(labels, len(DEFAULT_CLASSES)),

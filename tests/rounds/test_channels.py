@@ -34,13 +34,13 @@ def test_the_side_of_a_new_patients_discharges_is_found(model):
 
 def test_channels_are_likelier_to_carry_the_windows_class_than_another(dataset, model):
     rows = np.flatnonzero(dataset.labels != dataset.classes.index("Other"))
-    features, labels = channel_features(dataset.inputs[rows]), dataset.labels[rows]
+    features, labels = channel_features(dataset.readings.inputs[rows]), dataset.labels[rows]
     own, other = (model.probabilities(features, each).mean() for each in (labels, (labels + 2) % 5))
     assert own > 3 * other
 
 
 def test_one_model_reads_every_channel(dataset, model):
-    inputs, classes = dataset.inputs[:8], np.full(8, LPD)
+    inputs, classes = dataset.readings.inputs[:8], np.full(8, LPD)
     np.testing.assert_allclose(
         model.probabilities(channel_features(inputs[:, MIRRORED]), classes),
         model.probabilities(channel_features(inputs), classes)[:, MIRRORED],
@@ -49,7 +49,7 @@ def test_one_model_reads_every_channel(dataset, model):
 
 
 def test_a_channel_with_no_signal_carries_nothing(dataset, model):
-    inputs = dataset.inputs[8:10].copy()
+    inputs = dataset.readings.inputs[8:10].copy()
     inputs[0, 3], inputs[1] = 0, 0
     one_dead, all_dead = model.probabilities(channel_features(inputs), np.full(2, LPD))
     assert one_dead[3] == 0 < one_dead.max()

@@ -83,7 +83,7 @@ def test_a_references_weight_is_the_slope_of_the_logit(fit):
 def test_a_stored_model_scores_as_before(dataset, fit):
     rows = np.arange(20)
     model = Model.from_bytes("default", fit.main.model.to_bytes())
-    probabilities = model.probabilities(model.embedder.embed(dataset.inputs, rows))
+    probabilities = model.probabilities(model.embedder.embed(dataset.readings, rows))
     np.testing.assert_allclose(probabilities, fit.main.probabilities(rows), atol=1e-3)
 
 

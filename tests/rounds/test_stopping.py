@@ -80,7 +80,7 @@ def test_training_ends_once_all_are_frozen_and_keeps_the_last_improvement(datase
     block, rows, states = new_block(), np.arange(len(dataset.labels)), []
 
     def run(rows):
-        return block(torch.from_numpy(dataset.inputs[rows][..., :60]).float())
+        return block(torch.from_numpy(dataset.readings.inputs[rows][..., :60]).float())
 
     def note_state(done, epoch, epochs):
         if epoch > len(states):

@@ -4,6 +4,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
+from benchmarks.reading import read_simulated
 from hamlet.base.classes import DEFAULT_CLASSES
 from hamlet.base.errors import ConflictError
 from hamlet.loop.rounds.settings import RoundSettings
@@ -15,7 +16,6 @@ from hamlet_worker.learning.companions.pool import Decoded
 from hamlet_worker.learning.companions.self_training import Ending, SelfTrainer
 from hamlet_worker.learning.data.dataset import Dataset
 from hamlet_worker.learning.data.splits import Split, place_patients
-from hamlet_worker.learning.encoders.inputs import prepare_inputs
 
 
 def roles_of(labels, patients):
@@ -30,8 +30,8 @@ def trainer():
     labels = np.array([DEFAULT_CLASSES.index(name) for each in recordings for name in each.labels])
     rows = np.arange(len(labels))
     labels[rows % 4 > 0] = MISSING
-    inputs = prepare_inputs(np.concatenate([each.windows() for each in recordings]))
-    dataset = Dataset(inputs, DEFAULT_CLASSES, labels, one_hot(labels, 6), rows < 0, rows // 16)
+    readings = read_simulated(recordings)
+    dataset = Dataset(readings, DEFAULT_CLASSES, labels, one_hot(labels, 6), rows < 0, rows // 16)
     return SelfTrainer(dataset, roles_of(labels, dataset.patients), RoundSettings(epochs=1))
 
 

@@ -73,6 +73,12 @@ def draw_artefacts(rng: Generator) -> list[Artefact]:
     return [draw(rng) for draw, share in shares.items() if chance(rng, share)]
 
 
+def draw_stirring(rng: Generator) -> Artefact:
+    """What sets in when a patient convulses or wakes: mostly muscle, and larger than at rest."""
+    artefact = pick(rng, {_muscle: 6, _movements: 2, _blinks: 1, _loose_electrode: 1})(rng)
+    return Artefact(artefact.fields * log_uniform(rng, 1, 5), artefact.sources)
+
+
 def electrocardiogram(rng: Generator, n_times: int, beats_per_minute: float) -> Signal:
     """(1, n_times), with R waves of about 1."""
     interval = 60 / beats_per_minute

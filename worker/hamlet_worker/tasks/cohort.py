@@ -1,5 +1,6 @@
 """A project's sequences and labels as arrays."""
 
+from collections import defaultdict
 from dataclasses import dataclass, fields, replace
 from hashlib import blake2b
 
@@ -103,6 +104,22 @@ def load_cohort(session: Session, project: Project, with_unlabelled: bool) -> Co
         first_labels=class_indices(project, [row.first_label for row in rows]),
         targets=targets,
         reviewed=np.array([row.reviewed for row in rows], dtype=bool),
+    )
+
+
+def background_keys(session: Session, project: Project, cohort: Cohort) -> Integers:
+    """Like the cohort's `keys`, but they change when a patient gains or loses a recording."""
+    recordings = session.execute(
+        select(
+            Recording.id, Recording.patient_id, Recording.created_at, Recording.has_signal
+        ).filter_by(project_id=project.id)
+    ).all()
+    by_patient: dict[int, int] = defaultdict(int)
+    for row in recordings:
+        by_patient[row.patient_id] ^= _key(row.id, row.created_at.timestamp(), row.has_signal)
+    by_recording = {row.id: by_patient[row.patient_id] for row in recordings}
+    return cohort.keys ^ _integers(
+        [by_recording.get(id_, 0) for id_ in cohort.recording_ids.tolist()]
     )
 
 

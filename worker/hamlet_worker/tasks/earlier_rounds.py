@@ -15,8 +15,8 @@ from hamlet.loop.rounds.tables import PatientFold, Prediction, Round, TrainedMod
 from hamlet.platform.projects.tables import Patient, Project
 from hamlet.toolkit.stats.arrays import Booleans
 from hamlet_worker.learning.data.splits import Assignment, Place
-from hamlet_worker.learning.encoders.inputs import INPUT_VERSION
-from hamlet_worker.learning.model.classifier import Embedder, Model
+from hamlet_worker.learning.model.classifier import MODEL_VERSION, Model
+from hamlet_worker.learning.model.embedder import Embedder
 from hamlet_worker.learning.reports.figures import Earlier
 from hamlet_worker.learning.steps.fitting import Fitted
 from hamlet_worker.tasks.cohort import Cohort, class_indices
@@ -69,7 +69,7 @@ class Lineage:
             round_id=self._round.id,
             name=rows.name,
             embedding=fitted.embedding,
-            input_version=INPUT_VERSION,
+            input_version=MODEL_VERSION,
             recording_ids=sorted(seen),
             weights=fitted.model.to_bytes(),
         )
@@ -82,7 +82,7 @@ class Lineage:
         parent = self._session.scalar(
             select(TrainedModel)
             .filter_by(
-                name=assignment.name, embedding=settings.embedding, input_version=INPUT_VERSION
+                name=assignment.name, embedding=settings.embedding, input_version=MODEL_VERSION
             )
             .join(Round)
             .filter_by(project_id=self._round.project_id)

@@ -19,7 +19,7 @@ from hamlet.platform.projects.tables import Project
 from hamlet_worker.learning.companions.held_out import Roles
 from hamlet_worker.learning.companions.pool import Decoded
 from hamlet_worker.learning.companions.self_training import SelfTrained
-from hamlet_worker.learning.encoders.inputs import INPUT_VERSION
+from hamlet_worker.learning.model.classifier import MODEL_VERSION
 from hamlet_worker.tasks.cohort import Cohort
 
 _REFERENCES = 3
@@ -38,7 +38,7 @@ def publish(
     session.add(
         SelfTrainedModel(
             self_training_id=training.id,
-            input_version=INPUT_VERSION,
+            input_version=MODEL_VERSION,
             recording_ids=np.unique(cohort.recording_ids[read]).tolist(),
             weights=trained.kept.fitted.model.to_bytes(),
         )

@@ -4,7 +4,6 @@ Fitting it takes a moment, so it is never stored. Whoever needs it fits it to th
 """
 
 import json
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -19,6 +18,7 @@ from hamlet.toolkit.stats.arrays import MISSING, Booleans, Floats, Integers
 from hamlet_worker.learning.asking.classifier import classify
 from hamlet_worker.learning.asking.pool import Pool
 from hamlet_worker.tasks.cohort import Cohort, load_cohort
+from hamlet_worker.tasks.starter_cache import read_starter
 
 _ROWS_AT_ONCE = 10_000
 # One JSON parameter, because binding each value costs more than storing it.
@@ -55,8 +55,8 @@ class QuickModel:
         session, project = job.session, job.project
         job.report("Reading the labels", 0)
         cohort = load_cohort(session, project, with_unlabelled=True)
-        vectors, starter_probs = _embed(
-            job, cohort, lambda share: job.report("Embedding the EEG", 0.9 * share)
+        vectors, starter_probs = read_starter(
+            session, project, cohort, lambda share: job.report("Embedding the EEG", 0.9 * share)
         )
         job.report("Learning from the labels", 0.9)
         times = cohort.start_samples / project.window_samples
@@ -118,20 +118,3 @@ def predict(job: RunningJob, round_: Round) -> dict[str, Any]:
     model.store_predictions(job, round_)
     counts = zip(job.project.classes, model.count_predicted(), strict=True)
     return {"round": round_.number, "self_training": None, "predicted": list(counts)}
-
-
-def _embed(
-    job: RunningJob, cohort: Cohort, on_read: Callable[[float], None]
-) -> tuple[Floats, Floats]:
-    """The starter's vectors, and its probabilities for the project's classes."""
-    import torch
-
-    from hamlet_worker.learning.model.classifier import Embedder, to_probabilities
-    from hamlet_worker.tasks.input_cache import InputCache
-
-    embedder = Embedder.from_starter(job.project.classes)
-    cached = InputCache(job.project).open(job.session, cohort.sequence_ids, cohort.keys, on_read)
-    with cached as inputs, torch.no_grad():
-        vectors = embedder.embed(inputs, np.arange(len(cohort.keys)))
-        probabilities = to_probabilities(embedder.classifier(vectors))
-    return vectors.numpy(), probabilities * embedder.taught.numpy()

@@ -94,10 +94,9 @@ class Plan:
     def open_dataset(self, job: RunningJob, reading: Progress) -> Iterator[Dataset]:
         cohort, labelled = self.cohort, self.split.labelled
         on_read = partial(reading.at, "Reading the signal")
-        cache = InputCache(job.project)
-        with cache.open(job.session, cohort.sequence_ids, cohort.keys, on_read) as inputs:
+        with InputCache(job.session, job.project, cohort).open(on_read) as readings:
             yield Dataset(
-                inputs,
+                readings,
                 job.project.classes,
                 labels=np.where(labelled, cohort.labels, MISSING),
                 targets=cohort.targets * labelled[:, None],

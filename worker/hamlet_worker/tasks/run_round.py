@@ -94,9 +94,9 @@ def _learn(
     job: RunningJob, settings: RoundSettings, plan: Plan, lineage: Lineage
 ) -> tuple[_Learnt, Progress]:
     """Returns what is left of the progress, too."""
-    keys, split = plan.cohort.keys, plan.split
+    split = plan.split
     reading, folds, main, locating, screening, comparing, rest = Progress(job.report).split(
-        _READING_COST * InputCache(job.project).count_missing(keys) / len(keys),
+        _READING_COST * InputCache(job.session, job.project, plan.cohort).missing_share(),
         max(len(plan.folds(settings)) - 1, 0),
         1,
         _CHANNELS_COST * settings.channels,

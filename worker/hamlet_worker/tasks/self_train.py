@@ -89,18 +89,18 @@ def _split(session: Session, project: Project, cohort: Cohort, seed: int) -> Spl
 def _learn(
     job: RunningJob, settings: SelfTrainingSettings, cohort: Cohort, roles: Roles
 ) -> SelfTrained:
-    cache = InputCache(job.project)
+    cache = InputCache(job.session, job.project, cohort)
     reading, first, passes = Progress(job.report, stop=0.97).split(
-        settings.passes * cache.count_missing(cohort.keys) / len(cohort.keys), 1, settings.passes
+        settings.passes * cache.missing_share(), 1, settings.passes
     )
     on_read = partial(reading.at, "Reading the signal")
-    with cache.open(job.session, cohort.sequence_ids, cohort.keys, on_read) as inputs:
+    with cache.open(on_read) as readings:
         classes = job.project.classes
         # A managed Postgres ends a transaction that sits idle, as this one would while training.
         job.session.commit()
         trainer = SelfTrainer(
             Dataset(
-                inputs, classes, cohort.labels, cohort.targets, cohort.reviewed, cohort.patients
+                readings, classes, cohort.labels, cohort.targets, cohort.reviewed, cohort.patients
             ),
             roles,
             RoundSettings(seed=settings.seed, embedding=settings.embedding),

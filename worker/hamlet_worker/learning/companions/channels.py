@@ -59,7 +59,7 @@ def fit_channels(fit: CrossFit, seed: int, progress: Progress = SILENT) -> Chann
 
 def read_channel_features(dataset: Dataset) -> Tensor:
     rows = np.arange(len(dataset.labels))
-    return in_batches(lambda some: channel_features(dataset.inputs[some]), rows)
+    return in_batches(lambda some: channel_features(dataset.readings.inputs[some]), rows)
 
 
 def train_channel_model(

@@ -116,12 +116,12 @@ class SelfTrainer:
         for start in range(0, len(rows), _ROWS_BETWEEN_REPORTS):
             progress.at(f"Decoding the unlabelled sequences (pass {number})", start / len(rows))
             some = rows[start : start + _ROWS_BETWEEN_REPORTS]
-            parts.append(model.probabilities(model.embedder.embed(self.dataset.inputs, some)))
+            parts.append(model.probabilities(model.embedder.embed(self.dataset.readings, some)))
         return Decoded(rows, np.concatenate(parts))
 
     def _embed(self, fitted: Fitted, rows: Integers) -> None:
         """Add rows from outside its assignment to a model's embeddings."""
-        fitted.embeddings[rows] = fitted.model.embedder.embed(self.dataset.inputs, rows)
+        fitted.embeddings[rows] = fitted.model.embedder.embed(self.dataset.readings, rows)
 
     def _train(
         self, number: int, before: Decoded, added: Decoded, thresholds: Floats, progress: Progress

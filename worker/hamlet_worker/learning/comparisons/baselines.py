@@ -74,7 +74,7 @@ def baseline_predictions(
     recipe = choose_recipe(Embedding.CNN, Start.SCRATCH, len(assignment.training), settings.epochs)
 
     def batch(rows: Integers) -> Tensor:
-        return torch.from_numpy(dataset.inputs[rows]).to(device)
+        return torch.from_numpy(dataset.readings.inputs[rows]).to(device)
 
     def logits(rows: Integers) -> Tensor:
         scores: Tensor = network(batch(rows))

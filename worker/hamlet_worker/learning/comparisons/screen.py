@@ -7,14 +7,12 @@ import numpy as np
 from hamlet.loop.rounds.performance import measure_performance
 from hamlet.loop.rounds.report_schemas import Screen
 from hamlet.loop.rounds.settings import RoundSettings
-from hamlet.toolkit.stats.arrays import MISSING, Booleans, Floats, one_hot
+from hamlet.toolkit.stats.arrays import MISSING, Booleans, one_hot
 from hamlet_worker.learning.data.dataset import Dataset
 from hamlet_worker.learning.data.splits import Split
 from hamlet_worker.learning.steps.fitting import Fitted, fit_model
+from hamlet_worker.learning.steps.scoring import ASIDE, PATTERN, SCREEN
 from hamlet_worker.learning.training.progress import SILENT, Progress
-
-SCREEN = "screen"
-_PATTERN, _ASIDE = 0, 1
 
 
 def fit_screen(
@@ -29,7 +27,7 @@ def fit_screen(
 
     It is judged on the test set, or else on one fold, which it then does not learn from.
     """
-    labels = np.select([aside, split.labelled], [_ASIDE, _PATTERN], MISSING)
+    labels = np.select([aside, split.labelled], [ASIDE, PATTERN], MISSING)
     binary = replace(dataset, classes=("", class_name), labels=labels, targets=one_hot(labels, 2))
     split = replace(split, labelled=labels != MISSING)
     assignment = split.main_assignment()
@@ -50,13 +48,6 @@ def fit_screen(
     return fitted, Screen(
         set_aside=class_name,
         sequences=len(rows),
-        sensitivity=shares[_PATTERN],
-        specificity=shares[_ASIDE],
+        sensitivity=shares[PATTERN],
+        specificity=shares[ASIDE],
     )
-
-
-def screened(probabilities: Floats, screen_probabilities: Floats, aside_class: int) -> Floats:
-    """Give the class that was set aside its share, and the patterns what is left."""
-    combined = probabilities * screen_probabilities[:, [_PATTERN]]
-    combined[:, aside_class] = screen_probabilities[:, _ASIDE]
-    return combined

@@ -7,7 +7,11 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from hamlet.toolkit.eeg.frames import N_MEASURES
 from hamlet.toolkit.stats.arrays import MISSING, Booleans, Floats, Integers
+
+# For each window: the log-odds of a seizure, and three summaries of its measures.
+N_CHANGES = 1 + 3 * N_MEASURES
 
 
 class Inputs(Protocol):
@@ -17,8 +21,21 @@ class Inputs(Protocol):
 
 
 @dataclass(frozen=True)
-class Dataset:
+class Readings:
+    """What the models read of some windows. No label has a part in it."""
+
+    # Each window by itself, for an encoder.
     inputs: Inputs
+    # (n, N_CHANGES) Each window in its context and against the patient's background.
+    changes: NDArray[np.float32]
+
+    def __len__(self) -> int:
+        return len(self.changes)
+
+
+@dataclass(frozen=True)
+class Dataset:
+    readings: Readings
     classes: Sequence[str]
     # (n,) An index into `classes`, or MISSING.
     labels: Integers

@@ -8,11 +8,11 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from hamlet.toolkit.stats.arrays import Integers
-from hamlet_worker.learning.data.dataset import Dataset, Inputs
+from hamlet_worker.learning.data.dataset import Dataset, Readings
 from hamlet_worker.learning.data.splits import Assignment
 from hamlet_worker.learning.encoders import AutoEncoder
 from hamlet_worker.learning.encoders.augmentation import augment
-from hamlet_worker.learning.model.classifier import Embedder
+from hamlet_worker.learning.model.embedder import Embedder
 from hamlet_worker.learning.nnk.freezing import last_convolution
 from hamlet_worker.learning.nnk.stopping import ChannelStopper
 from hamlet_worker.learning.training.loop import Curve, Lesson, Validation, in_batches, train
@@ -37,66 +37,77 @@ def train_embedder(
     by_channel: bool,
 ) -> Curve:
     """Change `embedder` in place, and leave it in evaluation mode."""
-    encoder, inputs = embedder.encoder, dataset.inputs
+    encoder, readings = embedder.encoder, dataset.readings
 
     def train_trunk(lesson: Lesson) -> Curve:
         if not by_channel:
             return train(lesson, on_step)
         block = last_convolution(encoder.trunk)
         stopper = ChannelStopper(
-            block, partial(embedder.embed, inputs), dataset, assignment.training, recipe.epochs
+            block, partial(embedder.embed, readings), dataset, assignment.training, recipe.epochs
         )
         with stopper.freezer.attached():
             return train(lesson, on_step, stopper)._replace(channels=stopper.curves())
 
     if isinstance(encoder, AutoEncoder):
-        curve = train_trunk(_reconstruction(embedder, encoder, inputs, assignment, recipe))
+        curve = train_trunk(_reconstruction(embedder, encoder, readings, assignment, recipe))
         epochs = epochs_for(_PROBE_STEPS, len(assignment.training), least=2, most=100)
         probe = Recipe(epochs, None, 0.0, _PROBE_RATE)
-        lesson = _above_trunk(embedder, inputs, assignment, objective, probe)
+        lesson = _above_trunk(embedder, readings, assignment, objective, probe)
         train(lesson, lambda *_: on_step(1.0, recipe.epochs, recipe.epochs))
     elif recipe.trunk_rate is None:
-        curve = train(_above_trunk(embedder, inputs, assignment, objective, recipe), on_step)
+        curve = train(_above_trunk(embedder, readings, assignment, objective, recipe), on_step)
     else:
-        curve = train_trunk(_end_to_end(embedder, inputs, objective, recipe))
+        curve = train_trunk(_end_to_end(embedder, readings, objective, recipe))
     embedder.taught |= objective.present
     embedder.eval()
     return curve
 
 
-def _end_to_end(embedder: Embedder, inputs: Inputs, objective: Objective, recipe: Recipe) -> Lesson:
+def _end_to_end(
+    embedder: Embedder, readings: Readings, objective: Objective, recipe: Recipe
+) -> Lesson:
     def logits(rows: Integers) -> Tensor:
         with fast_precision(embedder.device):
-            embeddings = embedder.encoder(varied(embedder.batch(inputs, rows), embedder.training))
-        scores: Tensor = embedder.classifier(embeddings.float())
+            encoded = embedder.encoder(varied(embedder.batch(readings, rows), embedder.training))
+        scores: Tensor = embedder(embedder.extend(encoded, readings, rows))
         return scores
 
     return objective.lesson(embedder, logits, _rates(embedder, recipe), recipe.epochs)
 
 
 def _above_trunk(
-    embedder: Embedder, inputs: Inputs, assignment: Assignment, objective: Objective, recipe: Recipe
+    embedder: Embedder,
+    readings: Readings,
+    assignment: Assignment,
+    objective: Objective,
+    recipe: Recipe,
 ) -> Lesson:
     trunk = embedder.encoder.trunk.eval()
     used = np.union1d(assignment.training, assignment.validation)
-    features = in_batches(lambda rows: trunk(embedder.batch(inputs, rows)), used)
-    layers = nn.Sequential(embedder.encoder.top, embedder.classifier)
+    features = in_batches(lambda rows: trunk(embedder.batch(readings, rows)), used)
+    layers = nn.ModuleList([embedder.encoder.top, embedder.classifier])
 
     def logits(rows: Integers) -> Tensor:
         kept = features[np.searchsorted(used, rows)]
-        scores: Tensor = layers(functional.dropout(kept, _FEATURE_DROPOUT, layers.training))
+        encoded = embedder.encoder.top(functional.dropout(kept, _FEATURE_DROPOUT, layers.training))
+        scores: Tensor = embedder(embedder.extend(encoded, readings, rows))
         return scores
 
     return objective.lesson(layers, logits, _rates(embedder, recipe), recipe.epochs)
 
 
 def _reconstruction(
-    embedder: Embedder, encoder: AutoEncoder, inputs: Inputs, assignment: Assignment, recipe: Recipe
+    embedder: Embedder,
+    encoder: AutoEncoder,
+    readings: Readings,
+    assignment: Assignment,
+    recipe: Recipe,
 ) -> Lesson:
     def loss(rows: Integers) -> Tensor:
         with fast_precision(embedder.device):
             return encoder.reconstruction_loss(
-                varied(embedder.batch(inputs, rows), encoder.training)
+                varied(embedder.batch(readings, rows), encoder.training)
             )
 
     def validate() -> Validation:

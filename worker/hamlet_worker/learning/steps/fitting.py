@@ -11,7 +11,8 @@ from hamlet.toolkit.stats.arrays import Booleans, Floats, Integers
 from hamlet_worker.learning.data.dataset import Dataset
 from hamlet_worker.learning.data.splits import Assignment
 from hamlet_worker.learning.encoders import create_encoder
-from hamlet_worker.learning.model.classifier import Embedder, Model
+from hamlet_worker.learning.model.classifier import Model
+from hamlet_worker.learning.model.embedder import Embedder
 from hamlet_worker.learning.model.memory import fill_memory
 from hamlet_worker.learning.nnk.stopping import can_stop_by_channel
 from hamlet_worker.learning.steps.embedding import train_embedder
@@ -63,6 +64,10 @@ def fit_model(
     with seeded(settings.seed, name):
         embedder, start = _starting_point(dataset, settings, previous)
         objective = Objective(dataset, assignment, embedder.device)
+        if embedder.fusion:
+            embedder.fusion.log_prior.copy_(
+                objective.log_prior.masked_fill(~objective.present, EXCLUDED)
+            )
         new_classes = bool((objective.present & ~embedder.taught).any())
         recipe = choose_recipe(
             settings.embedding, start, len(assignment.training), settings.epochs, new_classes
@@ -120,15 +125,15 @@ def _starting_point(
 
 def embed_rows(embedder: Embedder, dataset: Dataset, rows: Integers) -> Tensor:
     """(n, embedding size) By row of the dataset; zero for all other rows."""
-    shape = (len(dataset.labels), embedder.encoder.embedding_size)
+    shape = (len(dataset.labels), embedder.size)
     embeddings = torch.zeros(shape, device=embedder.device)
-    embeddings[rows] = embedder.embed(dataset.inputs, rows)
+    embeddings[rows] = embedder.embed(dataset.readings, rows)
     return embeddings
 
 
 @torch.no_grad()
 def _predicted(embedder: Embedder, objective: Objective, embeddings: Tensor) -> Integers:
-    logits: Tensor = embedder.classifier(embeddings)
+    logits: Tensor = embedder(embeddings)
     return logits.masked_fill(~objective.present, EXCLUDED).argmax(dim=1).cpu().numpy()
 
 

@@ -1,15 +1,13 @@
-"""Makes the starter: `python -m hamlet_worker.learning.encoders.pretraining`."""
+"""Training the pattern network, on simulated EEG alone."""
 
 import math
 from collections.abc import Iterator, Sequence
-from pathlib import Path
-from typing import Annotated, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import torch
 import typer
 from numpy.random import Generator
-from safetensors.torch import save_file
 from torch import Tensor
 from torch.nn import functional
 
@@ -22,7 +20,10 @@ from hamlet.toolkit.eeg.electrodes import ELECTRODES, SFREQ
 from hamlet.toolkit.eeg.montages import to_bipolar
 from hamlet_worker.learning.encoders.augmentation import augment
 from hamlet_worker.learning.encoders.inputs import INPUT_DTYPE, input_shape, prepare_inputs
-from hamlet_worker.learning.encoders.starter import STARTER_PATH, Starter
+from hamlet_worker.learning.encoders.patterns import PatternNetwork
+
+N_WINDOWS = 60_000
+EPOCHS = 8
 
 _WINDOW_SHARES = {10: 2 / 3, 16: 1 / 3}
 # The four patterns differ from each other more finely than from the rest, so they get more room.
@@ -50,7 +51,7 @@ class Examples(NamedTuple):
     targets: Tensor  # (n, 6) probabilities: a borderline window is partly of its rival class.
 
 
-def simulate_examples(rng: Generator, n: int, window_seconds: int) -> Examples:
+def _simulate_examples(rng: Generator, n: int, window_seconds: int) -> Examples:
     n_times = window_seconds * SFREQ
     inputs = np.empty((n, *input_shape(n_times)), INPUT_DTYPE)
     targets = torch.zeros(n, len(DEFAULT_CLASSES))
@@ -65,11 +66,11 @@ def simulate_examples(rng: Generator, n: int, window_seconds: int) -> Examples:
     return Examples(torch.from_numpy(inputs), targets)
 
 
-def pretrain(sets: Sequence[Examples], epochs: int, seed: int) -> Starter:
+def _train(sets: Sequence[Examples], epochs: int, seed: int) -> PatternNetwork:
     torch.manual_seed(seed)
     generator = torch.Generator().manual_seed(seed)
-    starter = Starter()
-    optimiser = torch.optim.AdamW(starter.parameters(), weight_decay=_WEIGHT_DECAY, fused=True)
+    network = PatternNetwork()
+    optimiser = torch.optim.AdamW(network.parameters(), weight_decay=_WEIGHT_DECAY, fused=True)
     steps = sum(math.ceil(len(examples.inputs) / _BATCH_SIZE) for examples in sets)
     schedule = torch.optim.lr_scheduler.OneCycleLR(
         optimiser, _LEARNING_RATE, total_steps=epochs * steps, pct_start=0.1
@@ -77,10 +78,10 @@ def pretrain(sets: Sequence[Examples], epochs: int, seed: int) -> Starter:
     for epoch in range(1, epochs + 1):
         total_loss = 0.0
         for inputs, targets in _batches(sets, generator):
-            features = starter.encoder.trunk(augment(inputs, generator))
+            features = network.encoder.trunk(augment(inputs, generator))
             # Leaning on no single feature matters on real EEG, where some will be off.
-            embeddings = starter.encoder.top(functional.dropout(features, _FEATURE_DROPOUT))
-            logits = starter.classifier(embeddings)
+            embeddings = network.encoder.top(functional.dropout(features, _FEATURE_DROPOUT))
+            logits = network.classifier(embeddings)
             loss = functional.cross_entropy(logits, targets, label_smoothing=_LABEL_SMOOTHING)
             optimiser.zero_grad()
             torch.autograd.backward(loss)
@@ -88,27 +89,17 @@ def pretrain(sets: Sequence[Examples], epochs: int, seed: int) -> Starter:
             schedule.step()
             total_loss += loss.item()
         typer.echo(f"Epoch {epoch} of {epochs}: loss {total_loss / steps:.3f}", err=True)
-    return starter.eval()
+    return network.eval()
 
 
-def main(
-    output: Annotated[Path, typer.Option(dir_okay=False, writable=True)] = STARTER_PATH,
-    windows: Annotated[int, typer.Option(min=3, help="Each is of a new patient.")] = 60_000,
-    epochs: Annotated[int, typer.Option(min=1)] = 8,
-    seed: Annotated[int, typer.Option(min=0)] = 0,
-) -> None:
-    """Pre-train the starter encoder on simulated EEG."""
-    output.parent.mkdir(parents=True, exist_ok=True)
-    # With one thread, sums are taken in one order and a seed gives the same weights again.
-    torch.set_num_threads(1)
+def train_pattern_network(n_windows: int, epochs: int, seed: int) -> PatternNetwork:
+    """Each window is of a new patient."""
     rng = np.random.default_rng(seed)
-    typer.echo(f"Simulating {windows:,} windows", err=True)
     sets = [
-        simulate_examples(rng, round(share * windows), window_seconds)
+        _simulate_examples(rng, round(share * n_windows), window_seconds)
         for window_seconds, share in _WINDOW_SHARES.items()
     ]
-    recipe = f"simulated EEG only; --windows {windows} --epochs {epochs} --seed {seed}"
-    save_file(pretrain(sets, epochs, seed).state_dict(), output, {"pretraining": recipe})
+    return _train(sets, epochs, seed)
 
 
 def _kill_electrode(rng: Generator, signal: Signal) -> None:
@@ -131,7 +122,3 @@ def _batches(sets: Sequence[Examples], generator: torch.Generator) -> Iterator[E
     for index in torch.randperm(len(batches), generator=generator).tolist():
         examples, rows = batches[index]
         yield Examples(examples.inputs[rows], examples.targets[rows])
-
-
-if __name__ == "__main__":
-    typer.run(main)

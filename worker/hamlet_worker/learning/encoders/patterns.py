@@ -1,17 +1,14 @@
-"""The default encoder and a classifier for it, pre-trained on the simulator alone."""
-
-from pathlib import Path
+"""The starter's pattern network: the default encoder and a classifier, trained on the simulator."""
 
 from safetensors.torch import load_file
 from torch import Tensor, nn
 
 from hamlet.base.classes import DEFAULT_CLASSES
 from hamlet_worker.learning.encoders.default import DefaultEncoder
+from hamlet_worker.learning.weights import PATTERNS_PATH
 
-STARTER_PATH = Path(__file__).with_suffix(".safetensors")
 
-
-class Starter(nn.Module):
+class PatternNetwork(nn.Module):
     def __init__(self) -> None:
         super().__init__()
         self.encoder = DefaultEncoder()
@@ -23,8 +20,8 @@ class Starter(nn.Module):
         return logits
 
 
-def load_starter(path: Path = STARTER_PATH) -> Starter:
-    """A copy of the starter that the caller may train, in evaluation mode on the CPU."""
-    starter = Starter()
-    starter.load_state_dict(load_file(path))
-    return starter.eval()
+def load_pattern_network() -> PatternNetwork:
+    """A copy that the caller may train, in evaluation mode on the CPU."""
+    network = PatternNetwork()
+    network.load_state_dict(load_file(PATTERNS_PATH))
+    return network.eval()

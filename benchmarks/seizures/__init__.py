@@ -1,0 +1,1 @@
+"""Real seizures, each read by a starter that never saw the patient."""

@@ -1,0 +1,1 @@
+"""The starter's seizure detector, which reads a window against the patient's background."""

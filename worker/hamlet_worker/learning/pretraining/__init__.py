@@ -1,0 +1,1 @@
+"""Making the starter: its pattern network and its seizure detector."""
