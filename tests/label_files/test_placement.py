@@ -39,6 +39,7 @@ def starts(placement):
         (8, 16.005, [0, 16]),
         (8.005, 32, [16, 32]),
         (8.005, 31.99, [16]),
+        (45, 20, [34]),
         (0, 120, [0, 16, 32, 64, 80, 96]),
     ],
 )
@@ -52,7 +53,6 @@ def test_a_short_row_is_centred_and_a_long_one_takes_the_grid(start, duration, e
     [
         (120, 16, [], "starts past the end at 120 s and was left out"),
         (52, 4, [], "lies in a gap"),
-        (45, 20, [], "no whole window"),
         (115, 10, [104], "runs past the end"),
         (55, 10, [60], "where there is no signal"),
         (90, 10**7, [96], "runs past the end"),
@@ -63,6 +63,13 @@ def test_a_row_that_leaves_the_signal_is_reported(start, duration, expected, rem
     assert starts(placement) == expected
     assert placement.warnings[0].startswith("labels.csv, line 2: ")
     assert remark in placement.warnings[0]
+
+
+def test_a_row_on_less_signal_than_a_window_is_counted_as_left_out():
+    row = LabelRow("labels.csv", 2, Span(1, 5), None, "LPD")
+    placement = place_rows([row], Timeline("a", [(0, 2000)]), WINDOW)
+    assert "shorter than a whole window" in placement.warnings[0]
+    assert [(rows.rows, rows.lines) for rows in placement.reading.left_out] == [(1, [2])]
 
 
 def test_rows_that_disagree_are_reported_and_the_later_one_counts():
@@ -82,7 +89,10 @@ def test_the_grid_follows_the_definition(start, length):
         if any(first <= grid <= last - WINDOW for first, last in GAPPED.stretches)
     ]
     covered = [g for g in whole if min(row.stop, g + WINDOW) - max(row.start, g) >= WINDOW / 2]
-    assert list(place((start / 200, length / 200, "LPD")).labels) == covered
+    labelled = list(place((start / 200, length / 200, "LPD")).labels)
+    # A row that covers none of them, but some signal, gets one window off the grid.
+    assert labelled == covered or (not covered and len(labelled) == 1)
+    assert bool(labelled) == any(a < row.stop and row.start < b for a, b in GAPPED.stretches)
     assert free_grid(GAPPED, WINDOW, [start]) == [g for g in whole if abs(g - start) >= WINDOW]
 
 

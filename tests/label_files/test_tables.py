@@ -32,7 +32,7 @@ def test_a_workbooks_times_are_read_as_they_are_shown(tmp_path):
         ["b", (45001, "yyyy-mm-dd hh:mm"), 16, "GPD"],
     ]
     table = read(write_workbook(tmp_path, labels=rows))
-    clocks = [row.clock for row in table.recordings.pop("b").rows]
+    clocks = [row.clock[:3] for row in table.recordings.pop("b").rows]
     assert clocks == [(43200, 16, date(2023, 3, 15)), (0, 16, date(2023, 3, 16))]
     assert timed_labels(table) == [(90.5, 16, "LPD"), (129_600, 16, "GPD"), (129_600, 16, "GPD")]
 
@@ -75,7 +75,9 @@ def test_unknown_labels_are_listed_with_their_counts_until_they_are_mapped(tmp_p
         ("a,p,20,10,LPD", 'end "10" does not follow start "20"'),
         ("a,p,10:00:20,10:00:10,LPD", "does not follow"),
         ("a,p,0:61:00,9,LPD", "is not a time"),
-        ("a,p,03/04/2024 10:00:00,03/04/2024 10:01:00,LPD", "day or month first"),
+        ("a,p,31/04/2024 10:00:00,31/04/2024 10:01:00,LPD", "is not a date"),
+        ("a,#REF!,0,16,LPD", "the patient is the spreadsheet's error"),
+        ("a,1.23457E+11,0,16,LPD", "last digits a spreadsheet has dropped"),
         ("a,p,45372.9998842593,45373.0002314815,LPD", "seem to count days"),
         ("a,p,0,,LPD", "end is empty"),
         ("a,p,0,16,", "the label is empty"),

@@ -97,10 +97,37 @@ def test_agreement_counts_a_raters_last_vote_and_gives_no_number_for_too_few(run
 
 
 def test_a_name_is_one_however_unicode_spells_it_but_a_near_miss_gets_a_warning(run):
-    text = "segment,rater,label\n1,Zo\u00eb,A\n2,Zoe\u0308,A\n1,NA,A\n2,na,A"
+    text = "segment,rater,label\n1,Zo\u00eb,A\n2,Zoe\u0308,A\n1,NA,A\n1,J.S.,A\n2,JS,A"
     outcome = run("agreement", text, "--json")
-    assert json.loads(outcome.stdout)["raters"] == ["NA", "Zo\u00eb", "na"]
-    assert '"NA" and "na" count as two raters' in outcome.stderr
+    assert json.loads(outcome.stdout)["raters"] == ["J.S.", "JS", "NA", "Zo\u00eb"]
+    assert '"J.S." and "JS" count as two raters' in outcome.stderr
+    assert '"NA" counts as one rater' in outcome.stderr
+
+
+@pytest.mark.parametrize(
+    "row", ["{}.0,Cy,A", "{:.18e},cy\u200b,a", "{:03}, CY ,A", "np.int64({}),Cy,A"]
+)
+def test_agreement_knows_a_segment_and_a_rater_however_a_program_wrote_them(run, row):
+    rows = ["0,Cy,A", *(f"{n},x,A" for n in range(10)), *map(row.format, range(1, 10)), "NA,NA,NA"]
+    outcome = run("agreement", "\n".join(["Segment ID,Rater Name,label", *rows]), "--json")
+    figures = json.loads(outcome.stdout)
+    assert (figures["sequences"], figures["raters"]) == (10, ["Cy", "x"])
+
+
+def test_agreement_keeps_apart_the_segments_that_each_recording_numbers_anew(run):
+    rows = [f"{recording},1,{rater},A" for recording in "rq" for rater in "xy"]
+    text = "\n".join(["file,Abschnitt,rater,label", *rows])
+    assert '--column "segment=NAME"' in run("agreement", text).stderr
+    outcome = run("agreement", text, "--json", "--column", "segment=Abschnitt")
+    assert json.loads(outcome.stdout)["sequences"] == 2
+
+
+def test_rank_reads_numbers_as_programs_write_them_and_keeps_the_rows_numbers(run):
+    text = "label,p_1.0,P(10),MRN\nNA,NA,NA,\n1.0,-1e-17,1.0000000000000002,7\n10,40%,60%,7"
+    outcome = run("rank", text, "--strategy", "confidence", classes="1,10")
+    rows = [line.split(",")[:3] for line in outcome.stdout.splitlines()[1:]]
+    assert rows == [["1", "1", "10"], ["2", "10", "10"]]
+    assert '"MRN", which looks like a patient' in outcome.stderr
 
 
 def test_agreement_says_so_where_nothing_can_be_compared(run):
@@ -129,7 +156,7 @@ def test_a_damaged_table_gives_numbers_or_our_own_error(tmp_path, edits):
         damaged(b"segment,rater,label,p_A,p_B,patient,recording,start,duration\n" + rows, edits)
     )
     with suppress(InvalidInputError):
-        evidence, _ = read_evidence(path, ClassNames(["A", "B"], {}), TableOptions())
+        evidence = read_evidence(path, ClassNames(["A", "B"], {}), TableOptions()).evidence
         assert evidence.pred_probs.sum(axis=1) == pytest.approx(1)
     with suppress(InvalidInputError):
         named, _ = read_votes(path, ClassNames(["A", "B"], {}), TableOptions())

@@ -49,9 +49,9 @@ def test_rows_are_placed_by_recording_and_start_and_replace_the_last_table(
     [
         ("ward-01,3,1,0,0,0,0,0", 'line 3: no sequence of "ward-01" starts at "3" s'),
         ("ward-99,0,1,0,0,0,0,0", 'there is no recording "ward-99"'),
-        ("ward-01,1e300,1,0,0,0,0,0", "line 3: no sequence"),
+        ("ward-01,1e300,1,0,0,0,0,0", "line 3: start 1e+300 is too large"),
         ("ward-01,8,90,10,0,0,0,0", "sum to 100"),
-        ("ward-01,8,1.5,-0.5,0,0,0,0", "from -0.5"),
+        ("ward-01,8,1.5,-0.5,0,0,0,0", "are 1.5, -0.5, 0"),
         ("ward-01,8,nan,0,0,0,0,1", '"nan" is not a number'),
         ("ward-01,0,0,1,0,0,0,0", "an earlier row"),
     ],

@@ -1,12 +1,17 @@
 """Label files written on the spot, and recordings for them to label."""
 
+from datetime import date, time
+
 import numpy as np
+import pytest
 import xlsxwriter
 from sqlalchemy import select
 
 from hamlet.base.classes import DEFAULT_CLASSES
+from hamlet.base.errors import InvalidInputError
 from hamlet.data.labels.files import LabelOptions, match_recordings, read_label_file
 from hamlet.data.labels.importing import add_labels
+from hamlet.data.labels.placement import Timeline, place_rows
 from hamlet.data.recordings.operations import store_recording
 from hamlet.data.recordings.tables import Recording
 from hamlet.data.sequences.tables import Sequence
@@ -14,6 +19,7 @@ from hamlet.platform.projects.patients import patient_for
 from hamlet.toolkit.eeg.electrodes import ELECTRODES, SFREQ
 
 HEADER = "recording,patient,start,duration,label\n"
+MORNING = Timeline("r", [(0, 240 * SFREQ)], date(2024, 3, 1), time(10))
 
 
 def write(folder, content, name="labels.csv"):
@@ -73,3 +79,21 @@ def sequences_of(session, recording):
     """Each sequence's label, by its start in seconds."""
     found = select(Sequence.start_sample, Sequence.label).filter_by(recording_id=recording.id)
     return {start / SFREQ: label for start, label in session.execute(found)}
+
+
+def placed(path, timeline=MORNING, classes=DEFAULT_CLASSES, **options):
+    """The start, duration and label of each row that labels the recording, and all warnings."""
+    table = read(path, classes, **options)
+    rows = [row for labels in table.recordings.values() for row in labels.rows]
+    placement = place_rows(rows, timeline, 16 * SFREQ, options.get("times"))
+    spans = [
+        (own.start / SFREQ, (own.stop - own.start) / SFREQ, own.row.label) for own in placement.rows
+    ]
+    return spans, "\n".join(table.warnings + placement.warnings)
+
+
+def refusal(path, **arguments):
+    """The message with which `placed` refuses the file."""
+    with pytest.raises(InvalidInputError) as caught:
+        placed(path, **arguments)
+    return str(caught.value)

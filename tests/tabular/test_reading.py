@@ -92,7 +92,7 @@ def test_a_number_that_stays_ambiguous_names_the_option(tmp_path):
     ("content", "message"),
     [
         ("", "is empty"),
-        ("name,begin\na,1", 'line 1: there is no column "start". The header has "name", "begin"'),
+        ("name,begin,x\na,1,", 'line 1: there is no column "start". The header has "name", "be'),
         ("name,start,Start\n", "line 1: several columns"),
         ("name,start\n\na,1,5\n", "line 3: the row has 3 cells"),
         ('name,start\n"a,1\nb,2\nc,3\n', "line 2: a quote"),

@@ -13,4 +13,12 @@ Decimal = Annotated[
     Literal["point", "comma"] | None,
     typer.Option(help="The decimal mark.", rich_help_panel=_TABLES),
 ]
+Column = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="ROLE=NAME",
+        help='The column that holds something, as in "rater=Read by"; with no name, none does.',
+        rich_help_panel=_TABLES,
+    ),
+]
 Sheet = Annotated[str | None, typer.Option(help="The workbook's sheet.", rich_help_panel=_TABLES)]

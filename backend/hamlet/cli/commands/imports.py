@@ -8,9 +8,11 @@ import typer
 from hamlet.base.errors import InvalidInputError
 from hamlet.base.messages import quoted
 from hamlet.cli.context import audit, open_session, show_progress
-from hamlet.cli.options import Decimal, Encoding, ProjectName, Sheet
+from hamlet.cli.options import Column, Decimal, Encoding, ProjectName, Sheet
 from hamlet.cli.printing.imports import print_report
 from hamlet.data.labels.files import parse_mapping
+from hamlet.data.labels.files.columns import parse_columns
+from hamlet.data.labels.files.readings import ColumnRole
 from hamlet.features.imports.discovery import find_files
 from hamlet.features.imports.operations import import_files
 from hamlet.features.imports.options import ImportOptions
@@ -40,7 +42,10 @@ def import_(
     ] = False,
     picture: Annotated[
         Path | None,
-        typer.Option(metavar="FILE.pdf", help="In a dry run, draw ten seconds of each recording."),
+        typer.Option(
+            metavar="FILE.pdf",
+            help="In a dry run, draw each recording and the first labelled windows.",
+        ),
     ] = None,
     unit: Annotated[
         Unit | None,
@@ -107,9 +112,14 @@ def import_(
         ),
     ] = None,
     times: Annotated[
-        Literal["elapsed", "clock"] | None,
-        typer.Option(help="What 1:23:45 means, where both would fit.", rich_help_panel=_LABELS),
+        Literal["elapsed", "clock", "time-of-day"] | None,
+        typer.Option(
+            help="What 1:23:45 means, where both would fit. time-of-day is the clock without the "
+            "recording's date.",
+            rich_help_panel=_LABELS,
+        ),
     ] = None,
+    column: Column = None,
     encoding: Encoding = None,
     decimal: Decimal = None,
     sheet: Sheet = None,
@@ -137,6 +147,7 @@ def import_(
         flat_as_gap=flat_as_gap,
         annotations=annotations,
         mapping=parse_mapping(mapping or []),
+        columns=parse_columns(column or [], list(ColumnRole)),
         times=times,
         encoding=encoding,
         decimal=decimal,

@@ -11,12 +11,18 @@ from hamlet.base.classes import DEFAULT_CLASSES
 from hamlet.base.errors import InvalidInputError
 from hamlet.base.messages import quoted
 from hamlet.cli.context import audit, open_session, print_table, warn
-from hamlet.cli.options import Decimal, Encoding, Sheet
+from hamlet.cli.options import Column, Decimal, Encoding, Sheet
 from hamlet.data.labels.files.class_names import ClassNames, parse_mapping
+from hamlet.data.labels.files.columns import parse_columns
 from hamlet.features.quality.agreement import measure_agreement
 from hamlet.features.quality.report import render_report
 from hamlet.features.quality.schemas import Agreement
-from hamlet.features.quality.user_tables import read_evidence, read_votes
+from hamlet.features.quality.user_tables import (
+    AGREEMENT_ROLES,
+    RANK_ROLES,
+    read_evidence,
+    read_votes,
+)
 from hamlet.platform.audit.tables import AuditKind
 from hamlet.platform.projects.operations import get_project
 from hamlet.toolkit.stats.agreement import MIN_ROW_ITEMS
@@ -46,6 +52,7 @@ def rank_table(
     strategy: Annotated[Strategy, typer.Option(help="How to rank.")] = DEFAULT_STRATEGY,
     classes: _Classes = _DEFAULT_CLASSES,
     mapping: _Mapping = None,
+    column: Column = None,
     encoding: Encoding = None,
     decimal: Decimal = None,
     sheet: Sheet = None,
@@ -53,7 +60,8 @@ def rank_table(
     """Rank a table's labels by any model's out-of-sample probabilities, most suspect first."""
     names = _class_names(classes, mapping)
     options = TableOptions(encoding=encoding, decimal=decimal, sheet=sheet)
-    evidence, warnings = read_evidence(table, names, options)
+    chosen = parse_columns(column or [], RANK_ROLES)
+    evidence, row_numbers, warnings = read_evidence(table, names, options, chosen)
     for warning in warnings:
         warn(warning)
     ranking = rank(evidence, strategy)
@@ -63,7 +71,7 @@ def rank_table(
     writer.writerow(("row", "label", "suggested", "score"))
     for row in ranking.order():
         label, suggested = cells[evidence.labels[row]], cells[ranking.suggested[row]]
-        writer.writerow((row, label, suggested, f"{ranking.scores[row]:z.9f}"))
+        writer.writerow((row_numbers[row], label, suggested, f"{ranking.scores[row]:z.9f}"))
 
 
 @app.command("agreement")
@@ -72,12 +80,14 @@ def table_agreement(
     as_json: Annotated[bool, typer.Option("--json", help="Print every figure, as JSON.")] = False,
     classes: _Classes = _DEFAULT_CLASSES,
     mapping: _Mapping = None,
+    column: Column = None,
     encoding: Encoding = None,
     sheet: Sheet = None,
 ) -> None:
     """Measure how far the raters in a table of votes agree."""
     options = TableOptions(encoding=encoding, sheet=sheet)
-    votes, warnings = read_votes(table, _class_names(classes, mapping), options)
+    chosen = parse_columns(column or [], AGREEMENT_ROLES)
+    votes, warnings = read_votes(table, _class_names(classes, mapping), options, chosen)
     agreement = measure_agreement(votes, as_published=True)
     for warning in warnings + _caveats(agreement):
         warn(warning)

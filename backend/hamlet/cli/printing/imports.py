@@ -5,10 +5,13 @@ from datetime import timedelta
 
 from hamlet.base.messages import counted, listed
 from hamlet.cli.context import note, print_table, warn
+from hamlet.data.labels.files.readings import FileReading, LeftOutRows
 from hamlet.features.imports.reports import ImportReport, Outcome, RecordingReport, SignalReport
 from hamlet.toolkit.eeg.montages import BIPOLAR_NAMES
 
 _COLUMNS = ("recording", "outcome", "duration", "channels", "gaps", "labels", "unlabelled")
+_FILES_NAMED = 3
+_COLUMNS_NAMED = 30
 _DRY_OUTCOMES = {
     Outcome.IMPORTED: "to import",
     Outcome.RESTORED: "to restore",
@@ -17,13 +20,15 @@ _DRY_OUTCOMES = {
 
 
 def print_report(report: ImportReport) -> None:
-    """The table goes to standard output; warnings and errors go to standard error."""
+    """The results go to standard output; warnings and errors go to standard error."""
     print_table(_COLUMNS, [_row(recording, report.dry_run) for recording in report.recordings])
     if report.dry_run:
         for recording in report.recordings:
             if recording.signal:
                 print()
                 print_table((recording.name, recording.signal.format), _details(recording.signal))
+    for alike in _read_alike(report.readings):
+        print(f"\nRead {listed([own.file for own in alike], _FILES_NAMED)}: {_reading(alike)}")
     print(f"\n{_totals(report)}", flush=True)
 
     for warning in report.warnings:
@@ -37,6 +42,46 @@ def print_report(report: ImportReport) -> None:
         warn(f"{listed(files)}: {warning.removeprefix(f'{files[0]}: ')}")
     for error in report.errors:
         note(f"Error: {error}")
+
+
+def _read_alike(readings: list[FileReading]) -> list[list[FileReading]]:
+    """Files that were read alike, as those of a data set are, are told together."""
+    groups = defaultdict(list)
+    for reading in readings:
+        if reading.rows is not None:
+            groups[reading.layout, str(reading.columns), tuple(reading.times)].append(reading)
+    return list(groups.values())
+
+
+def _reading(alike: list[FileReading]) -> str:
+    first = alike[0]
+    used = [
+        column.name if column.name == column.used_for else f'{column.used_for} = "{column.name}"'
+        for column in first.columns
+        if column.used_for
+    ]
+    ignored = [f'"{column.name}"' for column in first.columns if not column.used_for]
+    left_out = [rows for reading in alike for rows in reading.left_out]
+    by_reason: Counter[str] = Counter()
+    for rows in left_out:
+        by_reason[rows.reason] += rows.rows
+    reasons = [f"{counted(count, 'row')}: {reason}" for reason, count in by_reason.items()]
+    if len(alike) == 1:
+        reasons = [f"{text} ({_lines(rows)})" for text, rows in zip(reasons, left_out, strict=True)]
+    facts = {
+        "columns": ", ".join(used),
+        "ignored": listed(ignored, _COLUMNS_NAMED) or ("no column" if used else ""),
+        "times": "; ".join(first.times),
+        "left out": "; ".join(reasons) or "no row",
+    }
+    n_rows = counted(sum(reading.rows or 0 for reading in alike), "row")
+    lines = [f"  {heading:<10}{text}" for heading, text in facts.items() if text]
+    return "\n".join([f"{first.layout}, {n_rows}", *lines])
+
+
+def _lines(rows: LeftOutRows) -> str:
+    more = " ..." if rows.rows > len(rows.lines) else ""
+    return f"line{'s' * (rows.rows > 1)} {', '.join(map(str, rows.lines))}{more}"
 
 
 def _row(recording: RecordingReport, dry_run: bool) -> tuple[str, ...]:
@@ -81,7 +126,7 @@ def _totals(report: ImportReport) -> str:
     if n_restored := sum(recording.outcome is Outcome.RESTORED for recording in report.recordings):
         verb = "It would restore" if report.dry_run else "Restored"
         totals += f" {verb} the signal of {counted(n_restored, 'recording')}."
-    return f"{totals} Labels in the files: {_by_class(by_class)}." if by_class else totals
+    return f"{totals} Labels: {_by_class(by_class)}." if by_class else totals
 
 
 def _by_class(counts: dict[str, int]) -> str:

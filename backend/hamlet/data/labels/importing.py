@@ -3,12 +3,14 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Sequence
 
+from pydantic import Field
 from sqlalchemy import exists, select
 from sqlalchemy.orm import Session
 
 from hamlet.base.messages import counted, listed, quoted
 from hamlet.base.schema import Schema
 from hamlet.data.labels.cutting import StoredSequence, cut_sequences
+from hamlet.data.labels.files.readings import RowsReading
 from hamlet.data.labels.files.rows import LabelOptions, LabelRow
 from hamlet.data.labels.history import (
     append_events,
@@ -43,6 +45,7 @@ class LabelSummary(Schema):
     skipped: int = 0
     # Added to the history, but not in place of an expert's different answer.
     kept_reviewed: int = 0
+    rows: RowsReading = Field(default=RowsReading())
     warnings: list[str]
 
 
@@ -68,6 +71,7 @@ def preview_labels(
         labels=_by_class(project, (rule.apply(ballot).label for ballot in ballots.values())),
         unlabelled=len(free_grid(timeline, project.window_samples, ballots)),
         label_events=sum(len(placed.windows) for placed in distinct),
+        rows=placement.reading,
         warnings=placement.warnings,
     )
 
@@ -137,6 +141,7 @@ def add_labels(
         changed=n_changed,
         skipped=placement.n_rows.total() - len(events.new),
         kept_reviewed=n_kept,
+        rows=placement.reading,
         warnings=warnings,
     )
 

@@ -8,11 +8,15 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from heapq import nsmallest
 from typing import NamedTuple
 
 from hamlet.base.messages import line_error, listed, quoted
-from hamlet.data.labels.files.clock import Reading, Timeline, elapsed_spans
-from hamlet.data.labels.files.rows import LabelRow, Span
+from hamlet.data.labels.files.class_names import means_no_pattern
+from hamlet.data.labels.files.clock import elapsed_spans
+from hamlet.data.labels.files.days import Timeline
+from hamlet.data.labels.files.readings import FirstWindow, LeftOut, RowsReading
+from hamlet.data.labels.files.rows import LabelRow, Reading, Span
 from hamlet.toolkit.eeg.electrodes import SFREQ
 from hamlet.toolkit.tabular.limits import MAX_ROWS
 
@@ -30,6 +34,7 @@ __all__ = [
 _MAX_CLIP_SECONDS = 60
 # Tables round their times, so a row may pass the signal's end by this much without remark.
 _SLACK_SAMPLES = SFREQ // 2
+_WINDOWS_SHOWN = 3
 _DISAGREEMENT = "rows that overlap or share a sequence disagree. The history keeps both."
 
 
@@ -46,6 +51,7 @@ class Placement:
     # In the order of the file, without the rows that label nothing.
     rows: list[PlacedRow]
     warnings: list[str]
+    reading: RowsReading
 
     @cached_property
     def labels(self) -> dict[int, str]:
@@ -70,17 +76,25 @@ class Placement:
 def place_rows(
     rows: Sequence[LabelRow], timeline: Timeline, window: int, times: Reading | None = None
 ) -> Placement:
+    elapsed = elapsed_spans(rows, timeline, times)
     placed_rows = []
     remarks: dict[tuple[str, str], list[str]] = defaultdict(list)
+    # For a remark about rows that lie outside, what the clock says of the first.
+    clock_notes: dict[tuple[str, str], str] = {}
+    left_out = LeftOut()
     n_labels = 0
-    for row, span in zip(rows, elapsed_spans(rows, timeline, times), strict=True):
+    for position, (row, span) in enumerate(zip(rows, elapsed.spans, strict=True)):
         start, stop = _samples(span) if span else _middle_of_clip(row, timeline, window)
-        stretches = _stretches_under(timeline, start, stop)
         placed = PlacedRow(row, start, stop, windows_of(start, stop, timeline, window))
         if placed.windows:
             placed_rows.append(placed)
-        if remark := _remark(placed, stretches, timeline):
-            remarks[row.file_name, remark].append(str(row.line))
+        if remark := _remark(placed, timeline):
+            remarks[row.file_name, remark.text].append(str(row.line))
+            if remark.why_left_out:
+                left_out.add(row.file_name, row.line, remark.why_left_out)
+            if span and not timeline.holds(span) and (shown := elapsed.by_clock.get(position)):
+                note = _clock_note(row, shown, timeline, times)
+                clock_notes.setdefault((row.file_name, remark.text), note)
         if (n_labels := n_labels + len(placed.windows)) > MAX_ROWS:
             cause = f"one recording can take {MAX_ROWS:,} labels at once, and these rows give more."
             raise line_error(row.file_name, row.line, cause)
@@ -91,10 +105,15 @@ def place_rows(
         )
     warnings = [
         f"{file_name}, line{'s' * (len(lines) > 1)} {listed(lines)}:"
-        f" in recording {quoted(timeline.name)}, {remark}"
-        for (file_name, remark), lines in remarks.items()
+        f" in recording {quoted(timeline.name)}, {text}{clock_notes.get((file_name, text), '')}"
+        for (file_name, text), lines in remarks.items()
     ]
-    return Placement(placed_rows, warnings)
+    reading = RowsReading(
+        times=elapsed.readings,
+        left_out=left_out.report(),
+        first_windows=_first_windows(placed_rows),
+    )
+    return Placement(placed_rows, elapsed.warnings + warnings, reading)
 
 
 def windows_of(start: int, stop: int, timeline: Timeline, window: int) -> list[int]:
@@ -176,21 +195,53 @@ def _grid(lowest: int, highest: int, window: int) -> range:
     return range(-(-lowest // window) * window, highest + 1, window)
 
 
-def _remark(
-    placed: PlacedRow, stretches: Sequence[tuple[int, int]], timeline: Timeline
-) -> str | None:
+class _Remark(NamedTuple):
+    text: str
+    why_left_out: str | None = None
+
+
+def _remark(placed: PlacedRow, timeline: Timeline) -> _Remark | None:
     if placed.start >= timeline.n_samples:
-        return f"the row starts past the end at {timeline.seconds:g} s and was left out."
+        text = f"the row starts past the end at {timeline.seconds:g} s and was left out."
+        return _Remark(text, "past the recording's end")
+    stretches = _stretches_under(timeline, placed.start, placed.stop)
     if not stretches:
         where = "before the start" if placed.start < 0 else "in a gap"
-        return f"the row lies {where} and was left out."
+        return _Remark(f"the row lies {where} and was left out.", where)
     if not placed.windows:
-        return "there is no whole window of signal for the row, so it was left out."
+        text = "the signal around the row is shorter than a whole window, so it was left out."
+        return _Remark(text, "too little signal for a window")
     if placed.stop > timeline.n_samples + _SLACK_SAMPLES:
-        return f"the row runs past the end at {timeline.seconds:g} s, so only its start is used."
+        return _Remark(
+            f"the row runs past the end at {timeline.seconds:g} s, so only its start is used."
+        )
+    if placed.start < -_SLACK_SAMPLES:
+        return _Remark("the row begins before the first sample, so only the rest of it is used.")
     if max(stretches[0][0] - placed.start, placed.stop - stretches[-1][1]) > _SLACK_SAMPLES:
-        return "the row starts or ends where there is no signal, so only the rest of it is used."
+        return _Remark(
+            "the row starts or ends where there is no signal, so only the rest of it is used."
+        )
     return None
+
+
+def _clock_note(row: LabelRow, shown: str, timeline: Timeline, times: Reading | None) -> str:
+    note = f" Line {row.line} is at {shown}, and the recording runs {timeline.in_words()}."
+    if row.clock and row.clock.day and timeline.start_date and times != "time-of-day":
+        note += " If the recording's date was changed, --times time-of-day goes by the time of day."
+    return note
+
+
+def _first_windows(placed_rows: list[PlacedRow]) -> list[FirstWindow]:
+    """Patterns come first, since a shifted clock does not show in the background."""
+    is_plain = {label: means_no_pattern(label) for label in {own.row.label for own in placed_rows}}
+    by_window = {placed.windows[0]: placed.row for placed in placed_rows}
+    firsts = nsmallest(
+        _WINDOWS_SHOWN, by_window, key=lambda at: (is_plain[by_window[at].label], at)
+    )
+    return [
+        FirstWindow(start=start / SFREQ, label=row.label, file=row.file_name, line=row.line)
+        for start, row in ((start, by_window[start]) for start in sorted(firsts))
+    ]
 
 
 def _disagreements(placed_rows: list[PlacedRow]) -> Iterator[tuple[LabelRow, LabelRow]]:

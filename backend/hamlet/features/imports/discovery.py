@@ -9,14 +9,15 @@ from pathlib import Path
 
 from hamlet.base.errors import InvalidInputError
 from hamlet.base.messages import counted, listed
-from hamlet.data.labels.files import is_label_file
-from hamlet.data.labels.files.naming import patient_in_name, without_bids_suffix
+from hamlet.data.labels.files import holds_labels, is_label_file
+from hamlet.data.labels.files.naming import bids_entities, code_in_name, inherits, without_suffix
 from hamlet.toolkit.eeg.readers.formats import (
     COMPANIONS,
     FORMATS_IN_WORDS,
     is_recording,
     recording_name,
 )
+from hamlet.toolkit.tabular.cells import name_key
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods", ".csv.gz", ".tsv.gz")
 _BIDS_TABLES = ("participants", "sessions", "scans", "channels", "electrodes", "physio", "stim")
@@ -73,24 +74,34 @@ def find_uploaded_files(folder: Path) -> Files:
     return _finish(files)
 
 
-def annotated_stem(label_file: Path) -> str:
-    """What an annotation file is named after; see `stems_of`."""
-    stem = label_file.stem.removesuffix("-summary").removesuffix("_annotations")
-    return without_bids_suffix(stem)
+class AnnotatedRecordings:
+    """Finds the recordings that an annotation file is named after."""
 
+    def __init__(self, recordings: Sequence[Path]) -> None:
+        self._recordings = recordings
+        self._by_stem = defaultdict(list)
+        for path in recordings:
+            stem = without_suffix(recording_name(path))
+            # CHB-MIT and Siena have one file for each patient.
+            for key in {name_key(stem), name_key(code_in_name(stem) or stem)}:
+                self._by_stem[key].append(path)
 
-def stems_of(recording: Path) -> set[str]:
-    """What the recording's annotation files may be named after. CHB-MIT has one per patient."""
-    stem = without_bids_suffix(recording_name(recording))
-    return {stem, patient_in_name(stem) or stem}
+    def of(self, label_file: Path) -> list[Path]:
+        stem = name_key(label_file.stem).removesuffix("-summary").removeprefix("seizures-list-")
+        entities = bids_entities(label_file.name)
+        return self._by_stem.get(without_suffix(stem)) or [
+            path
+            for path in self._recordings
+            if inherits(recording_name(path), entities) and label_file.parent in path.parents
+        ]
 
 
 def _take_annotations(files: Files, others: list[Path]) -> None:
     """Nobody asked for these files, so only those named after a recording at hand are taken."""
-    stems = {stem for recording in files.recordings for stem in stems_of(recording)}
+    annotated = AnnotatedRecordings(files.recordings)
     unread = []
     for path in _label_files(others):
-        if _is_annotation(path) and (annotated_stem(path) in stems or not files.recordings):
+        if _is_annotation(path) and (not files.recordings or annotated.of(path)):
             files.labels.append(path)
         else:
             unread.append(path.name)
@@ -143,9 +154,10 @@ def _take_recording(files: Files, path: Path, is_named: bool = False) -> bool:
 
 
 def _take_other(files: Files, path: Path) -> None:
-    if _is_annotation(path) or _has_table_suffix(path):
+    is_companion = path.suffix.lower() in COMPANIONS
+    if _is_annotation(path) or _has_table_suffix(path) or (not is_companion and holds_labels(path)):
         files.labels.append(path)
-    elif path.suffix.lower() not in COMPANIONS:
+    elif not is_companion:
         files.refused[path] = (
             f"Hamlet does not know this kind of file. It reads {FORMATS_IN_WORDS}."
         )
@@ -179,7 +191,10 @@ def _is_table(path: Path) -> bool:
     is_bids = path.name.removesuffix(".gz").rpartition("_")[2].removesuffix(".tsv") in _BIDS_TABLES
     is_note = path.stem.upper().startswith(("README", "LICENSE", "CHANGES", "SHA256SUMS"))
     is_spreadsheet = _has_table_suffix(path) and not path.name.startswith("~$")
-    return is_spreadsheet and not (is_bids or is_note or _is_annotation(path))
+    if not is_spreadsheet or _is_annotation(path):
+        return False
+    # Sampled BIDS tables are gzipped, and far too long to look into.
+    return not (is_bids or is_note) or (path.suffix != ".gz" and holds_labels(path))
 
 
 def _label_files(paths: Iterable[Path]) -> list[Path]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 from sqlalchemy import func, select
@@ -17,9 +18,9 @@ from hamlet.data.labels.importing import LabelSummary, add_labels, preview_label
 from hamlet.data.labels.placement import Timeline
 from hamlet.data.labels.tables import ImportedRecording
 from hamlet.data.recordings.operations import find_recording
-from hamlet.data.recordings.signal_store import CHUNK_SAMPLES, write_signal
+from hamlet.data.recordings.signal_store import CHUNK_SAMPLES, read_signal, write_signal
 from hamlet.data.recordings.tables import Recording
-from hamlet.features.imports.describing import describe_signal
+from hamlet.features.imports.describing import WindowPictures, describe_signal
 from hamlet.features.imports.options import ImportOptions
 from hamlet.features.imports.reports import Outcome, RecordingReport
 from hamlet.platform.accounts.tables import User
@@ -48,6 +49,7 @@ class Importer:
     import_run_id: int | None = None
     # In a dry run, the digest of each recording that would be there by now, by name.
     _previewed: dict[str, str] = field(default_factory=dict, init=False)
+    _pictures: WindowPictures = field(default_factory=WindowPictures, init=False)
 
     def add_file(
         self,
@@ -90,11 +92,16 @@ class Importer:
         changed = (
             summary.label_events or summary.episodes or recording.patient is not former_patient
         )
+        windows = []
+        if self.dry_run and recording.has_signal:
+            read = partial(read_signal, self.session, recording)
+            windows = self._pictures.draw(self.project, recording, read, summary)
         return RecordingReport(
             name=recording.name,
             outcome=Outcome.LABELLED if changed else Outcome.UNCHANGED,
             patient=recording.patient.code,
             labels=summary,
+            windows=windows,
             warnings=summary.warnings,
         )
 
@@ -137,12 +144,14 @@ class Importer:
         if not patient:
             warnings.append("No patient is given, so it counts as a patient of its own.")
 
+        windows = []
         if self.dry_run:
             source = conversion.source
             timeline = Timeline(name, conversion.stretches, source.start_date, source.start_time)
             rule = current_rule(self.session, self.project)
             summary = preview_labels(self.project, timeline, labels.rows, self.options, rule)
             self._previewed[name] = conversion.digest
+            windows = self._pictures.draw(self.project, conversion, conversion.read, summary)
         else:
             recording = self._store(name, conversion, patient, progress)
             summary = self._add_labels(recording, labels, added=True)
@@ -152,6 +161,7 @@ class Importer:
             outcome=Outcome.IMPORTED,
             patient=patient,
             labels=summary,
+            windows=windows,
             warnings=warnings + summary.warnings,
         )
 

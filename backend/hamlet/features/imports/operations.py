@@ -50,7 +50,7 @@ def import_files(
     progress("Reading labels", 0.0)
     recordings = session.scalars(select(Recording).filter_by(project_id=project.id))
     known = {recording.name: recording for recording in recordings}
-    labels = read_labels(files, project, known.keys(), importer.options)
+    labels = read_labels(session, files, project, known.keys(), importer.options)
 
     error = "\n".join(labels.fatal_errors) or None
     if not (error or dry_run):
@@ -62,6 +62,7 @@ def import_files(
         run_id=_end_run(importer, reports),
         recordings=reports,
         label_files=[path.name for path in files.labels],
+        readings=labels.readings_after(reports),
         unknown_labels=dict(labels.unknown.most_common(_UNKNOWN_LABELS_SHOWN)),
         warnings=files.warnings + labels.warnings,
     )

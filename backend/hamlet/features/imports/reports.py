@@ -5,6 +5,7 @@ from enum import StrEnum
 from pydantic import Field
 
 from hamlet.base.schema import Schema
+from hamlet.data.labels.files.readings import FileReading, FirstWindow
 from hamlet.data.labels.importing import LabelSummary
 
 
@@ -39,6 +40,11 @@ class Trace(Schema):
     microvolts: list[list[float | None]] = Field(description="Null where there is no signal.")
 
 
+class LabelledWindow(FirstWindow):
+    duration: float
+    trace: Trace = Field(description="The window with some seconds before and after it.")
+
+
 class SignalReport(Schema):
     format: str
     duration: float = Field(description="In seconds, gaps included.")
@@ -57,6 +63,9 @@ class RecordingReport(Schema):
     patient: str | None = None
     signal: SignalReport | None = None
     labels: LabelSummary | None = None
+    windows: list[LabelledWindow] = Field(
+        default=[], description="In a preview, for the first few recordings that have labels."
+    )
     warnings: list[str] = Field(default=[], description="Those about its labels included.")
 
 
@@ -70,6 +79,7 @@ class ImportReport(Schema):
     )
     recordings: list[RecordingReport]
     label_files: list[str]
+    readings: list[FileReading] = Field(default=[], description="How each label file was read.")
     unknown_labels: dict[str, int] = Field(
         description="Those that `mapping` must settle, with their number of rows."
     )

@@ -1,176 +1,213 @@
-"""Reading the tables that `hamlet rank` and `hamlet agreement` take."""
+"""Reading the tables that `hamlet rank` and `hamlet agreement` take, as an import reads its own."""
 
-import unicodedata
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from datetime import date
 from pathlib import Path
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from hamlet.base.errors import InvalidInputError
-from hamlet.base.messages import counted, listed, quoted
+from hamlet.base.messages import counted
 from hamlet.data.labels.files.class_names import ClassNames
+from hamlet.data.labels.files.columns import Columns, open_table, refuse_absent_choices
+from hamlet.data.labels.files.ignored_columns import ignored_column_warnings
+from hamlet.data.labels.files.name_columns import NameColumn
+from hamlet.data.labels.files.probabilities import ProbabilityColumns, probability_names
+from hamlet.data.labels.files.time_columns import TimeColumns
+from hamlet.data.labels.files.times import DAY_SECONDS
 from hamlet.features.quality.votes import NamedVotes
-from hamlet.toolkit.stats.arrays import MISSING, Floats, Integers, encode, normalise
+from hamlet.toolkit.stats.arrays import MISSING, Integers, encode, normalise
 from hamlet.toolkit.stats.ranking import Evidence, Timeline, find_seizure_class
-from hamlet.toolkit.tabular import Table, TableOptions, column_key, read_table
-from hamlet.toolkit.tabular.formulas import unescape
-from hamlet.toolkit.tabular.table import Row
+from hamlet.toolkit.tabular import TableOptions
+from hamlet.toolkit.tabular.cells import is_nothing
+from hamlet.toolkit.tabular.spellings import Spellings
 
-# Rounded probabilities do not quite sum to 1; logits and percentages are far from it.
-_SUM_TOLERANCE = 0.05
-# What R, pandas and databases write into an empty cell.
-_EMPTY = frozenset({"", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "<NA>"})
+# What --column can assign for each command.
+RANK_ROLES = ("label", "patient", "rater", "recording", "start", "duration", "end")
+AGREEMENT_ROLES = ("segment", "rater", "label", "recording", "start")
+
+_Value = TypeVar("_Value")
+
+
+class TableEvidence(NamedTuple):
+    evidence: Evidence
+    # The position of each of its rows among the table's, from 0. A row of only NA has none.
+    row_numbers: list[int]
+    warnings: list[str]
 
 
 def read_evidence(
-    path: Path, names: ClassNames, options: TableOptions
-) -> tuple[Evidence, list[str]]:
-    """From `label,p_<Class>...` and whichever further columns there are. Also gives warnings."""
-    table = read_table(path, ["label", *(f"p_{name}" for name in names.classes)], options)
-    columns = _probability_columns(table, names.classes)
-    rows = _all_rows(table)
-    labels = _labels(table, rows, names)
-    warnings = table.warnings + names.warnings(table.name)
+    path: Path, names: ClassNames, options: TableOptions, chosen: Mapping[str, str] | None = None
+) -> TableEvidence:
+    """From `label,p_<Class>...` and whichever further columns there are."""
+    columns = _open(path, options, chosen, probability_names(names))
+    remedy = "If the classes are others, name them with --classes A,B,..."
+    probabilities = ProbabilityColumns(columns, names, remedy)
+    rows = _Rows(columns, [columns.require("label"), *probabilities.indices])
+    labels = rows.labels(names)
     if n_unlabelled := int((labels == MISSING).sum()):
-        warnings.append(f"{table.name}: put last, as unlabelled: {counted(n_unlabelled, 'row')}.")
-    try:
-        timeline = _timeline(table, rows)
-    except InvalidInputError as error:
-        timeline = None
-        warnings.append(f"{error} So neighbours in time are not used.")
-    patients = _names(rows, table.find("patient", "patient_id"))
-    raters = _names(rows, table.find("rater"))
-    warnings += _alike(table, "patients", patients) + _alike(table, "raters", raters)
+        rows.warn(f"put last, as unlabelled: {counted(n_unlabelled, 'row')}.")
     evidence = Evidence(
         labels=labels,
-        pred_probs=_probabilities(table, rows, columns),
-        patients=encode(patients),
-        raters=encode(raters),
-        timeline=timeline,
+        pred_probs=normalise(np.array(rows.each(probabilities.read))),
+        patients=encode(rows.names("patient")),
+        raters=encode(rows.names("rater")),
+        timeline=_timeline(columns, rows),
         seizure_class=find_seizure_class(names.classes),
     )
-    return evidence, warnings
+    rows.warnings += ignored_column_warnings(columns, ("patient", "rater"), names)
+    return TableEvidence(evidence, rows.numbers, rows.warnings)
 
 
 def read_votes(
-    path: Path, names: ClassNames, options: TableOptions
+    path: Path, names: ClassNames, options: TableOptions, chosen: Mapping[str, str] | None = None
 ) -> tuple[NamedVotes, list[str]]:
     """From `segment,rater,label`. Also gives warnings."""
-    table = read_table(path, ["segment", "sequence", "rater", "label"], options)
-    rows = _all_rows(table)
-    segments = _names(rows, table.require("segment", "sequence"))
-    # A vote needs its rater, and "NA" may well be one's initials.
-    raters = _names(rows, table.require("rater"), empty=frozenset({""}))
-    labels = _labels(table, rows, names).tolist()
+    columns = _open(path, options, chosen)
+    segment_roles = ["segment"]
+    if not columns.candidates("segment") and all(map(columns.candidates, ("recording", "start"))):
+        segment_roles = ["recording", "start"]
+    rows = _Rows(columns, [columns.require(role) for role in (*segment_roles, "rater", "label")])
+    labels = rows.labels(names).tolist()
+    raters = _raters(columns, rows)
+    segments = _segments(rows, segment_roles, raters)
     votes: dict[tuple[Hashable, str], str] = {}
-    for (line, _), segment, rater, label in zip(rows, segments, raters, labels, strict=True):
+    for line, segment, rater, label in zip(rows.lines, segments, raters, labels, strict=True):
         if label == MISSING:
             continue
-        if segment is None or rater is None:
-            empty = "segment" if segment is None else "rater"
-            raise table.error(line, f"the vote has no {empty}. Fill it in, or remove the row.")
+        if None in segment or rater is None:
+            empty = segment_roles[segment.index(None)] if None in segment else "rater"
+            cause = f"the vote has no {empty}. Fill it in, or remove the row."
+            raise columns.table.error(line, cause)
         votes[segment, rater] = names.classes[label]
 
-    warnings = table.warnings + names.warnings(table.name) + _alike(table, "raters", raters)
-    n_unlabelled = labels.count(MISSING)
-    if n_unlabelled:
-        warnings.append(f"{table.name}: left out, as unlabelled: {counted(n_unlabelled, 'row')}.")
-    if n_repeats := len(rows) - n_unlabelled - len(votes):
-        warnings.append(
-            f"{table.name}: left out, as the same rater votes on that segment again further down: "
+    if n_unlabelled := labels.count(MISSING):
+        rows.warn(f"left out, as unlabelled: {counted(n_unlabelled, 'row')}.")
+    if n_repeats := len(labels) - n_unlabelled - len(votes):
+        rows.warn(
+            "left out, as the same rater votes on that segment again further down: "
             f"{counted(n_repeats, 'row')}."
         )
-    return NamedVotes.of(votes, names.classes), warnings
+    rows.warnings += ignored_column_warnings(columns, (), names)
+    return NamedVotes.of(votes, names.classes), rows.warnings
 
 
-def _all_rows(table: Table) -> list[Row]:
-    rows = list(table.rows())
-    if not rows:
-        raise InvalidInputError(f"{table.name} has a header, but no rows.")
-    return rows
+def _open(
+    path: Path, options: TableOptions, chosen: Mapping[str, str] | None, more: Iterable[str] = ()
+) -> Columns:
+    chosen = chosen or {}
+    table = open_table(path, options, [*more, *chosen.values()])
+    if table.has_plain_header:
+        refuse_absent_choices(chosen, table.columns)
+    return Columns(table, chosen)
 
 
-def _labels(table: Table, rows: list[Row], names: ClassNames) -> Integers:
-    column = table.require("label")
-    numbers: dict[str | None, int] = {name: index for index, name in enumerate(names.classes)}
-    labels = []
-    for line, cells in rows:
-        text = unescape(cells[column])
-        is_empty = text in _EMPTY and not names.find(text)
-        labels.append(MISSING if is_empty else numbers.get(names.resolve(text, line), MISSING))
-    names.refuse_unknown(table.name)
-    return np.array(labels, dtype=np.int64)
+class _Rows:
+    """A table's rows, read one column at a time."""
 
+    def __init__(self, columns: Columns, needed: list[int]) -> None:
+        """A row that has nothing in any of the `needed` columns is left out."""
+        self._columns = columns
+        self.warnings = list(columns.table.warnings)
+        found = list(columns.table.rows())
+        self.numbers = [
+            number
+            for number, (_, cells) in enumerate(found)
+            if not all(is_nothing(cells[index]) for index in needed)
+        ]
+        if not self.numbers:
+            raise InvalidInputError(f"{columns.table.name} has a header, but no rows.")
+        if n_empty := len(found) - len(self.numbers):
+            self.warn(f"left out, as empty: {counted(n_empty, 'row')}.")
+        self.lines = [found[number][0] for number in self.numbers]
+        self._cells = [found[number][1] for number in self.numbers]
 
-def _probability_columns(table: Table, classes: Sequence[str]) -> list[int]:
-    columns = []
-    for name in classes:
-        # Loose matching would take "p_LPD+" for "p_LPD".
-        exact = table.columns.count(f"p_{name}") == 1
-        column = table.columns.index(f"p_{name}") if exact else table.find(f"p_{name}")
-        if column is None or column in columns:
-            raise table.error(
-                table.header_line,
-                f"there is no column {quoted(f'p_{name}')}. The header has "
-                f"{listed([quoted(column) for column in table.columns if column])}. "
-                "If the classes are others, name them with --classes A,B,...",
-            )
-        columns.append(column)
-    return columns
+    def warn(self, finding: str) -> None:
+        self.warnings.append(f"{self._columns.table.name}: {finding}")
 
-
-def _numbers(table: Table, rows: list[Row], columns: list[int]) -> Floats:
-    number = table.number_reader(*columns)
-    numbers = np.empty((len(rows), len(columns)))
-    for row, (line, cells) in enumerate(rows):
-        for position, column in enumerate(columns):
+    def each(self, read: Callable[[list[str]], _Value]) -> list[_Value]:
+        """Applies `read` to each row, and names the line of a ValueError."""
+        values = []
+        for line, cells in zip(self.lines, self._cells, strict=True):
             try:
-                numbers[row, position] = number(cells[column])
+                values.append(read(cells))
             except ValueError as error:
-                raise table.error(line, f"{table.columns[column]} {error}") from None
-    return numbers
+                raise self._columns.table.error(line, str(error)) from None
+        return values
+
+    def labels(self, names: ClassNames) -> Integers:
+        """Each row's class by its position, or MISSING."""
+        index = self._columns.require("label")
+        positions: dict[str | None, int] = {name: at for at, name in enumerate(names.classes)}
+        labels = [
+            MISSING
+            if is_nothing(text := cells[index]) and not names.find(text)
+            else positions.get(names.resolve(text, line), MISSING)
+            for line, cells in zip(self.lines, self._cells, strict=True)
+        ]
+        names.refuse_unknown(self._columns.table.name)
+        self.warnings += names.warnings(self._columns.table.name)
+        return np.array(labels, dtype=np.int64)
+
+    def names(self, role: str) -> list[str | None]:
+        """None for each empty cell, or throughout if the table has no such column."""
+        column = NameColumn(self._columns, role, self._columns.take(role))
+        spellings = Spellings(role)
+        names = [name and spellings.settle(name) for name in self.each(column.read)]
+        for finding in spellings.warnings():
+            self.warn(finding)
+        return names
 
 
-def _probabilities(table: Table, rows: list[Row], columns: list[int]) -> Floats:
-    probabilities = _numbers(table, rows, columns)
-    # Clipped, so that huge numbers cannot overflow.
-    totals = probabilities.clip(0, 2).sum(axis=1)
-    wrong = (probabilities.min(axis=1) < 0) | (np.abs(totals - 1) > _SUM_TOLERANCE)
-    if wrong.any():
-        row = int(wrong.argmax())
-        values = ", ".join(f"{value:g}" for value in probabilities[row])
-        raise table.error(
-            rows[row][0],
-            f"the probabilities are {values}. Give fractions from 0 to 1 that sum to 1, "
-            "and name every class with --classes.",
+def _raters(columns: Columns, rows: _Rows) -> list[str | None]:
+    """A vote needs its rater, so here NA is always someone's initials."""
+    index = columns.require("rater")
+    raters, are_na = rows.names("rater"), rows.each(lambda cells: cells[index] in ("NA", "na"))
+    if any(is_na and not rater for rater, is_na in zip(raters, are_na, strict=True)):
+        rows.warn(
+            '"NA" counts as one rater. If it means that the rater is unknown, remove its rows.'
         )
-    return normalise(probabilities)
+    return ["NA" if is_na else rater for rater, is_na in zip(raters, are_na, strict=True)]
 
 
-def _names(rows: list[Row], column: int | None, empty: frozenset[str] = _EMPTY) -> list[str | None]:
-    """A column of identifiers, with None for each empty cell, or throughout if it is absent."""
-    if column is None:
-        return [None] * len(rows)
-    cells = [cells[column] for _, cells in rows]
-    names = {cell: unicodedata.normalize("NFKC", unescape(cell)) for cell in set(cells) - empty}
-    return [names.get(cell) for cell in cells]
+def _segments(
+    rows: _Rows, roles: list[str], raters: list[str | None]
+) -> list[tuple[str | None, ...]]:
+    """Where a rater meets a segment twice, the numbers may begin anew in each recording."""
+    segments = list(zip(*map(rows.names, roles), strict=True))
+    n_distinct = len({*zip(segments, raters, strict=True)})
+    if "recording" in roles or n_distinct == len(segments):
+        return segments
+    recordings = rows.names("recording")
+    within = [(*own, recording or "") for own, recording in zip(segments, recordings, strict=True)]
+    if len({*zip(within, raters, strict=True)}) == n_distinct:
+        return segments
+    rows.warn("the segments' names repeat, so each is taken together with its recording.")
+    return within
 
 
-def _alike(table: Table, noun: str, names: Iterable[str | None]) -> list[str]:
-    """A warning about the first two names that differ only in letter case or punctuation."""
-    seen: dict[str, str] = {}
-    for name in filter(None, dict.fromkeys(names)):
-        if (earlier := seen.setdefault(column_key(name), name)) != name:
-            return [f"{table.name}: {quoted(earlier)} and {quoted(name)} count as two {noun}."]
-    return []
-
-
-def _timeline(table: Table, rows: list[Row]) -> Timeline | None:
-    recording, start, duration = map(table.find, ("recording", "start", "duration"))
-    if recording is None or start is None or duration is None:
+def _timeline(columns: Columns, rows: _Rows) -> Timeline | None:
+    has_length = columns.candidates("duration") or columns.candidates("end")
+    if not (columns.candidates("recording") and columns.candidates("start") and has_length):
         return None
-    starts, durations = _numbers(table, rows, [start, duration]).T
-    if (durations <= 0).any():
-        raise table.error(rows[int((durations <= 0).argmax())][0], "duration must be above 0.")
-    recordings = encode(cells[recording] or line for line, cells in rows)
-    return Timeline(recordings, starts, float(np.median(durations)))
+    try:
+        recordings = rows.names("recording")
+        times = TimeColumns(columns)
+        starts, durations = np.array(rows.each(lambda cells: _span(times, cells))).T
+    except InvalidInputError as error:
+        rows.warnings.append(f"{error} So neighbours in time are not used.")
+        return None
+    apart = encode(name or line for name, line in zip(recordings, rows.lines, strict=True))
+    return Timeline(apart, starts, float(np.median(durations)))
+
+
+def _span(times: TimeColumns, cells: list[str]) -> tuple[float, float]:
+    """Only the distances between a recording's rows count, so any origin will do."""
+    elapsed, clock = times.read(cells)
+    if elapsed and elapsed.duration > 0:
+        return elapsed
+    if not clock or clock.duration <= 0:
+        raise ValueError("duration must be above 0.")
+    day = clock.day.toordinal() if isinstance(clock.day, date) else clock.day or 0
+    return day * DAY_SECONDS + clock.start, clock.duration

@@ -8,9 +8,13 @@ from sqlalchemy.orm import Session
 
 from hamlet.base.errors import InvalidInputError
 from hamlet.base.messages import quoted
+from hamlet.data.labels.files.class_names import ClassNames
+from hamlet.data.labels.files.columns import Columns, open_table
 from hamlet.data.labels.files.matching import KnownNames, renumbered
-from hamlet.data.labels.files.spreadsheet import RECORDING_COLUMNS
-from hamlet.data.labels.files.time_columns import START
+from hamlet.data.labels.files.name_columns import NameColumn
+from hamlet.data.labels.files.probabilities import ProbabilityColumns, probability_names
+from hamlet.data.labels.files.rival_times import refuse_rival_times
+from hamlet.data.labels.files.time_cells import TimeColumn
 from hamlet.data.recordings.tables import Recording
 from hamlet.data.sequences.tables import Sequence
 from hamlet.loop.rounds.operations import take_turn
@@ -18,28 +22,34 @@ from hamlet.loop.rounds.schemas import OutsideProbabilitiesOut
 from hamlet.loop.rounds.tables import OutsideProbabilities
 from hamlet.platform.projects.tables import Project
 from hamlet.toolkit.eeg.electrodes import SFREQ
-from hamlet.toolkit.tabular import Table, TableOptions, read_table
-from hamlet.toolkit.tabular.formulas import unescape
+from hamlet.toolkit.tabular import TableOptions
+from hamlet.toolkit.tabular.cells import is_nothing
 
-# Rounded probabilities do not quite sum to 1; logits and percentages are far from it.
-_SUM_TOLERANCE = 0.05
+_HINT = "`hamlet export PROJECT labels` lists the sequences as they were cut."
+
+# From a row's cells to the id of its sequence. Raises ValueError if there is none.
+_FindSequence = Callable[[list[str]], int]
 
 
 def replace_stored(
     session: Session, project: Project, path: Path, options: TableOptions
 ) -> list[str]:
     """Make a table's probabilities the project's only ones. Returns warnings."""
-    names = [f"p_{name}" for name in project.classes]
-    table = read_table(path, ["sequence", *RECORDING_COLUMNS, *START, *names], options)
-    columns = [table.require(name) for name in names]
-    number = table.number_reader(*columns)
-    find_sequence = _sequence_finder(session, project, table)
+    names = ClassNames(project.classes)
+    table = open_table(path, options, probability_names(names))
+    columns = Columns(table, None)
+    probabilities = ProbabilityColumns(
+        columns, names, "Give one for each of the project's classes."
+    )
+    find_sequence = _sequence_finder(session, project, columns)
     by_sequence: dict[int, list[float]] = {}
     for line, cells in table.rows():
+        if all(is_nothing(cells[index]) for index in columns.uses):
+            continue
         try:
-            sequence_id = find_sequence(cells)
-            probabilities = _normalised([number(cells[column]) for column in columns])
-            if by_sequence.setdefault(sequence_id, probabilities) != probabilities:
+            sequence_id, values = find_sequence(cells), probabilities.read(cells)
+            values = [value / sum(values) for value in values]
+            if by_sequence.setdefault(sequence_id, values) != values:
                 raise ValueError(
                     "an earlier row gives this sequence other probabilities. Keep one."
                 )
@@ -58,60 +68,55 @@ def replace_stored(
     return table.warnings
 
 
-def _normalised(probabilities: list[float]) -> list[float]:
-    total = sum(probabilities)
-    if min(probabilities) < 0 or abs(total - 1) > _SUM_TOLERANCE:
-        raise ValueError(
-            f"the probabilities run from {min(probabilities):g} to {max(probabilities):g} and sum "
-            f"to {total:g}. Give fractions from 0 to 1 that sum to 1."
-        )
-    return [probability / total for probability in probabilities]
-
-
-def _sequence_finder(
-    session: Session, project: Project, table: Table
-) -> Callable[[list[str]], int]:
+def _sequence_finder(session: Session, project: Project, columns: Columns) -> _FindSequence:
     """By `recording` and `start`, which mean the same in any project, or else by `sequence`."""
     rows = session.execute(
         select(Recording.name, Sequence.start_sample, Sequence.id)
         .join(Sequence.recording)
         .where(Sequence.project_id == project.id)
     )
-    by_place = {(name, start): id_ for name, start, id_ in rows}
-    hint = "`hamlet export PROJECT labels` lists the sequences as they were cut."
-    id_column = table.find("sequence")
-    if id_column is not None and None in (table.find("recording"), table.find("start")):
-        by_id = {str(id_): id_ for id_ in by_place.values()}
+    ids = {(name, start): id_ for name, start, id_ in rows}
+    has_starts = all(columns.candidates(role, loosely=False) for role in ("recording", "start"))
+    if has_starts or not columns.candidates("sequence"):
+        return _finder_by_start(columns, ids)
+    column = NameColumn(columns, "sequence", columns.take("sequence"))
+    by_text: dict[str | None, int] = {str(id_): id_ for id_ in ids.values()}
 
-        def find_by_id(cells: list[str]) -> int:
-            number = cells[id_column].removesuffix(".0")
-            if number not in by_id:
-                raise ValueError(f"there is no sequence {quoted(cells[id_column])}. {hint}")
-            return by_id[number]
+    def find(cells: list[str]) -> int:
+        if (text := column.read(cells)) not in by_text:
+            raise ValueError(f"there is no sequence {quoted(text or '')}. {_HINT}")
+        return by_text[text]
 
-        return find_by_id
+    return find
 
-    recording, start = table.require(*RECORDING_COLUMNS), table.require(*START)
-    seconds = table.number_reader(start)
-    known = KnownNames({name for name, _ in by_place})
+
+def _finder_by_start(columns: Columns, ids: dict[tuple[str, int], int]) -> _FindSequence:
+    """`ids` holds each sequence by its recording's name and its first sample."""
+    table = columns.table
+    recording, start = columns.require("recording"), TimeColumn(columns, columns.require("start"))
+    refuse_rival_times(columns, "start", start)
+    known = KnownNames({name for name, _ in ids})
     written = dict.fromkeys(cells[recording] for _, cells in table.rows())
-    names = {text: known.find(unescape(text), table.name) for text in written}
+    names = {text: known.find(text, table.name) for text in written}
     table.warnings += renumbered(table.name, names)
 
-    def find_by_place(cells: list[str]) -> int:
+    def find(cells: list[str]) -> int:
         name = names[cells[recording]]
         if name is None:
-            raise ValueError(f"there is no recording {quoted(cells[recording])}. {hint}")
-        sample = round(min(max(seconds(cells[start]), -1), 1e9) * SFREQ)
+            raise ValueError(f"there is no recording {quoted(cells[recording])}. {_HINT}")
+        if (seconds := start.read(cells).elapsed) is None:
+            raise ValueError(f"{start.name} is a time of day. Write seconds. {_HINT}")
+        sample = round(seconds * SFREQ)
         # A time given to a hundredth of a second can be one sample off.
         for nearby in (sample, sample - 1, sample + 1):
-            if id_ := by_place.get((name, nearby)):
+            if id_ := ids.get((name, nearby)):
                 return id_
         raise ValueError(
-            f"no sequence of {quoted(cells[recording])} starts at {quoted(cells[start])} s. {hint}"
+            f"no sequence of {quoted(cells[recording])} starts at {quoted(cells[start.index])} s."
+            f" {_HINT}"
         )
 
-    return find_by_place
+    return find
 
 
 def read_stored(session: Session, project: Project) -> dict[int, list[float]]:

@@ -9,6 +9,7 @@ from itertools import islice
 from typing import Literal
 
 from hamlet.base.messages import quoted
+from hamlet.toolkit.tabular.cells import bare_number, check_no_error
 
 _PLAIN = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 # One mark with three digits after it: 1,234 is either a thousand and more, or one and a bit.
@@ -64,13 +65,14 @@ class NumberReader:
         self._usual_mark = "," if separator == ";" else "."
 
     def read(self, text: str) -> float:
-        plain = text if text.isascii() else text.translate(_TO_ASCII)
+        plain = bare_number(text if text.isascii() else text.translate(_TO_ASCII))
         if (ambiguous := _AMBIGUOUS.fullmatch(plain)) and not isinstance(text, StoredNumber):
             mark = ambiguous[1]
             plain = plain.replace(mark, "." if self._is_decimal(mark, text) else "")
         elif not _PLAIN.fullmatch(plain):
             plain = _without_grouping(plain)
             if not _PLAIN.fullmatch(plain):
+                check_no_error(text)
                 raise ValueError(f"{quoted(text)} is not a number." if text else "is empty.")
         if not math.isfinite(number := float(plain)):
             raise ValueError(f"{quoted(text)} is too large.")

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
 from pathlib import Path
+from statistics import median_high
 
 from hamlet.base.errors import InvalidInputError
 from hamlet.base.messages import line_error, listed, quoted
@@ -19,6 +20,8 @@ _ROWS_SEARCHED = 50
 _ZIP_SIGNATURE = b"PK\x03\x04"
 _OLD_OFFICE_SIGNATURE = b"\xd0\xcf\x11\xe0"
 
+IsExpected = Callable[[str], bool]
+
 
 @dataclass(frozen=True)
 class _Header:
@@ -30,14 +33,14 @@ class _Header:
 
 
 def read_table(
-    path: Path, expected: Collection[str] = (), options: TableOptions | None = None
+    path: Path, expected: Collection[str] | IsExpected = (), options: TableOptions | None = None
 ) -> Table:
-    """Opens a table. `expected` column names tell its header from the titles above it."""
+    """Opens a table. `expected` column names, or a test for them, tell its header from titles."""
     options = options or TableOptions()
-    keys = {column_key(name) for name in expected}
+    is_expected = expected if callable(expected) else _is_among(expected)
     if is_workbook(path):
-        return _read_workbook(path, keys, options)
-    return _read_text(open_text(path, options.encoding), keys, options)
+        return _read_workbook(path, is_expected, options)
+    return _read_text(open_text(path, options.encoding), is_expected, options)
 
 
 def is_workbook(path: Path) -> bool:
@@ -49,14 +52,17 @@ def is_workbook(path: Path) -> bool:
     return head.startswith(_ZIP_SIGNATURE)
 
 
-def _read_text(file: TextFile, keys: set[str], options: TableOptions) -> Table:
+def _read_text(file: TextFile, is_expected: IsExpected, options: TableOptions) -> Table:
     name = file.path.name
     top = list(islice(file.lines(), 4 * _ROWS_SEARCHED))
     headers = {
         separator: header
-        for separator in SEPARATORS
-        if (header := _find_header(_readable(split_rows(name, top, separator)), keys))
+        for separator in (*SEPARATORS, " ")
+        if (header := _find_header(_readable(split_rows(name, top, separator)), is_expected))
     }
+    # R's write.table uses spaces, but so do the names in any other header.
+    if any(header.score[1] > 1 for separator, header in headers.items() if separator != " "):
+        headers.pop(" ", None)
     if not headers:
         next(split_rows(name, top, ","), None)  # Raises if a stray quote is the cause.
         raise InvalidInputError(f"{name} is empty.")
@@ -72,11 +78,11 @@ def _read_text(file: TextFile, keys: set[str], options: TableOptions) -> Table:
     return _table(name, headers[separator], read_rows, separator, list(file.warnings), options)
 
 
-def _read_workbook(path: Path, keys: set[str], options: TableOptions) -> Table:
+def _read_workbook(path: Path, is_expected: IsExpected, options: TableOptions) -> Table:
     found = [
         (header, sheet)
         for sheet in read_sheets(path, options.sheet)
-        if (header := _find_header(sheet_rows(path, sheet), keys))
+        if (header := _find_header(sheet_rows(path, sheet), is_expected))
     ]
     if not found:
         raise InvalidInputError(f"{path.name} is empty.")
@@ -86,7 +92,8 @@ def _read_workbook(path: Path, keys: set[str], options: TableOptions) -> Table:
         raise InvalidInputError(
             f"{path.name} has tables on several sheets: {listed(rivals)}. Choose one with --sheet."
         )
-    return _table(path.name, header, partial(sheet_rows, path, sheet), None, [], options)
+    table = _table(path.name, header, partial(sheet_rows, path, sheet), None, [], options)
+    return replace(table, sheet=sheet.name)
 
 
 def _readable(rows: Iterator[Row]) -> Iterator[Row]:
@@ -95,16 +102,40 @@ def _readable(rows: Iterator[Row]) -> Iterator[Row]:
         yield from rows
 
 
-def _find_header(rows: Iterator[Row], keys: set[str]) -> _Header | None:
+def _is_among(names: Collection[str]) -> IsExpected:
+    keys = {column_key(name) for name in names}
+    return lambda name: column_key(name) in keys
+
+
+def _find_header(rows: Iterator[Row], is_expected: IsExpected) -> _Header | None:
     top = list(islice(rows, _ROWS_SEARCHED))
     if not top:
         return None
-    scores = [(len(keys & set(map(column_key, cells))), sum(map(bool, cells))) for _, cells in top]
-    if not any(n_expected for n_expected, _ in scores):
-        index = next((i for i, (_, n_names) in enumerate(scores) if n_names > 1), 0)
-    else:
+    # "Patient:" begins a line about the file, whose next cell is a name.
+    scores = [
+        (sum(is_expected(c) and not c.endswith(":") for c in {*cells}), sum(map(bool, cells)))
+        for _, cells in top
+    ]
+    if max(scores)[0] > 1:
         index = max(range(len(top)), key=lambda i: scores[i][0])
-    return _Header(scores[index], *top[index], preamble=top[:index])
+    else:
+        usual_width = median_high(n_names for _, n_names in scores)
+        index = next(
+            i
+            for i, (n_expected, n_names) in enumerate(scores)
+            if n_names >= usual_width or (n_expected and n_names > 2)
+        )
+    line, cells = top[index]
+    below = [row for _, row in top[index + 1 :]]
+    if below and _are_numbered(below, len(cells)):
+        cells = ["", *cells]
+    return _Header(scores[index], line, cells, preamble=top[:index])
+
+
+def _are_numbered(rows: list[list[str]], width: int) -> bool:
+    """R's write.table numbers its rows in a column that has no name, not even an empty one."""
+    numbered = enumerate(rows, start=1)
+    return all(len(row) == width + 1 and row[0] == str(n) and row[-1] for n, row in numbered)
 
 
 def _table(
@@ -122,6 +153,7 @@ def _table(
         name=name,
         columns=header.cells,
         header_line=header.line,
+        n_expected=header.score[0],
         preamble=header.preamble,
         warnings=warnings,
         read_rows=read_rows,

@@ -76,10 +76,10 @@ def open_text(path: Path, encoding: str | None = None) -> TextFile:
     if 2 * sum(map(_is_utf8, accented)) >= len(accented):
         return TextFile(path, "utf-8", n_lines)  # If there is damage, `lines` names its line.
     guess = _likeliest_code_page(b"\n".join(accented))
+    # No line is quoted, since the first with an accent may well hold the patient's name.
     warning = (
-        f"{path.name} is not UTF-8 and was read as {guess}, which gives"
-        f" {quoted(accented[0].decode(guess, errors='replace'))}."
-        " If that is wrong, name the encoding with --encoding."
+        f"{path.name} is not UTF-8 and was read as {guess}. If names or labels come out garbled,"
+        " name the encoding with --encoding."
     )
     return TextFile(path, guess, n_lines, (warning,))
 

@@ -3,7 +3,7 @@
 from hamlet.data.labels.files.annotations import read_annotations
 from hamlet.data.labels.files.class_names import UnknownLabelsError, parse_mapping
 from hamlet.data.labels.files.matching import Matched, match_recordings
-from hamlet.data.labels.files.reading import is_label_file, is_stray, read_label_file
+from hamlet.data.labels.files.reading import holds_labels, is_label_file, is_stray, read_label_file
 from hamlet.data.labels.files.rows import LabelOptions, LabelRow, LabelTable, RecordingLabels
 
 __all__ = [
@@ -13,6 +13,7 @@ __all__ = [
     "Matched",
     "RecordingLabels",
     "UnknownLabelsError",
+    "holds_labels",
     "is_label_file",
     "is_stray",
     "match_recordings",

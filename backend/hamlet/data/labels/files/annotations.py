@@ -1,16 +1,22 @@
 """Annotations inside a recording. Most are a technician's notes, so none can block an import."""
 
 from collections.abc import Iterable, Sequence
+from datetime import time
 from pathlib import Path
 
 from hamlet.base.errors import InvalidInputError
 from hamlet.data.labels.files.class_names import ClassNames
+from hamlet.data.labels.files.marks import Edge, MarkReader, join_marks
 from hamlet.data.labels.files.naming import patient_in_name
+from hamlet.data.labels.files.readings import FileReading, LeftOut
 from hamlet.data.labels.files.rows import LabelOptions, LabelRow, LabelTable, RecordingLabels, Span
-from hamlet.data.labels.files.times import MAX_SECONDS
+from hamlet.data.labels.files.time_columns import counted_from
+from hamlet.data.labels.files.times import MAX_SECONDS, Moment, second_of_day
 from hamlet.toolkit.eeg.readers.edf_annotations import parse_annotations, record_onset
+from hamlet.toolkit.eeg.readers.edf_header import holds_only_annotations, read_start
+from hamlet.toolkit.tabular.text import known_encoding, read_head
 
-_HEADER_BYTES = 512
+_BLOCK_BYTES = 256
 _MAX_FILE_BYTES = 100_000_000
 
 
@@ -20,40 +26,82 @@ def read_annotations(
     classes: Sequence[str],
     options: LabelOptions,
 ) -> tuple[list[LabelRow], list[str]]:
-    """Turns each (onset, duration, text) that names a class into a row, and lists the others.
+    """Turns each (onset, duration, text) that names a class into a row. Warnings list the others.
 
     Onsets are seconds from the first sample. An annotation's number stands in for a line's.
     """
-    names = ClassNames(classes, options.mapping)
-    rows = []
-    for number, (onset, duration, text) in enumerate(annotations, start=1):
-        if text.strip() and (label := names.resolve(text.strip(), number)):
-            # Whatever lies outside the recording is reported when the rows are placed.
-            start = onset if abs(onset) <= MAX_SECONDS else MAX_SECONDS
-            span = Span(start, min(duration, MAX_SECONDS) if duration and duration > 0 else 0.0)
-            rows.append(LabelRow(file_name, number, span, None, label))
-    return rows, names.warnings(file_name)
+    table = _read(file_name, annotations, classes, options)
+    return table.recordings[file_name].rows, table.warnings
 
 
 def read_annotation_file(path: Path, classes: Sequence[str], options: LabelOptions) -> LabelTable:
-    """Reads an EDF+ file that holds only annotations, as the `edf` export does."""
-    if path.stat().st_size > _MAX_FILE_BYTES or not (lists := _annotation_lists(path.read_bytes())):
+    """Reads an EDF+ or BDF+ file that holds only annotations, as the `edf` export does."""
+    head = read_head(path)
+    if path.stat().st_size > _MAX_FILE_BYTES or not holds_only_annotations(head):
         raise InvalidInputError(
             f"{path.name} is a recording, not a label file. To take labels from its annotations,"
             " import it with --annotations."
         )
-    first_onset = record_onset(lists) or 0.0
-    notes = [
-        (onset - first_onset, length, text) for onset, length, text in parse_annotations(lists)
+    lists = path.read_bytes()[
+        _BLOCK_BYTES * (1 + int(float(head[252:256].strip(b" \0").replace(b",", b".")))) :
     ]
-    rows, warnings = read_annotations(path.name, notes, classes, options)
-    labels = RecordingLabels(patient_in_name(path.name), rows)
-    return LabelTable(path.name, {path.name: labels}, warnings, is_unnamed=True)
+    first_onset = record_onset(lists) or 0.0
+    parsed = parse_annotations(lists, options.encoding and known_encoding(options.encoding))
+    notes = [(onset - first_onset, length, text) for onset, length, text in parsed]
+    table = _read(path.name, notes, classes, options)
+
+    # Its onsets count from its own start. Midnight is what programs write that know of none.
+    start_date, start_time = read_start(head)
+    if start_time and start_time != time(0):
+        origin = Moment(None, second_of_day(start_time) + first_onset, start_date)
+        labels = table.recordings[path.name]
+        labels.rows = [
+            row._replace(clock=counted_from(origin, row.elapsed)._replace(is_preferred=True))
+            for row in labels.rows
+            if row.elapsed
+        ]
+    return table
 
 
-def _annotation_lists(content: bytes) -> bytes | None:
-    """All that follows the header, if the file's one channel is that of the annotations."""
-    has_only_annotations = content[252:256].strip() == b"1" and content[256:].startswith(
-        b"EDF Annotations"
+def _read(
+    file_name: str,
+    annotations: Iterable[tuple[float, float | None, str]],
+    classes: Sequence[str],
+    options: LabelOptions,
+) -> LabelTable:
+    names = ClassNames(classes, options.mapping)
+    marks = MarkReader(names)
+    rows = []
+    edges: dict[int, Edge] = {}
+    number = 0
+    for number, (onset, duration, text) in enumerate(annotations, start=1):
+        label, edge = marks.read(text.strip(), number) if text.strip() else (None, None)
+        if label:
+            # Whatever lies outside the recording is reported when the rows are placed.
+            start = onset if abs(onset) <= MAX_SECONDS else MAX_SECONDS
+            span = Span(start, min(duration, MAX_SECONDS) if duration and duration > 0 else 0.0)
+            rows.append(LabelRow(file_name, number, span, None, label))
+            edges |= {number: edge} if edge else {}
+    left_out = LeftOut()
+    rows, warnings = join_marks(rows, edges, left_out)
+    warnings += names.warnings(file_name)
+    if not options.encoding and any(map(_is_garbled, names.unknown)):
+        warnings.append(
+            f"{file_name}: some annotations are not UTF-8, and may be garbled above. Name their"
+            " encoding with --encoding, such as cp932 or cp1251."
+        )
+    if not number:
+        warnings.append(f"{file_name} has no annotations.")
+    reading = FileReading(
+        file=file_name,
+        layout="EDF+ annotations",
+        rows=number,
+        left_out=names.left_out(file_name) + left_out.report(),
     )
-    return content[_HEADER_BYTES:] if has_only_annotations else None
+    labels = RecordingLabels(patient_in_name(file_name), rows)
+    return LabelTable(reading, {file_name: labels}, warnings, is_unnamed=True)
+
+
+def _is_garbled(text: str) -> bool:
+    """Another script, taken for Latin-1, gives hardly a plain letter."""
+    return 2 * sum("\x80" <= character <= "\xff" for character in text) >= len(text)

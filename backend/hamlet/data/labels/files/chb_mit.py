@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from hamlet.base.messages import counted, line_error, quoted
 from hamlet.data.labels.files.class_names import ClassNames
 from hamlet.data.labels.files.naming import patient_in_name
+from hamlet.data.labels.files.readings import FileReading
 from hamlet.data.labels.files.rows import LabelOptions, LabelRow, LabelTable, RecordingLabels, Span
 from hamlet.toolkit.tabular.delimited import trimmed
 from hamlet.toolkit.tabular.text import TextFile
@@ -34,8 +35,9 @@ def read_summary(file: TextFile, classes: Sequence[str], options: LabelOptions) 
     """Only the seizures are labelled: the rest of a recording may hold any other pattern."""
     file_name = file.path.name
     names = ClassNames(classes, options.mapping)
-    table = LabelTable(file_name)
-    for entry in _entries(file):
+    entries = _entries(file)
+    table = LabelTable(FileReading(file=file_name, layout="CHB-MIT summary"))
+    for entry in entries:
         labels = table.recordings.setdefault(
             entry.recording, RecordingLabels(patient_in_name(entry.recording.casefold()))
         )
@@ -46,6 +48,8 @@ def read_summary(file: TextFile, classes: Sequence[str], options: LabelOptions) 
             if label := names.resolve("seizure", line):
                 labels.rows.append(LabelRow(file_name, line, Span(start, end - start), None, label))
     names.refuse_unknown(file_name)
+    table.reading.rows = sum(len(entry.times) // 2 for entry in entries)
+    table.reading.left_out = names.left_out(file_name)
     table.warnings = [*file.warnings, *names.warnings(file_name)]
     return table
 

@@ -8,13 +8,17 @@ from dataclasses import dataclass, field
 from hamlet.base.errors import InvalidInputError
 from hamlet.base.messages import counted, listed, quoted
 from hamlet.data.labels.files.naming import (
-    folded,
+    bids_entities,
+    inherits,
     patient_in_name,
     split_folder,
-    without_bids_suffix,
     without_extension,
+    without_suffix,
 )
+from hamlet.data.labels.files.readings import LeftOut
 from hamlet.data.labels.files.rows import LabelTable, RecordingLabels
+from hamlet.toolkit.tabular.cells import identifier, name_key
+from hamlet.toolkit.tabular.spellings import are_one, quoted_code
 
 
 @dataclass
@@ -34,8 +38,15 @@ def match_recordings(
     """
     known = KnownNames({*names, *new_names})
     matched = Matched()
-    for table in tables:
-        found = {written: known.find(written, table.file_name) for written in table.recordings}
+    matches = [
+        (table, {written: known.find(written, table.file_name) for written in table.recordings})
+        for table in tables
+    ]
+    heirs = _heirs(matches, new_names or names)
+    for table, found in matches:
+        if own_heirs := heirs.get(table.file_name):
+            _pass_down(table, own_heirs, matched)
+            continue
         if table.is_unnamed and not any(found.values()):
             fallback = (
                 known.find(table.former_name, table.file_name)
@@ -50,15 +61,61 @@ def match_recordings(
                 _merge(matched, name, table.recordings[written], table.file_name)
         if missing := [written for written, name in found.items() if not name]:
             matched.warnings.append(_missing_recordings(table, missing))
+            _count_missing(table, missing)
     if matched.warnings and not (matched.recordings or new_names):
         raise InvalidInputError("\n".join(matched.warnings))
     return matched
 
 
+def _heirs(
+    matches: list[tuple[LabelTable, dict[str, str | None]]], names: Collection[str]
+) -> dict[str, list[str]]:
+    """The recordings that inherit each BIDS events file. The most specific file counts."""
+    events = [(table, found) for table, found in matches if table.is_unnamed]
+    served = {
+        name for table, found in events if bids_entities(table.file_name) for name in found.values()
+    }
+    general = {
+        table.file_name: bids_entities(table.file_name)
+        for table, found in events
+        if not any(found.values())
+    }
+    heirs = {}
+    for file_name in sorted(general, key=lambda file_name: -len(general[file_name])):
+        heirs[file_name] = [n for n in names if inherits(n, general[file_name]) and n not in served]
+        served.update(heirs[file_name])
+    return heirs
+
+
+def _pass_down(table: LabelTable, heirs: list[str], matched: Matched) -> None:
+    for labels in table.recordings.values():
+        for name in heirs:
+            _merge(matched, name, labels, table.file_name)
+    if len(heirs) > 1:
+        matched.warnings.append(
+            f"{table.file_name}: as BIDS has it, its rows label each of"
+            f" {listed([quoted(name) for name in heirs])}."
+        )
+
+
+def _count_missing(table: LabelTable, missing: list[str]) -> None:
+    left_out = LeftOut()
+    for line in sorted(row.line for name in missing for row in table.recordings[name].rows):
+        left_out.add(table.file_name, line, "no such recording")
+    table.reading.left_out += left_out.report()
+
+
 def _without_leading_zeros(name: str) -> str:
     """A spreadsheet turns 007 into 7, and a data frame turns 7 into 7.0."""
-    digits = name.removesuffix(".0")
+    digits = _as_number(name)
     return digits.lstrip("0") if digits.isdigit() else name
+
+
+def _as_number(name: str) -> str:
+    try:
+        return identifier(name)
+    except ValueError:
+        return name
 
 
 class KnownNames:
@@ -67,20 +124,20 @@ class KnownNames:
     def __init__(self, names: Collection[str]) -> None:
         self._names = names
         self._indexes: list[tuple[Callable[[str], str], dict[str, list[str]]]] = []
-        for loosen in (str, without_bids_suffix, _without_leading_zeros):
+        for loosen in (str, without_suffix, _without_leading_zeros):
             index = defaultdict(list)
             for name in names:
-                index[loosen(folded(name))].append(name)
+                index[loosen(name_key(name))].append(name)
             self._indexes.append((loosen, index))
 
     def find(self, written: str, file_name: str) -> str | None:
         if written in self._names:
             return written
         stem = split_folder(written)[1].rpartition(".")[0]
-        if stem in self._names and folded(stem) == without_extension(written):
+        if stem in self._names and name_key(stem) == without_extension(written):
             return stem
         for loosen, index in self._indexes:
-            for spelling in (folded(written), without_extension(written)):
+            for spelling in (name_key(written), without_extension(written)):
                 candidates = index.get(loosen(spelling), [])
                 if len(candidates) > 1:
                     raise InvalidInputError(
@@ -97,7 +154,7 @@ def _only_recording(table: LabelTable, names: Collection[str], matched: Matched)
     if len(names) != 1 or patient_in_name(table.file_name) or not table.recordings:
         return None
     (name,) = names
-    if _are_siblings(without_extension(table.file_name), folded(name)):
+    if _are_siblings(without_extension(table.file_name), name_key(name)):
         return None
     matched.warnings.append(
         f"{table.file_name} names no recording, so its rows go to the only one, {quoted(name)}."
@@ -115,7 +172,7 @@ def renumbered(file_name: str, found: Mapping[str, str | None]) -> list[str]:
     """Warnings. Usually a spreadsheet dropped the zeros, but 7 could be a recording yet to come."""
     pairs = []
     for written, name in found.items():
-        number = without_extension(written).removesuffix(".0")
+        number = _as_number(without_extension(written))
         if name and name.isdigit() and number.isdigit() and number != name:
             pairs.append(f"{quoted(written)} for {quoted(name)}")
     return [f"{file_name}: took {listed(pairs)}, leading zeros aside."] if pairs else []
@@ -126,7 +183,7 @@ def _refuse_namesakes(table: LabelTable, found: dict[str, str | None]) -> None:
     for written, name in found.items():
         if name and (folder := split_folder(written)[0]):
             other = paths.setdefault(name, written)
-            if folded(split_folder(other)[0]) != folded(folder):
+            if name_key(split_folder(other)[0]) != name_key(folder):
                 raise InvalidInputError(
                     f"{table.file_name}: {quoted(other)} and {quoted(written)} would both be the"
                     f" recording {quoted(name)}. Give the files different names."
@@ -135,10 +192,10 @@ def _refuse_namesakes(table: LabelTable, found: dict[str, str | None]) -> None:
 
 def _merge(matched: Matched, name: str, labels: RecordingLabels, file_name: str) -> None:
     merged = matched.recordings.setdefault(name, RecordingLabels())
-    if merged.patient and labels.patient and folded(merged.patient) != folded(labels.patient):
+    if merged.patient and labels.patient and not are_one(merged.patient, labels.patient):
         raise InvalidInputError(
             f"{file_name}: recording {quoted(name)} is given two patients,"
-            f" {quoted(merged.patient)} and {quoted(labels.patient)}."
+            f" {quoted_code(merged.patient)} and {quoted_code(labels.patient)}. Correct one."
         )
     merged.patient = merged.patient or labels.patient
     earlier = [row for row in merged.rows if row.file_name != file_name]

@@ -2,8 +2,14 @@
 
 from hamlet.base.errors import InvalidInputError
 from hamlet.base.messages import line_error
+from hamlet.data.labels.files.readings import FileReading
 
 _MAX_LISTED = 10
+
+
+class LabelFileError(InvalidInputError):
+    # How far the file was understood, if it is a table.
+    reading: FileReading | None = None
 
 
 class BadRows:

@@ -6,7 +6,10 @@ from typing import Literal, NamedTuple
 
 from pydantic import Field
 
+from hamlet.data.labels.files.readings import ColumnRole, FileReading
 from hamlet.toolkit.tabular import TableOptions
+
+Reading = Literal["elapsed", "clock", "time-of-day"]
 
 
 class LabelOptions(TableOptions):
@@ -17,8 +20,13 @@ class LabelOptions(TableOptions):
         max_length=1000,
         description='From a label as written to a class, or to "" to leave its rows out.',
     )
-    times: Literal["elapsed", "clock"] | None = Field(
-        default=None, description="What 1:23:45 means, where both would fit the recording."
+    columns: dict[ColumnRole, str] = Field(
+        default={}, description='From a role to the name of its column, or to "" for none.'
+    )
+    times: Reading | None = Field(
+        default=None,
+        description="What 1:23:45 means, where both would fit the recording. `time-of-day` is the"
+        " clock without the recording's date, which an anonymiser may have changed.",
     )
     replace_reviewed: bool = False
 
@@ -35,7 +43,19 @@ class ClockSpan(NamedTuple):
 
     start: float
     duration: float
-    day: date | None
+    # A date, or the recording's day counted from 1.
+    day: date | int | None
+    # Where the date may be read in several orders, the span in each.
+    by_order: tuple[tuple[str, "ClockSpan"], ...] = ()
+    # Why the row must be refused if it is read by the clock, and why if it is not.
+    fault: str | None = None
+    elapsed_fault: str | None = None
+    is_utc: bool = False
+    # It comes from the file's own start, so it counts even where the elapsed reading fits too.
+    is_preferred: bool = False
+
+    def in_order(self, order: str) -> "ClockSpan":
+        return dict(self.by_order).get(order, self._replace(by_order=()))
 
 
 class LabelRow(NamedTuple):
@@ -61,7 +81,7 @@ class RecordingLabels:
 
 @dataclass
 class LabelTable:
-    file_name: str
+    reading: FileReading
     # By the recording's name as the file gives it.
     recordings: dict[str, RecordingLabels] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
@@ -69,3 +89,7 @@ class LabelTable:
     is_unnamed: bool = False
     # The recording that such a file mentions in a comment, which renaming the file leaves behind.
     former_name: str | None = None
+
+    @property
+    def file_name(self) -> str:
+        return self.reading.file

@@ -1,156 +1,251 @@
 """The columns of a table that say when a row starts and how long it lasts."""
 
-import re
-from dataclasses import dataclass
+from contextlib import suppress
+from datetime import date, timedelta
 
-from hamlet.base.messages import quoted
-from hamlet.data.labels.files.rows import ClockSpan, Span
-from hamlet.data.labels.files.times import (
-    Moment,
-    checked_seconds,
-    read_date,
-    read_time,
-    spans_between,
-    spans_lasting,
-)
-from hamlet.toolkit.tabular import Table, column_key
+from hamlet.base.messages import counted, listed, quoted
+from hamlet.data.labels.files import column_names, preamble
+from hamlet.data.labels.files.columns import Columns
+from hamlet.data.labels.files.dates import ORDERS, AmbiguousDateError, read_date, read_day_number
+from hamlet.data.labels.files.ignored_columns import holds, is_time_of_day
+from hamlet.data.labels.files.rival_times import refuse_rival_times
+from hamlet.data.labels.files.rows import ClockSpan, Reading, Span
+from hamlet.data.labels.files.time_cells import COUNTS_DAYS, TimeColumn
+from hamlet.data.labels.files.times import DAY_SECONDS, Moment, spans_between, spans_lasting
+from hamlet.toolkit.tabular import column_key
+from hamlet.toolkit.tabular.cells import is_nothing
 
 Spans = tuple[Span | None, ClockSpan | None]
 
-# What may follow a column's name, as in "Start (ms)", and the seconds in one of its units.
-_UNITS = {
-    **dict.fromkeys(("", "s", "sec", "secs", "second", "seconds", "inseconds"), 1.0),
-    **dict.fromkeys(("hms", "hmmss", "hhmmss", "mmss", "clock"), 1.0),
-    **dict.fromkeys(("ms", "msec", "milliseconds"), 0.001),
-    **dict.fromkeys(("min", "mins", "minutes"), 60.0),
-}
-
-
-def _with_units(*names: str) -> dict[str, float]:
-    return {name + unit: seconds for name in names for unit, seconds in _UNITS.items()}
-
-
-START = _with_units("start", "onset", "starttime", "onsettime", "begin", "begintime")
-DURATION = _with_units("duration", "dur", "length")
-END = _with_units("end", "stop", "endtime", "stoptime", "offset")
-
-# In HMS this starts an excerpt of 50 s, and the votes are about its middle 10 s.
-HMS_OFFSET = "eeg_label_offset_seconds"
 _HMS_LEAD_SECONDS = 20.0
 _HMS_VOTED_SECONDS = 10.0
-
-_SECONDS_SUFFIX = re.compile(r"(?<=\d)\s*(s|secs?|seconds?)$", re.IGNORECASE)
 # A duration and an end may each have been rounded to the second.
 _ROUNDING_SECONDS = 1.0
 
 
-@dataclass(frozen=True)
-class _Column:
-    index: int
-    name: str
-    unit_seconds: float
-
-
 class TimeColumns:
-    def __init__(self, table: Table) -> None:
-        self._is_hms = table.find(HMS_OFFSET) is not None
-        start_names = {column_key(HMS_OFFSET): 1.0} if self._is_hms else START
-        self._start = _column(table, table.require(*start_names), start_names)
-        self._duration = _optional_column(table, DURATION)
-        self._end = _optional_column(table, END)
-        if not (self._is_hms or self._duration or self._end):
-            table.require("duration")
-        self._date = table.find("date")
-        present = [column.index for column in (self._start, self._duration, self._end) if column]
-        self._indices = present
-        self._number = table.number_reader(*present)
-        self.reads_minutes_and_seconds = False
+    def __init__(self, columns: Columns, times: Reading | None = None) -> None:
+        table = columns.table
+        self._columns = columns
+        self._times = times
+        start = _take_start(columns)
+        self._is_hms = table.columns[start].casefold() == column_names.HMS_OFFSET
+        # An unusual name counts only where no usual one gives the row's length.
+        loosely = not (columns.candidates("duration", False) or columns.candidates("end", False))
+        duration, end = columns.take("duration", loosely), columns.take("end", loosely)
+        self.indices = tuple(index for index in (start, duration, end) if index is not None)
+        self._start = TimeColumn(columns, start, self.indices)
+        self._duration = None if duration is None else TimeColumn(columns, duration, self.indices)
+        self._end = None if end is None else TimeColumn(columns, end, self.indices)
+        self._date, self._end_date = _take_date(columns), columns.take("end-date")
+        self._origin = _take_origin(columns)
+        self._common_origin = preamble.origin(table)
+        self._first_day = preamble.first_day(table)
+        # Under this name BIDS, MNE and EDFbrowser write events that may have no duration.
+        self.has_onsets = column_key(table.columns[start]) == "onset"
+        self._n_without_length = 0
+        for role, column in (("start", self._start), ("end", self._end)):
+            if column and not self._is_hms:
+                refuse_rival_times(columns, role, column)
 
     @staticmethod
-    def exist_in(table: Table) -> bool:
-        return table.find(HMS_OFFSET, *START, *DURATION, *END) is not None
+    def exist_in(columns: Columns) -> bool:
+        start, *lengths = ("start", "duration", "end")
+        is_usual = any(columns.candidates(role, False) for role in (start, *lengths))
+        return is_usual or bool(columns.candidates(start) and any(map(columns.candidates, lengths)))
+
+    @property
+    def has_lengths(self) -> bool:
+        return bool(self._is_hms or self._duration or self._end)
 
     def are_empty(self, cells: list[str]) -> bool:
-        return not any(cells[index] for index in self._indices)
+        return all(is_nothing(cells[index]) for index in self.indices)
 
     def read(self, cells: list[str]) -> Spans:
-        elapsed, clock = self._spans(cells)
-        if elapsed and _is_fraction_of_day(elapsed.duration):
-            raise ValueError(
-                f"the row lasts {elapsed.duration:.2g} s, so its times seem to count days, as a"
-                " spreadsheet stores them. Format them as hh:mm:ss, and save it again."
-            )
-        return elapsed, clock
+        """The row as elapsed time and on the clock, each None if the row cannot mean that."""
+        try:
+            return self._read(cells, None)
+        except AmbiguousDateError as error:
+            by_order = {}
+            for order in ORDERS:
+                with suppress(ValueError):
+                    by_order[order] = self._read(cells, order)
+            clocks = tuple((order, clock) for order, (_, clock) in by_order.items() if clock)
+            if not clocks:
+                raise error
+            return by_order[clocks[0][0]][0], clocks[0][1]._replace(by_order=clocks)
 
-    def _spans(self, cells: list[str]) -> Spans:
-        start = self._moment(self._start, cells)
+    def descriptions(self) -> list[str]:
+        """How the times were read, in words for the user."""
+        used = [column for column in (self._start, self._duration, self._end) if column]
+        texts = [
+            f'"{column.name}" as {" or ".join(column.forms)}' for column in used if column.forms
+        ]
+        if self._is_hms:
+            texts.append("each row is for 20 to 30 s after that offset")
+        if self._common_origin or self._origin:
+            texts.append(
+                "from the file's own origin" if self._times != "elapsed" else "origin ignored"
+            )
+        return texts
+
+    def warnings(self) -> list[str]:
+        name = self._columns.table.name
+        used = [column for column in (self._start, self._duration, self._end) if column]
+        warnings = []
+        if self._times is None and any(
+            "m:ss" in form and "h:mm:ss" not in form
+            for column in used
+            if not column.says_two_parts
+            for form in column.forms
+        ):
+            warnings.append(
+                f"{name}: a time such as 12:30 is read as minutes and seconds,"
+                " unless it is a time of day. Write h:mm:ss to leave no doubt."
+            )
+        if zones := sorted({zone for column in used for zone in column.zones}):
+            warnings.append(
+                f"{name}: the time zone ({listed(zones)}) was ignored, as recordings have none."
+                " Check that the times as written are those of the recorder's clock."
+            )
+        if self._n_without_length and self._duration and not self.has_onsets:
+            warnings.append(
+                f"{name}: {self._duration.name} is a word such as NA in"
+                f" {counted(self._n_without_length, 'row')}. Such a row marks one moment."
+            )
+        is_elapsed = "seconds" in self._start.forms and not (self._common_origin or self._origin)
+        if is_elapsed and (line := preamble.line_with_start(self._columns.table)):
+            warnings.append(
+                f"{name}, line {line}: ignored the start given there, and counted the times from"
+                " the recording's first sample. To count from another time, put a line"
+                ' "# origin: YYYY-MM-DD hh:mm:ss" above the header.'
+            )
+        return warnings
+
+    def _read(self, cells: list[str], order: str | None) -> Spans:
+        start = self._start.read(cells, order)
         if self._is_hms and start.elapsed is not None:
             return Span(start.elapsed + _HMS_LEAD_SECONDS, _HMS_VOTED_SECONDS), None
-        if self._date is not None and start.clock is not None and not start.day:
-            start = self._dated(start, cells[self._date])
-        if not self._end or (self._duration and not cells[self._end.index]):
+        start, fault = self._dated(start, self._date, cells, order)
+        elapsed, clock = self._spans(start, cells, order)
+        if elapsed and _is_fraction_of_day(elapsed.duration):
+            raise ValueError(f"the row lasts {elapsed.duration:.2g} s, so its times {COUNTS_DAYS}")
+        doubt = self._start.format_doubt(cells)
+        if doubt and not clock:
+            raise ValueError(doubt)
+        if elapsed and self._times != "elapsed" and (origin := self._origin_of(cells, order)):
+            return None, counted_from(origin, elapsed)
+        if clock and (fault or doubt or start.zone):
+            clock = clock._replace(fault=fault, elapsed_fault=doubt, is_utc=start.is_utc)
+        return elapsed, clock
+
+    def _spans(self, start: Moment, cells: list[str], order: str | None) -> Spans:
+        if not self._end or (self._duration and is_nothing(cells[self._end.index])):
             return spans_lasting(start, self._seconds(cells))
-        end = self._moment(self._end, cells)
+        end, fault = self._dated(self._end.read(cells, order), self._end_date, cells, order)
+        if fault and start.day:
+            raise ValueError(fault)
         spans = spans_between(start, end)
         if not any(spans):
             raise ValueError(
                 f"{self._end.name} {quoted(cells[self._end.index])} does not follow"
-                f" {self._start.name} {quoted(cells[self._start.index])}."
+                f" {self._start.name} {quoted(cells[self._start.index])}. Correct the row."
             )
-        if self._duration and cells[self._duration.index]:
-            return self._agreeing(spans, start, self._seconds(cells))
+        if self._duration and not is_nothing(cells[self._duration.index]):
+            return _agreeing(spans, start, self._seconds(cells))
         return spans
 
-    def _agreeing(self, spans: Spans, start: Moment, duration: float) -> Spans:
-        if all(abs(span.duration - duration) > _ROUNDING_SECONDS for span in spans if span):
-            raise ValueError(
-                f"the duration of {duration:g} s does not match the start and the end."
-                " Correct the row, or remove one of the columns."
-            )
-        elapsed, clock = spans_lasting(start, duration)
-        return spans[0] and elapsed, spans[1] and clock
-
     def _seconds(self, cells: list[str]) -> float:
-        """The duration. BIDS writes n/a for an event that has none."""
-        if not self._duration or cells[self._duration.index] == "n/a":
+        """An empty cell may be the rest of a merged one, so elsewhere only a word says "none"."""
+        if not self._duration:
             return 0.0
-        seconds = self._moment(self._duration, cells).elapsed
+        text = cells[self._duration.index]
+        if (text or self.has_onsets) and (
+            is_nothing(text) or (self.has_onsets and text in ("-1", "-1.0"))
+        ):
+            self._n_without_length += 1
+            return 0.0
+        if doubt := self._duration.format_doubt(cells):
+            raise ValueError(doubt)
+        seconds = self._duration.read(cells).elapsed
         if seconds is None:
-            text = quoted(cells[self._duration.index])
-            raise ValueError(f"{self._duration.name} {text} is a time of day, not a duration.")
+            cause = "is a time of day, not a duration. Write seconds."
+            raise ValueError(f"{self._duration.name} {quoted(text)} {cause}")
         return seconds
 
-    def _moment(self, column: _Column, cells: list[str]) -> Moment:
-        text = cells[column.index]
-        try:
-            if ":" in text:
-                moment = read_time(text)
-                self.reads_minutes_and_seconds |= text.count(":") == 1 and bool(moment.elapsed)
-                return moment
-            if text[-1:].isalpha() and column.unit_seconds == 1:
-                text = _SECONDS_SUFFIX.sub("", text)
-            return Moment(checked_seconds(self._number(text) * column.unit_seconds))
-        except ValueError as error:
-            raise ValueError(f"{column.name} {error}") from None
+    def _dated(
+        self, moment: Moment, index: int | None, cells: list[str], order: str | None
+    ) -> tuple[Moment, str | None]:
+        """Also why the date cannot be read, which matters only if the time is the clock's."""
+        day = moment.day
+        if index is not None and moment.clock is not None and not (day or is_nothing(cells[index])):
+            name, text = self._columns.table.columns[index], cells[index]
+            try:
+                day = read_day_number(f"d{text}" if text.isdigit() else text) or read_date(
+                    text, column_names.date_order_of(name) or order
+                )
+            except AmbiguousDateError:
+                raise
+            except ValueError as error:
+                return moment, f"{quoted(name)[1:-1]} {error}"
+        if isinstance(day, int):  # Only a time of day comes with the number of its day.
+            moment = moment._replace(elapsed=None)
+            day = self._first_day + timedelta(days=day - 1) if self._first_day else day
+        return moment if day is moment.day else moment._replace(day=day), None
 
-    def _dated(self, start: Moment, text: str) -> Moment:
-        """A date counts only if the time turns out to be the clock's: it may be the reading's."""
-        try:
-            return start._replace(day=read_date(text))
-        except ValueError:
-            return start
+    def _origin_of(self, cells: list[str], order: str | None) -> Moment | None:
+        if self._origin is None or is_nothing(cells[self._origin.index]):
+            return self._common_origin
+        origin = self._origin.read(cells, order)
+        if origin.clock is None:
+            text = quoted(cells[self._origin.index])
+            raise ValueError(f"{self._origin.name} {text} is no time of day. Write hh:mm:ss.")
+        return origin
+
+
+def counted_from(origin: Moment, span: Span) -> ClockSpan:
+    """Where a span lies on the clock, if its seconds count from this time of day."""
+    days, clock = divmod((origin.clock or 0.0) + span.start, DAY_SECONDS)
+    day = origin.day + timedelta(days=days) if isinstance(origin.day, date) else None
+    return ClockSpan(clock, span.duration, day)
+
+
+def _take_start(columns: Columns) -> int:
+    names = columns.table.columns
+    index = columns.take("start")
+    if index is None:
+        index = columns.take_if("start", lambda i: column_names.is_bare_time(names[i]))
+    if index is None:
+        raise columns.missing("start")
+    return index
+
+
+def _take_date(columns: Columns) -> int | None:
+    def numbers_days(index: int) -> bool:
+        is_named_so = column_key(columns.table.columns[index]) in ("", "day")
+        return is_named_so and holds(columns, index, read_day_number)
+
+    index = columns.take("date")
+    return columns.take_if("date", numbers_days) if index is None else index
+
+
+def _take_origin(columns: Columns) -> TimeColumn | None:
+    """A column named "origin" may as well say where in the brain a seizure began."""
+    named = columns.candidates("origin")
+    index = columns.take_if("origin", lambda i: i in named and holds(columns, i, is_time_of_day))
+    return None if index is None else TimeColumn(columns, index)
+
+
+def _agreeing(spans: Spans, start: Moment, duration: float) -> Spans:
+    if all(abs(span.duration - duration) > _ROUNDING_SECONDS for span in spans if span):
+        raise ValueError(
+            f"the duration of {duration:g} s does not match the start and the end."
+            ' Correct the row, or ignore one column with --column "end=" or --column "duration=".'
+        )
+    elapsed, clock = spans_lasting(start, duration)
+    return spans[0] and elapsed, spans[1] and clock
 
 
 def _is_fraction_of_day(duration: float) -> bool:
     """Whether it is shorter than anything that is labelled, and no round number of seconds."""
     return duration < 0.05 and abs(duration - round(duration, 5)) > 1e-7
-
-
-def _column(table: Table, index: int, names: dict[str, float]) -> _Column:
-    name = table.columns[index]
-    return _Column(index, quoted(name).strip('"'), names[column_key(name)])
-
-
-def _optional_column(table: Table, names: dict[str, float]) -> _Column | None:
-    index = table.find(*names)
-    return None if index is None else _column(table, index, names)

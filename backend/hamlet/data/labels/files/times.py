@@ -1,24 +1,48 @@
-"""Times as people write them. Errors are worded to follow a column's name."""
+"""Times as people and programs write them. Errors are worded to follow a column's name."""
 
 import re
-from datetime import date
+from datetime import date, time
 from typing import NamedTuple
 
 from hamlet.base.messages import quoted
+from hamlet.data.labels.files.dates import read_date, read_day_number
 from hamlet.data.labels.files.rows import ClockSpan, Span
+from hamlet.toolkit.tabular.cells import visible
 
 DAY_SECONDS = 86_400
 # About a year. A larger number is more likely a time stamp or a count of samples.
 MAX_SECONDS = 32_000_000
+# What sums of floating-point numbers leave over.
+NOISE_SECONDS = 1e-6
+UNIT_SECONDS = {
+    **dict.fromkeys(("ms", "msec", "millis", "milliseconds"), 0.001),
+    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1.0),
+    **dict.fromkeys(("min", "mins", "minute", "minutes"), 60.0),
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 3600.0),
+}
 
 _TIME = re.compile(
-    r"(?:(?P<date>[\d./-]{6,10}),?[\sT]+)?"
-    r"(?P<first>\d{1,4}):(?P<second>[0-5]?\d)(?::(?P<third>[0-5]?\d))?(?P<fraction>[.,]\d+)?"
-    r"\s*(?:(?P<half>[ap])\.?m\.?)?",
-    re.IGNORECASE,
+    r"(?:(?P<before>.+?)(?:,? (?:at |- )?|[T_日]|(?<=[a-z]{3}\d{4}):|(?<=[a-z]{3}\d\d):))??"
+    r"(?:(?P<eastern_half>午前|午後|上午|下午|오전|오후) ?)?"
+    r"(?P<first>\d{1,4})(?:(?::|(?P<dotted>\.))(?P<second>[0-5]?\d))"
+    r"(?(dotted)\.(?P<dotted_third>[0-5]\d)|(?::(?P<third>[0-5]?\d))?)"
+    r"(?:[.,](?P<fraction>\d+)|:(?P<milliseconds>\d{3}))?"
+    r"(?: ?(?P<half>[ap])\.? ?m\.?)?"
+    r"(?: ?(?P<zone>Z|(?:UTC|GMT)?[+-]\d\d(?::?\d\d)?|UTC|(?!OCT|SAT)(?-i:[A-Z]{2,3}T)))?"
+    r"(?:,? (?!\d\d?\.\d\d\.\d\d\b)(?P<after>\w[^:]*\d))?",
+    re.IGNORECASE | re.ASCII,
 )
-_YEAR_FIRST = re.compile(r"(\d{4})[./-](\d\d?)[./-](\d\d?)(?:[T ]00:00:00)?")
-_YEAR_LAST = re.compile(r"(\d\d?)([./-])(\d\d?)\2(\d{4})")
+_COMPACT = re.compile(r"^((?:19|20)\d{6})[T_ -]?(\d\d)(\d\d)(\d\d)(?!\d)")
+_UTC = re.compile(r"Z|UTC|GMT|(UTC|GMT)?[+-]00:?(00)?", re.IGNORECASE)
+_DAYS = re.compile(r"(\d{1,3}) days?", re.IGNORECASE)
+_AMOUNT = r"(\d{1,9}(?:[.,]\d+)?) ?([a-z]+|['\"])[ ,]*"
+_AMOUNTS = re.compile(rf"(?:p(?:0d)?t)?(?:{_AMOUNT}){{1,4}}")
+_CELL_UNITS = UNIT_SECONDS | {"m": 60.0, "'": 60.0, '"': 1.0}
+_FRENCH_CLOCK = re.compile(r"(\d\d?) ?h ?(\d\d)", re.IGNORECASE)
+# MNE and R date a bare time from here. So do spreadsheets, databases and pandas from the others.
+_UNIX_EPOCH = date(1970, 1, 1)
+_NO_DATES = (date(1899, 12, 30), date(1899, 12, 31), date(1900, 1, 1))
+_MAX_RECORDING_DAYS = 31
 
 
 class Moment(NamedTuple):
@@ -28,55 +52,110 @@ class Moment(NamedTuple):
     elapsed: float | None
     # Seconds from midnight.
     clock: float | None = None
-    day: date | None = None
+    # A date, or the recording's day counted from 1.
+    day: date | int | None = None
+    # The kind of spelling, in words for the user.
+    form: str = "seconds"
+    zone: str | None = None
+
+    @property
+    def is_utc(self) -> bool:
+        return bool(self.zone and _UTC.fullmatch(self.zone))
 
 
-def checked_seconds(seconds: float) -> float:
-    if seconds < 0:
-        raise ValueError(f"{seconds:g} is negative.")
-    if not seconds <= MAX_SECONDS:
-        raise ValueError(f"{seconds:g} is too large for seconds from the recording's start.")
-    return seconds
-
-
-def read_time(text: str) -> Moment:
-    """Reads a time with colons. 12:30 is minutes and seconds elapsed, or half past twelve."""
-    match = _TIME.fullmatch(text)
-    if not match:
+def checked_seconds(seconds: float, may_be_negative: bool = False) -> float:
+    if seconds < -NOISE_SECONDS and not may_be_negative:
+        raise ValueError(f"{seconds:g} is negative. Count seconds from the recording's start.")
+    if not abs(seconds) <= MAX_SECONDS:
         raise ValueError(
-            f"{quoted(text)} is not a time. Write seconds, h:mm:ss or YYYY-MM-DD hh:mm:ss,"
-            " with no time zone."
+            f"{seconds:g} is too large for seconds from the recording's start. Write a time stamp"
+            " as YYYY-MM-DD hh:mm:ss on the recorder's clock."
         )
+    return seconds if abs(seconds) > NOISE_SECONDS else 0.0
+
+
+def read_time(text: str, order: str | None = None, two_parts: str | None = None) -> Moment:
+    """Reads a time that is no bare number. `order` is that of an ambiguous date.
+
+    12:30 is minutes and seconds elapsed, or half past twelve, unless `two_parts` is "m:ss" or
+    "h:mm".
+    """
+    plain = _COMPACT.sub(r"\1 \2:\3:\4", visible(text)).removeprefix("+")
+    if french := _FRENCH_CLOCK.fullmatch(plain):
+        plain, two_parts = f"{french[1]}:{french[2]}", "h:mm"
+    elif plain == _UNIX_EPOCH.isoformat():  # pandas leaves out a time that is midnight throughout.
+        plain += " 00:00:00"
+    if match := _TIME.fullmatch(plain):
+        return _read_clock_face(text, match, order, two_parts)
+    if moment := _read_amounts(plain.casefold()):
+        return moment
+    raise ValueError(
+        f"{quoted(text)} is not a time. Write seconds, h:mm:ss or YYYY-MM-DD hh:mm:ss."
+    )
+
+
+def _read_amounts(text: str) -> Moment | None:
+    """Such as "90 s", "1m 30s", "PT1M30S" or "10h00m16s", of which the last may be the clock's."""
+    amounts = re.findall(_AMOUNT, re.sub(r"^p(0d)?t", "", text)) if _AMOUNTS.fullmatch(text) else []
+    if not amounts or any(unit not in _CELL_UNITS for _, unit in amounts):
+        return None
+    seconds = sum(float(number.replace(",", ".")) * _CELL_UNITS[unit] for number, unit in amounts)
+    may_be_clock = amounts[0][1] == "h" and len(amounts) > 1 and seconds < DAY_SECONDS
+    return Moment(checked_seconds(seconds), seconds if may_be_clock else None, form="its own units")
+
+
+def _read_clock_face(
+    text: str, match: re.Match[str], order: str | None, two_parts: str | None
+) -> Moment:
     first, second = int(match["first"]), int(match["second"])
-    fraction = float((match["fraction"] or "0").replace(",", "."))
-    as_hours = 3600 * first + 60 * second + int(match["third"] or 0) + fraction
-    if not (match["date"] or match["half"]):
-        elapsed = as_hours if match["third"] else 60 * first + second + fraction
-        may_be_clock = first < 24 and (match["third"] or not match["fraction"])
-        return Moment(checked_seconds(elapsed), as_hours if may_be_clock else None)
-    if first > (12 if match["half"] else 23):
-        raise ValueError(f"{quoted(text)} is not a time of day.")
-    if match["half"]:
-        half_day = DAY_SECONDS // 2
-        as_hours = as_hours % half_day + half_day * (match["half"].lower() == "p")
-    return Moment(None, as_hours, read_date(match["date"]) if match["date"] else None)
+    third = match["third"] or match["dotted_third"]
+    fraction = float(f"0.{match['fraction'] or match['milliseconds'] or 0}")
+    as_hours = 3600 * first + 60 * second + int(third or 0) + fraction
+    written_day = " ".join(filter(None, (match["before"], match["after"])))
+    half = match["half"] or match["eastern_half"]
+    if days := _DAYS.fullmatch(written_day):
+        return Moment(
+            checked_seconds(int(days[1]) * DAY_SECONDS + as_hours), form="days and h:mm:ss"
+        )
+    if not (written_day or half or match["zone"]):
+        if third or two_parts == "h:mm":
+            form = "h:mm:ss" if third else "h:mm"
+            return Moment(checked_seconds(as_hours), as_hours if first < 24 else None, form=form)
+        if first < 24 and not (match["fraction"] or two_parts):
+            return Moment(60 * first + second, as_hours, form="m:ss, or h:mm on the clock")
+        return Moment(60 * first + second + fraction, form="m:ss")
+    if first > (12 if half else 23):
+        raise ValueError(f"{quoted(text)} is not a time of day. Write hh:mm:ss.")
+    if half:
+        is_afternoon = half.casefold() in ("p", "午後", "下午", "오후")
+        as_hours = as_hours % (DAY_SECONDS / 2) + is_afternoon * DAY_SECONDS / 2
+    if not written_day:
+        return Moment(None, as_hours, form="time of day", zone=match["zone"])
+    day = read_day_number(written_day) or read_date(written_day, order)
+    return _dated(Moment(None, as_hours, day, "date and time", match["zone"]), as_hours)
 
 
-def read_date(text: str) -> date:
-    if match := _YEAR_FIRST.fullmatch(text):
-        year, month, day = map(int, match.groups())
-    elif match := _YEAR_LAST.fullmatch(text):
-        day, month, year = int(match[1]), int(match[3]), int(match[4])
-        if match[2] != "." and day != month and max(day, month) <= 12:
-            raise ValueError(f"{quoted(text)} may have its day or month first. Write YYYY-MM-DD.")
-        if month > 12:
-            day, month = month, day
-    else:
-        raise ValueError(f"{quoted(text)} is not a date. Write YYYY-MM-DD.")
-    try:
-        return date(year, month, day)
-    except ValueError:
-        raise ValueError(f"{quoted(text)} is not a date in the calendar.") from None
+def _dated(moment: Moment, clock: float) -> Moment:
+    """Programs that cannot hold a time without a date give it the first day of their calendar."""
+    if moment.day in _NO_DATES:
+        return Moment(clock, clock, form="h:mm:ss")
+    if isinstance(moment.day, date):
+        days = (moment.day - _UNIX_EPOCH).days
+        if 0 <= days <= _MAX_RECORDING_DAYS:
+            form = "time since 1970-01-01"
+            return Moment(days * DAY_SECONDS + clock, None if days else clock, form=form)
+    return moment
+
+
+def second_of_day(moment: time) -> float:
+    return 3600 * moment.hour + 60 * moment.minute + moment.second + moment.microsecond / 1e6
+
+
+def days_between(first: date | int | None, last: date | int | None) -> int | None:
+    """None unless both are dates, or both numbers of days."""
+    if isinstance(first, date) and isinstance(last, date):
+        return (last - first).days
+    return last - first if isinstance(first, int) and isinstance(last, int) else None
 
 
 def spans_lasting(start: Moment, duration: float) -> tuple[Span | None, ClockSpan | None]:
@@ -89,12 +168,13 @@ def spans_lasting(start: Moment, duration: float) -> tuple[Span | None, ClockSpa
 def spans_between(start: Moment, end: Moment) -> tuple[Span | None, ClockSpan | None]:
     """The readings in which the end does not come before the start."""
     elapsed = clock = None
-    if start.elapsed is not None and end.elapsed is not None and end.elapsed >= start.elapsed:
-        elapsed = Span(start.elapsed, end.elapsed - start.elapsed)
+    if start.elapsed is not None and end.elapsed is not None:
+        duration = end.elapsed - start.elapsed
+        elapsed = Span(start.elapsed, max(duration, 0.0)) if duration >= -NOISE_SECONDS else None
     if start.clock is not None and end.clock is not None:
         duration = end.clock - start.clock
-        if start.day and end.day:
-            duration += (end.day - start.day).days * DAY_SECONDS
+        if (days := days_between(start.day, end.day)) is not None:
+            duration += days * DAY_SECONDS
         elif duration <= -DAY_SECONDS / 2:  # Midnight has passed; a smaller step back is a slip.
             duration += DAY_SECONDS
         clock = ClockSpan(start.clock, duration, start.day) if duration >= 0 else None

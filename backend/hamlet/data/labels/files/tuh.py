@@ -10,6 +10,7 @@ from hamlet.base.messages import quoted
 from hamlet.data.labels.files.class_names import ClassNames, means_no_pattern
 from hamlet.data.labels.files.naming import patient_in_name
 from hamlet.data.labels.files.problems import BadRows
+from hamlet.data.labels.files.readings import FileReading
 from hamlet.data.labels.files.rows import LabelOptions, LabelRow, LabelTable, RecordingLabels, Span
 from hamlet.data.labels.files.times import checked_seconds
 from hamlet.toolkit.tabular import Table
@@ -139,8 +140,11 @@ def _label_table(
     ]
     patient = patient_in_name(file_name) or patient_in_name(base_name or "")
     warnings = names.warnings(file_name) if events else [f"{file_name} has no events."]
+    reading = FileReading(
+        file=file_name, layout="TUH events", rows=len(events), left_out=names.left_out(file_name)
+    )
     return LabelTable(
-        file_name,
+        reading,
         {file_name: RecordingLabels(patient, rows)},
         warnings,
         is_unnamed=True,
