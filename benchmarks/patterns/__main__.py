@@ -17,6 +17,7 @@ _WEIGHTS = {
     "Real ICU patterns": 150,
     "The same, degraded": 220,
     "Simulated patterns": 100,
+    "Their neighbours in the clip": 80,
     "Real ICU background": 60,
     "Healthy adults": 60,
     "Simulated background": 50,
@@ -41,6 +42,7 @@ def main() -> None:
         print_distances(sets, arguments.pool, seed)
         return
     sets |= {
+        "Their neighbours in the clip": cases.neighbouring_stretches(data),
         "Real ICU background": cases.icu_backgrounds(data),
         "Healthy adults": cases.healthy_backgrounds(data),
         "Simulated background": list(cases.simulated(["Other"] * 150, seed)),

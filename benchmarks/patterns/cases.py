@@ -53,6 +53,16 @@ def real_patterns(data: Path) -> list[Case]:
         ]
 
 
+def neighbouring_stretches(data: Path) -> list[Case]:
+    """The rest of the 50 s clips. Nobody has read it, and the pattern may have paused there."""
+    return [
+        Case(case.patient, whole[:, start : start + N_TIMES], case.pattern, None, case.side)
+        for case in real_patterns(data)
+        if (whole := _bipolar(data, case.patient)).shape[1] >= 5 * N_TIMES
+        for start in (0, N_TIMES, 3 * N_TIMES, 4 * N_TIMES)
+    ]
+
+
 def degraded_patterns(data: Path, seed: int, copies: int = 5) -> Iterator[Case]:
     """The real patterns up to a fifth faster or slower, under another patient's background."""
     rng, backgrounds = np.random.default_rng(seed), icu_backgrounds(data)

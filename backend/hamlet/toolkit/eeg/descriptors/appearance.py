@@ -33,8 +33,13 @@ _STEPS_PER_UNIT = 12
 _BAND_EDGES_HZ = np.array([0.5, 1.5, 3, 5, 8, 13, 20])
 # The distance at which the similarity is a half.
 _HALF_ALIKE_DISTANCE = 3.0
-# The first two numbers: the asymmetry with its sign, and whether there was too little signal.
-_SIDE, _UNMEASURED = 0, 1
+# The first three numbers: the asymmetry with its sign, whether there was too little signal, and
+# the frequency in octaves.
+_SIDE, _UNMEASURED, _FREQUENCY = 0, 1, 2
+_FREQUENCY_SCALE = 3.0
+# An octave's part in the squared distance. It is not squared itself, since the eye notes even a
+# small difference of frequency.
+_OCTAVE_COST = 15.0
 _ASYMMETRY_SCALE = 2.0
 _LEAST_MIRRORED_ASYMMETRY = 0.1
 # Of two that are as alike, the one that needs no mirroring is better.
@@ -84,8 +89,10 @@ def compare(appearance: Appearances, others: Appearances) -> Likeness:
         & (np.abs(own_side - sides) >= 4 * least)
     )
     differences[:, _SIDE] = np.where(mirrored, sides + own_side, sides - own_side)
+    octaves = np.abs(differences[:, _FREQUENCY]) / (_FREQUENCY_SCALE * _STEPS_PER_UNIT)
+    differences[:, _FREQUENCY] = 0
     squares = np.einsum("ij,ij->i", differences, differences) / _STEPS_PER_UNIT**2
-    squares += np.float32(_MIRRORING_COST) * mirrored
+    squares += _OCTAVE_COST * octaves + np.float32(_MIRRORING_COST) * mirrored
     return Likeness(np.exp2(-squares / _HALF_ALIKE_DISTANCE**2), mirrored)
 
 
@@ -106,7 +113,7 @@ def _pattern(train: Train) -> list[float]:
     weight = min(0.15 + 1.2 * train.certainty, 1)
     first_hz, last_hz = train.evolution_hz or (1, 1)
     return [
-        4 * weight * np.log2(train.frequency_hz / 1.5),
+        _FREQUENCY_SCALE * weight * np.log2(train.frequency_hz / 1.5),
         1.5 * train.certainty,
         0.7 * train.certainty * (train.pattern == "periodic"),
         1.3 * cues.contrast,

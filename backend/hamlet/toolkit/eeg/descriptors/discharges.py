@@ -11,7 +11,13 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from hamlet.toolkit.eeg.descriptors.band import BAND_SFREQ
-from hamlet.toolkit.eeg.descriptors.emphasis import TINY, filtered, quantile, without_loud_channels
+from hamlet.toolkit.eeg.descriptors.emphasis import (
+    FIELD_CHANNELS,
+    TINY,
+    filtered,
+    quantile,
+    without_loud_channels,
+)
 from hamlet.toolkit.eeg.descriptors.measures import Floats
 
 Samples = NDArray[np.intp]
@@ -20,6 +26,9 @@ FEWEST_DISCHARGES = 3
 
 # A discharge lasts under half a second.
 _HALF_SAMPLES = BAND_SFREQ // 5
+_CLUSTER_SAMPLES = 4 * _HALF_SAMPLES
+_CLUSTER_CONTRAST = 1.8
+_FULL_COVERAGE = 0.45
 # In samples, for 0.25 to 4 Hz.
 _PERIODS = (BAND_SFREQ / (0.25 * 2 ** (np.arange(21) / 5))).astype(np.float32)
 # A train scores each discharge's height, where a clear one is 1, less these costs.
@@ -38,6 +47,8 @@ class Discharges:
     peaks: Floats  # In seconds.
     field: Floats  # (16,) The typical discharge's microvolts, peak to peak.
     steep_field: Floats  # (16,) How steep each channel is at a discharge, whatever its shape.
+    heights: Floats  # (16,) The median of the single discharges' microvolts, peak to peak.
+    peakedness: float  # The slope's kurtosis in the leading channels: 1.5 for a sine, 3 for noise.
     contrast: float  # How many times as steep a discharge is as the EEG between them.
     sharpness: float  # The typical discharge's frequency, in radians a sample.
     uniformity: float  # The mean correlation between two discharges.
@@ -52,8 +63,18 @@ def find_discharges(band: Floats) -> Discharges | None:
     )
     # Smoothed over about 0.15 s, so that a discharge of several phases makes one bump.
     envelopes = np.sqrt(np.abs(filtered(steep * steep, lambda hz: np.exp(-0.5 * (hz / 2.65) ** 2))))
+    single = _find_train(band, steep, envelopes, _HALF_SAMPLES)
+    if single is None or single.coverage > _FULL_COVERAGE or single.contrast < _CLUSTER_CONTRAST:
+        return single
+    # A few tight clusters are more likely a slow train whose discharges have several peaks.
+    clustered = _find_train(band, steep, envelopes, _CLUSTER_SAMPLES)
+    return clustered if clustered and clustered.coverage > single.coverage + 0.3 else single
+
+
+def _find_train(band: Floats, steep: Floats, envelopes: Floats, apart: int) -> Discharges | None:
+    """The best train whose discharges are at least `apart` samples from each other."""
     pooled, gains = _pool(envelopes)
-    peaks = _best_train(pooled)
+    peaks = _best_train(pooled, apart)
     if len(peaks) < FEWEST_DISCHARGES:
         return None
     snippets = _snippets(steep * gains[:, None]).reshape(band.shape[1], -1)
@@ -62,7 +83,8 @@ def find_discharges(band: Floats) -> Discharges | None:
     excess = pooled - quantile(pooled, 0.35)
     peaks = _best_train(
         _TEMPLATE_SHARE * match / (quantile(match[peaks], 0.5) + TINY)
-        + (1 - _TEMPLATE_SHARE) * excess / max(float(quantile(excess[peaks], 0.5)), TINY)
+        + (1 - _TEMPLATE_SHARE) * excess / max(float(quantile(excess[peaks], 0.5)), TINY),
+        apart,
     )
     if len(peaks) < FEWEST_DISCHARGES:
         return None
@@ -77,11 +99,15 @@ def find_discharges(band: Floats) -> Discharges | None:
     waveform = np.median(waveforms, axis=0)
     near = (peaks[:, None] + np.arange(-3, 4)).clip(0, band.shape[1] - 1)
     total = _unit(snippets[peaks]).sum(0)
+    field = np.ptp(waveform, axis=1)
+    slopes = np.diff(band[np.argsort(field)[-FIELD_CHANNELS:]]) ** 2
     return Discharges(
         frequency_hz=float(BAND_SFREQ / usual.mean()),
         peaks=peaks / BAND_SFREQ,
-        field=np.ptp(waveform, axis=1),
+        field=field,
         steep_field=quantile(envelopes[:, near].max(2), 0.5),
+        heights=np.median(np.ptp(waveforms, axis=2), axis=0),
+        peakedness=float(np.median((slopes**2).mean(1) / (slopes.mean(1) ** 2 + TINY))),
         contrast=float(quantile(pooled[near].max(1), 0.5) / (between + TINY)),
         sharpness=float(np.linalg.norm(np.diff(waveform)) / (np.linalg.norm(waveform) + TINY)),
         uniformity=float((total @ total - len(peaks)) / (len(peaks) * (len(peaks) - 1))),
@@ -103,9 +129,9 @@ def _pool(envelopes: Floats) -> tuple[Floats, Floats]:
     return (weights / noise) @ np.minimum(envelopes, 2 * high[:, None]), np.sqrt(weights) / noise
 
 
-def _best_train(evidence: Floats) -> Samples:
+def _best_train(evidence: Floats, apart: int) -> Samples:
     """The peaks of `evidence` that are highest and most evenly spaced, by dynamic programming."""
-    peaks = _peaks(evidence)
+    peaks = _peaks(evidence, apart)
     if len(peaks) < FEWEST_DISCHARGES:
         return peaks
     heights = evidence[peaks] - quantile(evidence, 0.35)
@@ -136,12 +162,10 @@ def _best_train(evidence: Floats) -> Samples:
     return peaks[train[::-1]]
 
 
-def _peaks(evidence: Floats) -> Samples:
-    """The samples that are the highest for a fifth of a second either way."""
+def _peaks(evidence: Floats, apart: int) -> Samples:
+    """The peaks that have no higher sample less than `apart` away."""
     rising = np.flatnonzero((evidence[1:-1] > evidence[:-2]) & (evidence[1:-1] >= evidence[2:])) + 1
-    around = (rising[:, None] + np.arange(1 - _HALF_SAMPLES, _HALF_SAMPLES)).clip(
-        1, len(evidence) - 2
-    )
+    around = (rising[:, None] + np.arange(1 - apart, apart)).clip(1, len(evidence) - 2)
     peaks: Samples = rising[evidence[rising] == evidence[around].max(1)]
     return peaks
 

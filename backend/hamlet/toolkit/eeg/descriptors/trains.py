@@ -22,12 +22,13 @@ class Cues(NamedTuple):
     delta_strength: float
     faster_strength: float
     alternation: float
-    wave_size: float
+    rate: float
     contrast: float
+    peakedness: float
     sharpness: float
-    uniformity: float
     coverage: float
-    discharge_size: float
+    size: float
+    one_sidedness: float
     frontopolar: float
 
 
@@ -36,30 +37,32 @@ class Cues(NamedTuple):
 WEIGHTS = np.array(
     [
         Cues(
-            constant=-13.86,
-            delta_strength=-0.51,
-            faster_strength=-0.34,
-            alternation=-1.14,
-            wave_size=2.08,
-            contrast=4.31,
-            sharpness=-1.76,
-            uniformity=1.66,
-            coverage=0.71,
-            discharge_size=1.45,
-            frontopolar=-12.26,
+            constant=-20.0,
+            delta_strength=2.16,
+            faster_strength=-0.44,
+            alternation=-2.45,
+            rate=1.72,
+            contrast=3.3,
+            peakedness=1.37,
+            sharpness=-1.13,
+            coverage=3.17,
+            size=4.43,
+            one_sidedness=2.06,
+            frontopolar=-9.6,
         ),
         Cues(
-            constant=-13.64,
-            delta_strength=1.3,
-            faster_strength=-0.82,
-            alternation=8.43,
-            wave_size=2.54,
-            contrast=-0.56,
-            sharpness=-1.95,
-            uniformity=-1.12,
-            coverage=1.99,
-            discharge_size=1.17,
-            frontopolar=-2.49,
+            constant=-16.76,
+            delta_strength=2.64,
+            faster_strength=-1.11,
+            alternation=7.71,
+            rate=0.48,
+            contrast=-1.39,
+            peakedness=-1.11,
+            sharpness=-2.2,
+            coverage=2.38,
+            size=3.94,
+            one_sidedness=2.04,
+            frontopolar=-0.24,
         ),
     ]
 )
@@ -72,7 +75,7 @@ _LEAST_FAST_STRENGTH = 0.25
 _LARGEST_BACKGROUND_RMS = 25
 _BLINK_RATIO = 2.8
 _LEAST_COVERAGE = 0.25
-_LEAST_DISTINCTNESS = 0.17
+_LEAST_DISTINCTNESS = 0.14
 
 
 @dataclass(frozen=True)
@@ -93,7 +96,7 @@ class Train:
 def find_train(part: UsablePart) -> Train:
     rhythms, discharges = Rhythms(part.band), find_discharges(part.band)
     delta = rhythms.waves(DELTA)
-    cues = _cues(rhythms, delta, discharges)
+    cues = _cues(part, rhythms, delta, discharges)
     periodic, rhythmic = np.exp((WEIGHTS @ cues).clip(max=50))
     if discharges is None or not _could_be_periodic(discharges):
         periodic = 0
@@ -126,23 +129,27 @@ def _could_be_periodic(found: Discharges) -> bool:
     )
 
 
-def _cues(rhythms: Rhythms, delta: Waves, discharges: Discharges | None) -> Cues:
+def _cues(part: UsablePart, rhythms: Rhythms, delta: Waves, found: Discharges | None) -> Cues:
     def logarithm(value: float, lowest: float, highest: float) -> float:
         return float(np.log(min(max(value, lowest), highest)))
 
-    # The third largest channel, since one electrode can fill two.
+    # With no train of steep moments, the waves stand in, or values that are usual for background.
+    heights = found.heights if found else 2 * np.sqrt(2) * delta.field
+    steep_field = found.steep_field if found else delta.field
     return Cues(
         constant=1,
         delta_strength=logarithm(rhythms.strength(DELTA), 0.05, 1),
         faster_strength=logarithm(rhythms.strength(~DELTA), 0.05, 1),
         alternation=delta.alternation,
-        wave_size=logarithm(np.sort(delta.field)[-3], 0.5, 12),
-        contrast=logarithm(discharges.contrast if discharges else 1, 1, 5),
-        sharpness=logarithm(discharges.sharpness if discharges else 0, 0.15, 1.2),
-        uniformity=discharges.uniformity if discharges else 0,
-        coverage=discharges.coverage if discharges else 0,
-        discharge_size=logarithm(np.sort(discharges.field)[-3] if discharges else 0, 2, 45),
-        frontopolar=logarithm(frontopolar_ratio((discharges or delta).field) / 1.3, 1, 4),
+        rate=logarithm((found or delta).frequency_hz, 0.25, 3),
+        contrast=logarithm(found.contrast if found else 1, 1, 5),
+        peakedness=logarithm(found.peakedness if found else 3, 1.5, 12),
+        sharpness=logarithm(found.sharpness if found else 0.4, 0.15, 1.2),
+        coverage=found.coverage if found else 0,
+        # The third largest channel, since one electrode can fill two.
+        size=logarithm(np.sort(heights)[-3], 5, 50),
+        one_sidedness=min(abs(asymmetry(steep_field, part.usable, FIELD_CHANNELS)), 1),
+        frontopolar=logarithm(frontopolar_ratio((found or delta).field) / 1.3, 1, 4),
     )
 
 

@@ -90,7 +90,7 @@ def _name(train: Train) -> str:
         name = "periodic discharges" if train.steady else "roughly periodic discharges"
     else:
         band = next(name for name, end_hz in _BANDS.items() if train.frequency_hz < end_hz)
-        sharp = train.cues.contrast > np.log(_SHARP_CONTRAST) and train.cues.uniformity > 0.5
+        sharp = train.cues.contrast > np.log(_SHARP_CONTRAST) and train.cues.coverage > 0.7
         name = f"{'sharply contoured ' if sharp else ''}rhythmic {band}"
     certain = train.certainty > _CERTAIN and len(train.marks) >= _FULL_COUNT - 1
     return name.capitalize() if certain else f"Possible {name}"
