@@ -81,6 +81,14 @@ def test_a_kept_pool_shows_nothing_that_was_relabelled_since(add, publish, first
     assert ids(first.next()["references"]) == [far.id]
 
 
+def test_references_come_from_as_many_patients_as_there_are(add, publish, first):
+    flag, best = add("A", 1, "Seizure"), add("B", 1)
+    add("B", 1.05)
+    others = add("C", 1.3), add("D", 1.6)
+    publish(flag)
+    assert ids(first.next()["references"]) == [best.id, *(each.id for each in others)]
+
+
 def test_the_own_patient_is_shown_only_where_there_is_no_other(add, publish, first):
     flag, own = add("A", 1, "Seizure"), add("A", 1)
     publish(flag)

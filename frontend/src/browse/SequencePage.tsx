@@ -24,7 +24,7 @@ function Content({ details }: { details: SequenceDetails }) {
           <ModelOpinion details={details} />
         </div>
       )}
-      {details.predicted && <SimilarSequences sequenceId={sequence.id} />}
+      {!withheld && <SimilarSequences sequenceId={sequence.id} />}
     </>
   );
 }

@@ -7,7 +7,7 @@ import { Still } from "./StaticTrace";
 import { type Sequence, sceneOf } from "./scene";
 import { deriveChannels, recordedChains } from "./signal/channels";
 import { layOutRows } from "./signal/geometry";
-import { MONTAGES } from "./signal/montages";
+import { MONTAGES, opposite } from "./signal/montages";
 
 const CHAINS = MONTAGES.longitudinal.chains.slice(0, 4);
 /** At this size anything faster is a smear. */
@@ -17,10 +17,12 @@ interface SequenceThumbnailProps {
   project: Project;
   sequence: Sequence;
   height: number;
+  /** Draws it with left and right swapped. */
+  mirrored?: boolean;
 }
 
 /** The window's bipolar channels, small. It is fetched once it scrolls into sight. */
-export function SequenceThumbnail({ project, sequence, height }: SequenceThumbnailProps) {
+export function SequenceThumbnail({ project, sequence, height, mirrored }: SequenceThumbnailProps) {
   const ref = useRef<HTMLDivElement>(null);
   const [sighted, setSighted] = useState(false);
   useEffect(() => {
@@ -33,11 +35,12 @@ export function SequenceThumbnail({ project, sequence, height }: SequenceThumbna
 
   const scene = sceneOf(sequence, sequence.duration);
   const { data } = useQuery({ ...excerptQuery(project, scene), enabled: sighted });
+  const chains = mirrored ? CHAINS.map((chain) => chain.map(opposite)) : CHAINS;
   return (
     <div ref={ref}>
       <Still
-        channels={data && deriveChannels(data, CHAINS.flat(), scene.view, FILTERS)}
-        rows={layOutRows(data ? recordedChains(data, CHAINS) : CHAINS)}
+        channels={data && deriveChannels(data, chains.flat(), scene.view, FILTERS)}
+        rows={layOutRows(data ? recordedChains(data, chains) : chains)}
         height={height}
         label={`EEG of patient ${sequence.patient} at ${formatClock(sequence.start)}`}
       />

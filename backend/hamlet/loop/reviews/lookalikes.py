@@ -66,9 +66,13 @@ class Pool:
     examples: dict[str, _Examples]
 
     def nearest(
-        self, appearance: Appearances, label: str, patient_id: int, excluded: Integers, count: int
+        self, appearance: Appearances, label: str, patient_id: int, excluded: list[int], count: int
     ) -> list[Lookalike]:
-        """Of the class `label`, most alike first; the patient's own only if there are no others."""
+        """Of the class `label`: each patient's best, most alike first, and then the rest.
+
+        Neighbouring windows would show the same thing twice. Those of `patient_id` come only
+        where no other patient has any.
+        """
         if label not in self.examples:
             return []
         ids, patient_ids, appearances = self.examples[label]
@@ -76,9 +80,12 @@ class Pool:
         of_others = allowed & (patient_ids != patient_id)
         rows = np.flatnonzero(of_others if of_others.any() else allowed)
         similarities, mirrored = compare(appearance, appearances[rows])
+        order = np.argsort(-similarities, kind="stable")
+        firsts = np.sort(np.unique(patient_ids[rows[order]], return_index=True)[1])
+        order = np.concatenate([order[firsts], np.delete(order, firsts)])
         return [
             Lookalike(int(ids[rows[row]]), label, float(similarities[row]), bool(mirrored[row]))
-            for row in np.argsort(-similarities, kind="stable")[:count]
+            for row in order[:count]
         ]
 
 

@@ -1,9 +1,7 @@
 """The references that go with a review, less what its expert may not see."""
 
-from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
-import numpy as np
 from sqlalchemy.orm import Session
 
 from hamlet.data.appearances.store import measure_appearances, read_appearances
@@ -98,30 +96,23 @@ class _Chooser:
         return next(filter(None, of_others), lookalikes or memory)
 
     def _lookalikes(self, entry: QueueEntry, labels: list[str], count: int) -> list[ReferenceOut]:
+        found = [each for label in labels for each in self._nearest(entry, label, count)]
+        found.sort(key=lambda each: -each.similarity)
+        return [self._show(each, "look-alike") for each in found[:count]]
+
+    def _nearest(self, entry: QueueEntry, label: str, count: int) -> list[Lookalike]:
         appearance = self._appearances.get(entry.sequence_id)
         if appearance is None or not is_measured(appearance):
             return []
-        patient_id = self.shown[entry.sequence_id].patient_id
-        excluded = [entry.sequence_id]
+        patient_id, excluded = self.shown[entry.sequence_id].patient_id, [entry.sequence_id]
         while True:
-            candidates = [
-                each
-                for label in labels
-                for each in self._pool.nearest(
-                    appearance, label, patient_id, np.array(excluded), _N_CANDIDATES
-                )
-            ]
-            self._read(each.sequence_id for each in candidates)
-            unfit = [each.sequence_id for each in candidates if not self._still_holds(each)]
-            if not unfit or len(candidates) - len(unfit) >= count:
-                break
-            excluded += unfit
-        fit = sorted(filter(self._still_holds, candidates), key=lambda each: -each.similarity)
-        return [self._show(each, "look-alike") for each in fit[:count]]
-
-    def _read(self, sequence_ids: Iterable[int]) -> None:
-        if unknown := set(sequence_ids) - self.shown.keys():
-            self.shown |= read_shown(self._session, self._project, self._user, unknown)
+            candidates = self._pool.nearest(appearance, label, patient_id, excluded, _N_CANDIDATES)
+            if unknown := {each.sequence_id for each in candidates} - self.shown.keys():
+                self.shown |= read_shown(self._session, self._project, self._user, unknown)
+            fit = list(filter(self._still_holds, candidates))
+            if len(fit) >= min(count, len(candidates)):
+                return fit[:count]
+            excluded += [each.sequence_id for each in candidates if each not in fit]
 
     def _still_holds(self, lookalike: Lookalike) -> bool:
         """One that the expert has yet to read would give away its label, or a colleague's."""

@@ -59,7 +59,7 @@ function MemoryMap({ references }: { references: Reference[] }) {
   const axis = { showticklabels: false, showgrid: false, zeroline: false };
   return (
     <Chart
-      label="The references on the first two principal components of their embedding"
+      label="A map of the references, on which near ones look alike"
       height={300}
       data={traces}
       layout={{ xaxis: axis, yaxis: axis, hovermode: "closest", showlegend: true }}
@@ -126,7 +126,7 @@ export function Gallery({ number, children }: { number: number; children: ReactN
             {children}
             <Card
               title="Map of the memory"
-              description={`${plural(references.length, "reference")}; near ones look alike to the model. Click one to open it.`}
+              description={`${plural(references.length, "reference")}; near ones look alike. Click one to open it.`}
             >
               <MemoryMap references={references} />
             </Card>

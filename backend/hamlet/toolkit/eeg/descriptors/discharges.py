@@ -27,7 +27,7 @@ FEWEST_DISCHARGES = 3
 # A discharge lasts under half a second.
 _HALF_SAMPLES = BAND_SFREQ // 5
 _CLUSTER_SAMPLES = 4 * _HALF_SAMPLES
-_CLUSTER_CONTRAST = 1.8
+_CLUSTER_PEAKEDNESS = 4
 _FULL_COVERAGE = 0.45
 # In samples, for 0.25 to 4 Hz.
 _PERIODS = (BAND_SFREQ / (0.25 * 2 ** (np.arange(21) / 5))).astype(np.float32)
@@ -64,11 +64,14 @@ def find_discharges(band: Floats) -> Discharges | None:
     # Smoothed over about 0.15 s, so that a discharge of several phases makes one bump.
     envelopes = np.sqrt(np.abs(filtered(steep * steep, lambda hz: np.exp(-0.5 * (hz / 2.65) ** 2))))
     single = _find_train(band, steep, envelopes, _HALF_SAMPLES)
-    if single is None or single.coverage > _FULL_COVERAGE or single.contrast < _CLUSTER_CONTRAST:
+    if not single or single.coverage > _FULL_COVERAGE or single.peakedness < _CLUSTER_PEAKEDNESS:
         return single
     # A few tight clusters are more likely a slow train whose discharges have several peaks.
-    clustered = _find_train(band, steep, envelopes, _CLUSTER_SAMPLES)
-    return clustered if clustered and clustered.coverage > single.coverage + 0.3 else single
+    slow = _find_train(band, steep, envelopes, _CLUSTER_SAMPLES)
+    if slow is None or slow.coverage < single.coverage + 0.3:
+        return single
+    furthest = np.abs(single.peaks[:, None] - slow.peaks).min(1).max()
+    return slow if furthest < _CLUSTER_SAMPLES / BAND_SFREQ else single
 
 
 def _find_train(band: Floats, steep: Floats, envelopes: Floats, apart: int) -> Discharges | None:
