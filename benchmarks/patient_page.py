@@ -38,7 +38,7 @@ from hamlet.toolkit.eeg.electrodes import SFREQ
 _HOURS = 72
 _PATIENT = "P01"
 _OPENINGS = 7
-_ALL_DRAWN = "document.querySelectorAll('main canvas').length === 4 && performance.now()"
+_ALL_DRAWN = "() => document.querySelectorAll('main canvas').length === 4 && performance.now()"
 
 
 def fill_project(session: Session, n_recordings: int) -> None:

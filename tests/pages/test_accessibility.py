@@ -13,7 +13,8 @@ def project_pages(**parameters):
     """Read from the router's own table, so that no new page is missed."""
     for path in re.findall(r'path: "(.*)"', ROUTES.read_text()):
         folder, _, parameter = path.partition("/:")
-        yield f"/projects/icu/{folder}" + (f"/{parameters[folder]}" if parameter else "")
+        rest = f"/{parameters[folder]}" if parameter else "?code=P01" * (folder == "patient")
+        yield f"/projects/icu/{folder}{rest}"
 
 
 def show(page, address):

@@ -2,7 +2,7 @@ import { Link } from "wouter";
 import { useProject } from "../app/project";
 import { type SequenceDetails, sequencePath } from "../browse/paths";
 import { windowOf } from "../eeg/scene";
-import { Button, ClassBadge } from "../ui";
+import { Button, ClassBadge, Notice } from "../ui";
 import styles from "./editor.module.css";
 import { useEditingKeys } from "./keys";
 import { type Episode, formatLength, formatSpan, relabel, restore } from "./ranges";
@@ -132,14 +132,20 @@ function Tools({ editor, here }: BarProps) {
   );
 }
 
-/** What is selected, and the tools of those who may label. */
+/** What is selected, what the last action had to say, and the tools of those who may label. */
 export function EditBar(props: BarProps) {
+  const { message } = props.editor;
   return (
     <div className={styles.bar}>
       <div className={styles.target}>
         <Target {...props} />
       </div>
       {props.editable && <Tools {...props} />}
+      {message && (
+        <div className={styles.message}>
+          <Notice tone={message.tone}>{message.text}</Notice>
+        </div>
+      )}
     </div>
   );
 }

@@ -37,10 +37,11 @@ interface LaneProps {
   children?: ReactNode;
 }
 
-/** Each episode's row, such that none covers another. They are in order of time. */
+/** Each episode's row, such that no labelled one covers another. They are in order of time. */
 function rowsOf(episodes: Episode[]): number[] {
   const ends: number[] = [];
-  return episodes.map(({ start, stop }) => {
+  return episodes.map(({ start, stop, label }) => {
+    if (label === null) return 0;
     const free = ends.findIndex((end) => end <= start);
     const row = free < 0 ? ends.length : free;
     ends[row] = stop;
@@ -122,7 +123,7 @@ export function EpisodeLane(props: LaneProps) {
           style={{
             ...boxOf(episode, span),
             top: `${(rows[index] ?? 0) * height}%`,
-            height: `${height}%`,
+            height: episode.label === null ? "100%" : `${height}%`,
             color: episode.label === null ? undefined : classColor(classes, episode.label),
           }}
         >

@@ -3,7 +3,7 @@ import type { SequenceDetails } from "../browse/paths";
 import { middleOf, windowOf } from "../eeg/scene";
 import { clamp, type Span } from "../eeg/signal/excerpt";
 import { MARGIN } from "../eeg/signal/geometry";
-import { formatDuration, Notice } from "../ui";
+import { formatDuration } from "../ui";
 import { Bands, Ticks } from "./Bands";
 import { ClassPaths } from "./ClassPaths";
 import { EpisodeLane } from "./EpisodeLane";
@@ -90,11 +90,6 @@ export function EpisodeTrace(props: TraceProps) {
                 data-kind={selected ? "selection" : "window"}
                 style={boxOf(shaded, view)}
               />
-            )}
-            {editor.message && (
-              <div className={styles.message}>
-                <Notice tone={editor.message.tone}>{editor.message.text}</Notice>
-              </div>
             )}
             {editable && (
               <div className={styles.cursor} style={{ left: percentOf(cursor, view) }}>

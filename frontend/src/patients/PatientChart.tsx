@@ -127,10 +127,10 @@ function BurdenRow({ overview, axis, seizure, ...pointing }: PartProps & { seizu
     const first = axis.episodes.find((one) => one.label === seizure && overlap(one, hour) > 0);
     const likeliest = burden.predicted ? peaksOf(axis, seizure, window, hour, 1)[0] : undefined;
     const share = (part: number, whole: number) =>
-      `${formatDuration(part)} of ${formatDuration(whole)}`;
+      `${formatDuration(part)} of the ${formatDuration(whole)}`;
     return {
       second: first ? Math.max(first.start, hour.start) : (likeliest?.second ?? second),
-      text: `Hour ${index + 1}: ${share(burden.seizure, burden.labelled)} labelled; ${share(burden.predicted, burden.scored)} scored`,
+      text: `Hour ${index + 1}: seizure in ${share(burden.seizure, burden.labelled)} labelled, and in ${share(burden.predicted, burden.scored)} scored`,
     };
   };
   const name = `0 to ${burdenScale(overview)} min`;

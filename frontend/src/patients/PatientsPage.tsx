@@ -48,8 +48,12 @@ function Patients({ patients }: { patients: Summary[] }) {
       numeric: true,
       cell: (row) => formatPercent(Math.min(row.labelled / row.duration, 1)),
     },
-    { header: "Seizure windows", numeric: true, cell: (row) => unlessNone(row.seizure) },
-    { header: "Suspected besides", numeric: true, cell: (row) => unlessNone(row.suspected) },
+    { header: "Labelled as seizure", numeric: true, cell: (row) => unlessNone(row.seizure) },
+    {
+      header: "Suspected, not so labelled",
+      numeric: true,
+      cell: (row) => unlessNone(row.suspected),
+    },
   ];
   return (
     <Card>

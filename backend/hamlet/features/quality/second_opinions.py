@@ -4,6 +4,7 @@ import numpy as np
 from sqlalchemy import exists, select
 from sqlalchemy.orm import Session, aliased
 
+from hamlet.data.episodes.unreadable import is_readable
 from hamlet.data.labels.packed_votes import read_standing_votes
 from hamlet.data.labels.tables import IS_OF_PEOPLE, Consensus, ConsensusState, LabelEvent
 from hamlet.data.labels.votes import any_of
@@ -49,7 +50,7 @@ def second_opinions(session: Session, project: Project) -> list[SecondOpinion]:
         )
         .join(Prediction)
         .join(Consensus, Consensus.sequence_id == Sequence.id)
-        .where(Prediction.sequence_id == latest),
+        .where(Prediction.sequence_id == latest, is_readable(project)),
     )
     counts = votes.counts()
     usable = np.isin(ids, scored_ids) & (counts.sum(axis=1) > 1) & ~anonymous.any(axis=1)
