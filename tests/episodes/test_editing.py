@@ -149,6 +149,7 @@ def test_a_range_that_cannot_be_an_episode_is_refused_with_the_cause(ann):
     for episode, cause in causes.items():
         refused = ann.send(added=[episode])
         assert (refused.status_code, cause in refused.text) == (422, True), refused.text
+    assert "gap" in ann.send([(390, 430, "LPD")], [(390, 430, "GPD")]).text
     assert ann.read()["edits"] == []
 
 

@@ -43,7 +43,7 @@ def test_the_spectrogram_shows_the_rhythm_and_the_gap_and_the_view_is_logged(
     tensors = load(content)
     left = tensors["decibels"][0]
     assert tensors["frequencies"][left[:, 0].argmax()] == 3
-    assert np.isnan(left[0, [470, 490, 510]]).tolist() == [False, True, False]
+    assert np.isnan(left[0, [310, 328, 345]]).tolist() == [False, True, False]
     (entry,) = client_for(admin).get("/audit?patient=P01").json()
     assert (entry["act"], entry["user"]) == ("view_patient", "ann")
     assert ann.client.get(f"{OVERVIEW}2").status_code == 404

@@ -2,6 +2,7 @@ import { useParams } from "wouter";
 import { useApi } from "../api/client";
 import { useProject } from "../app/project";
 import { SequenceView } from "../eeg/EegView";
+import { EpisodeNote } from "../episodes/EpisodeNote";
 import { ClassBadge, formatClock, LinkButton, Loaded, Page } from "../ui";
 import styles from "./browse.module.css";
 import { LabelButtons } from "./LabelButtons";
@@ -15,6 +16,7 @@ function Content({ details }: { details: SequenceDetails }) {
   const { sequence, withheld } = details;
   return (
     <>
+      {!withheld && <EpisodeNote sequence={sequence} label={details.label} />}
       <div className={styles.view}>
         <SequenceView project={project} sequence={sequence} />
       </div>

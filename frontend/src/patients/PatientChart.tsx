@@ -29,6 +29,8 @@ import { Burden, burdenScale, HOUR, Probabilities } from "./pictures";
 import { type Pointing, Row, type Spot } from "./Row";
 
 const COLUMNS = 720;
+/** As many as the server computes. */
+const SPECTROGRAM_COLUMNS = 480;
 const SHORTEST_VIEW_SECONDS = 120;
 /** A click finds a mark that is this share of the view away. */
 const REACH = 0.004;
@@ -156,7 +158,7 @@ export function PatientChart({ overview, axis }: { overview: Overview; axis: Axi
   };
   const part = { overview, axis, view, onPoint, onOpen, onZoom };
   const place = spot && locate(overview, spot.second);
-  const apart = lengthOf(view) / COLUMNS;
+  const apart = lengthOf(view) / SPECTROGRAM_COLUMNS;
   return (
     <Card>
       <div className={`spread ${styles.readout}`}>

@@ -16,12 +16,12 @@ def check_range(span: Span, replaced: list[Span], windows: Windows) -> None:
         raise InvalidInputError(f"{named} has no length. Put its end after its onset.")
     if span.start < 0:
         raise InvalidInputError(f"{named} starts before the recording does. Start it at 0:00:00.")
-    new_parts = span.without(replaced)
-    if any(part.stop > timeline.n_samples for part in new_parts):
+    if span.stop > timeline.n_samples:
         raise InvalidInputError(
             f"{named} runs past the end of the recording at {clock(timeline.n_samples)}."
             " End it there at the latest."
         )
+    new_parts = span.without(replaced)
     for (_, stop), (start, _) in pairwise([(0, 0), *timeline.stretches]):
         if any(part.overlap(Span(stop, start)) for part in new_parts):
             raise InvalidInputError(

@@ -62,13 +62,15 @@ def edit_episodes(
     removed, added = ([given.span(project) for given in side] for side in (new.removed, new.added))
     lock_episodes(session, recording)
     state = read_episodes(session, project, recording, withheld)
+    current = [episode.span for episode in state.episodes]
+    replaced = [span for span in current if any(map(span.overlap, removed))]
     for span in added:
         if span.label is not None:
             require_class(project, span.label)
-        check_range(span, removed, state.windows)
+        check_range(span, replaced, state.windows)
     _refuse_hidden(state, [span for span in (*removed, *added) if span.label is not None])
 
-    fitted = fit_edit(removed, added, [episode.span for episode in state.episodes])
+    fitted = fit_edit(removed, added, current)
     _spare_unseen(fitted, state, user, new.version)
     where = enclosing([*removed, *added])
     editor = _last_editor(session, recording, user, where) if fitted.clash else None

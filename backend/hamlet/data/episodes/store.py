@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from sqlalchemy import exists, func, select, update
 from sqlalchemy.orm import Session, aliased, selectinload
 
+from hamlet.base.errors import NotFoundError
 from hamlet.data.episodes.spans import Span
 from hamlet.data.episodes.tables import Episode, EpisodeEdit
 from hamlet.data.labels.votes import any_of
@@ -46,7 +47,9 @@ def _new_episode(span: Span, rater: str | None, edit_id: int | None = None) -> E
 
 def lock_episodes(session: Session, recording: Recording) -> None:
     """Keep other edits and imports from this recording until the commit."""
-    session.execute(select(Recording.id).filter_by(id=recording.id).with_for_update(key_share=True))
+    row = select(Recording.id).filter_by(id=recording.id).with_for_update(key_share=True)
+    if session.scalar(row) is None:
+        raise NotFoundError(f"Recording {recording.id} has just been removed.")
 
 
 def standing_episodes(session: Session, *recordings: Recording) -> list[Episode]:

@@ -11,10 +11,10 @@ from hamlet.data.recordings.signal_store import Span, read_spans
 from hamlet.features.viewer.spectrograms import SEGMENT_SAMPLES, segment_spectrograms
 from hamlet.toolkit.eeg.montages import BIPOLAR_NAMES, to_bipolar
 
-# The work is the same for any length of time. For 72 h, these lie 6 minutes apart.
-_COLUMNS = 720
-# So few at a time stay in the processor's cache.
-_BATCHES = 15
+# The work is the same for any length of time. For 72 h, these lie 9 minutes apart.
+_COLUMNS = 480
+# Read all at once, their signal would take 60 MB.
+_BATCHES = 4
 
 
 def sampled_spectrograms(

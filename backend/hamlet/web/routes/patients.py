@@ -48,7 +48,7 @@ def get_patient_spectrograms(
 ) -> Response:
     """Like a recording's spectrograms, over the overview's axis of time.
 
-    Each of the 720 columns shows the 4 s in its middle.
+    Each of the 480 columns shows the 4 s in its middle.
     """
     request.state.patients = {patient}
     laid = lay_end_to_end(session, project, patient)
