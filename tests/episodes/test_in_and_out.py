@@ -78,6 +78,12 @@ def test_a_later_import_replaces_earlier_rows_but_no_experts_edges_and_can_be_un
     assert exported()[-2:] == edited[-2:]
 
 
+def test_the_right_file_after_a_wrong_one_brings_its_edges_back(import_rows, exported):
+    for row in (SEIZURE, (98, 141, "Seizure"), SEIZURE):
+        import_rows(row)
+        assert exported() == [row]
+
+
 def test_szcores_own_reader_reads_the_seizures(import_rows, download, tmp_path):
     from epilepsy2bids.annotations import Annotations
     from epilepsy2bids.load_annotations.tuh import loadAnnotationsFromEdf

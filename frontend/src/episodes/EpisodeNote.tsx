@@ -18,7 +18,8 @@ export function EpisodeNote({ sequence, label }: { sequence: Sequence; label: st
   if (!unreadable && !contradicted) return null;
   return (
     <Notice tone="warning">
-      {contradicted && `Its label, ${label}, contradicts the ${contradicted} episode that it lies in. `}
+      {contradicted &&
+        `Its label, ${label}, contradicts the ${contradicted} episode that it lies in. `}
       {unreadable && `${formatSpan(unreadable)} is marked unreadable, so no model learns from it. `}
       <Link href={recordingPath(project, sequence)}>See it in the recording</Link>
     </Notice>

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from sqlalchemy import func, select
+from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from hamlet.data.episodes.current import read_episodes
@@ -136,13 +136,18 @@ def _rows_with_edges(
 
 
 def _imported_before(session: Session, recording: Recording) -> set[_Row]:
-    """What imports have stored, whether it still stands or not, unless they were undone."""
-    ids = select(func.unnest(EpisodeEdit.added_ids)).where(
-        EpisodeEdit.recording_id == recording.id,
-        EpisodeEdit.action == EditAction.IMPORT,
-        ~IS_UNDONE,
-    )
-    return {(e.span, e.rater) for e in session.scalars(select(Episode).where(Episode.id.in_(ids)))}
+    """The rows that still stand, or that an expert has changed: their file must not undo that.
+
+    A row that a later import replaced, or whose import was undone, can be imported again.
+    """
+    imports = session.scalars(
+        select(EpisodeEdit)
+        .filter_by(recording_id=recording.id, action=EditAction.IMPORT)
+        .where(~IS_UNDONE)
+    ).all()
+    ids = {id_ for edit in imports for id_ in edit.added_ids}
+    ids -= {id_ for edit in imports for id_ in edit.removed_ids}
+    return {(episode.span, episode.rater) for episode in episodes_by_id(session, ids)}
 
 
 def _beside(span: Span, drawn: list[Span]) -> list[Span]:
