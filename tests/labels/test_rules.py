@@ -48,3 +48,10 @@ def test_a_panel_counts_with_all_its_votes():
 
     assert Rule(ConsensusRule.MAJORITY).apply(Ballot(1, votes)).label == "A"
     assert Rule(ConsensusRule.LATEST).apply(Ballot(1, votes)).label == "B"
+
+
+def test_a_rows_own_label_stands_against_its_own_panel():
+    ruled, confirmed = Vote(1, "A", panel={"A": 1, "B": 5}), Vote(2, "A", user_id=1)
+
+    for votes in ([ruled], [ruled, confirmed]):
+        assert Rule(ConsensusRule.MAJORITY).apply(Ballot(1, votes)).label == "A"

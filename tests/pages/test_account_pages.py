@@ -59,16 +59,28 @@ def test_an_expired_sign_in_leads_to_the_login_page_and_back(page, sign_in, admi
     expect(page.get_by_role("heading", name="People")).to_be_visible()
 
 
-def test_an_admin_adds_a_person_and_deactivates_them(page, sign_in, admin, axe_findings):
+def test_an_admin_invites_a_person_and_deactivates_them(page, sign_in, admin, axe_findings):
     sign_in(page, admin)
     page.goto("/people")
     page.get_by_role("button", name="New person").click()
     page.get_by_label("Username").fill("reader+1@ward")
-    page.get_by_label("Password").fill(PASSWORD)
     page.get_by_label("Reader", exact=True).check()
     page.get_by_label("icu").check()
     page.get_by_role("button", name="Add person").click()
+    link = page.get_by_label("Link", exact=True).input_value()
+    page.get_by_role("button", name="Done").click()
     row = page.get_by_role("row", name="reader+1@ward")
+    expect(row).to_contain_text("Invited")
+
+    page.goto(link)
+    expect(page.get_by_label("Username")).to_have_value("reader+1@ward")
+    for label in ("Password", "Type it again"):
+        page.get_by_label(label).fill(PASSWORD)
+    page.get_by_role("button", name="Save and sign in").click()
+    expect(page.get_by_role("link", name="icu")).to_be_visible()
+
+    sign_in(page, admin)
+    page.goto("/people")
     expect(row.get_by_role("cell")).to_have_text(
         ["reader+1@ward", "Reader", "icu", "Active", "Edit"]
     )

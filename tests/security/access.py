@@ -68,6 +68,8 @@ _RULES = [
         remove_upload preview_import run_import launch_round cancel_round launch_prediction
         count_outside_probabilities replace_outside_probabilities list_cases decide_case
         undo_decision get_workload transfer_work take_snapshot erase_patient launch_self_training
+        list_import_runs undo_import correct_patient count_recording_losses remove_recording
+        add_class change_class merge_classes count_project_losses delete_project
         send_model_labels withdraw_model_labels change_asking
         """,
     ),

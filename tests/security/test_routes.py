@@ -16,9 +16,11 @@ QUERY = {"start": 0, "duration": 16, "around": 0, "offset": 0, "patient": "P01"}
 BODIES = {
     "answer_review": {"label": "LPD"},
     "begin_upload": {"path": "a.edf", "size": 1, "fingerprint": "1"},
+    "correct_patient": {"patient": "P01"},
     "decide_case": {"label": "LPD"},
     "edit_episodes": {"added": [{"start": 0, "duration": 1, "label": None}]},
     "label_sequence": {"label": "LPD"},
+    "remove_recording": {"confirm": "another"},
 }
 CALLERS = (NOBODY, *STRANGERS, READER, EXPERT, ADMIN)
 # An empty body or the project's state may stand in the way of a change.

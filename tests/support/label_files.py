@@ -15,6 +15,7 @@ from hamlet.data.labels.placement import Timeline, place_rows
 from hamlet.data.recordings.operations import store_recording
 from hamlet.data.recordings.tables import Recording
 from hamlet.data.sequences.tables import Sequence
+from hamlet.loop.rounds.moving import name_patient
 from hamlet.platform.projects.patients import patient_for
 from hamlet.toolkit.eeg.electrodes import ELECTRODES, SFREQ
 
@@ -65,12 +66,14 @@ def import_labels(session, project, *paths, **options):
     found = session.scalars(select(Recording).filter_by(project_id=project.id))
     recordings = {recording.name: recording for recording in found}
     tables = [read(path, project.classes, **options) for path in paths]
-    summaries = {
-        name: add_labels(
-            session, project, recordings[name], labels.rows, LabelOptions(**options), labels.patient
+    summaries = {}
+    for name, labels in match_recordings(tables, recordings).recordings.items():
+        recording = recordings[name]
+        warnings = name_patient(session, project, recording, labels.patient)
+        summaries[name] = add_labels(
+            session, project, recording, labels.rows, LabelOptions(**options)
         )
-        for name, labels in match_recordings(tables, recordings).recordings.items()
-    }
+        summaries[name].warnings += warnings
     session.commit()
     return summaries
 

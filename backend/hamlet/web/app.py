@@ -19,6 +19,7 @@ from hamlet.web.monitoring import Monitoring
 from hamlet.web.routes import (
     accounts,
     audit,
+    corrections,
     episodes,
     erasure,
     exports,
@@ -73,6 +74,7 @@ _ROUTES = (
     webhooks,
     audit,
     erasure,
+    corrections,
 )
 
 

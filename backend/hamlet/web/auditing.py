@@ -27,6 +27,7 @@ _EXEMPT = {
     "begin_upload",
     "count_outside_probabilities",
     "count_project",
+    "count_project_losses",
     "get_export_size",
     "get_review_progress",
     "get_project",
@@ -45,12 +46,12 @@ _EXEMPT = {
     "score_events",
     "upload_chunk",
 }
-# Their operations write the entry, since the patient is gone by the time of ours.
-_SELF_LOGGING = {"erase_patient"}
+# Their operations write the entry, since what it names is gone by the time of ours.
+_SELF_LOGGING = {"delete_project", "erase_patient", "remove_recording"}
 # The parameters and body fields that are safe to keep: no secret, file name or patient's code.
 _DETAILS = {
     *("name", "username", "user", "role", "active", "projects", "token_id", "consensus_rule"),
-    *("archived", "run_id"),
+    *("archived", "run_id", "recording_id", "rename_to", "retired", "into"),
     *("kind", "format", "round", "snapshot", "number", "budget", "label"),
     *("job_id", "import_id", "sequence_id", "webhook_id", "delivery_id", "events"),
 }

@@ -9,6 +9,13 @@ function projectsOf({ role, projects }: Person) {
   return projects.join(", ") || <span className="muted">None yet</span>;
 }
 
+function accountOf({ active, invited_until }: Person) {
+  if (!active) return <Badge>Deactivated</Badge>;
+  if (!invited_until) return <Badge tone="good">Active</Badge>;
+  const expired = new Date(invited_until) < new Date();
+  return expired ? <Badge tone="warning">Link expired</Badge> : <Badge tone="info">Invited</Badge>;
+}
+
 export function PeoplePage() {
   const people = useApi("get", "/api/v1/users");
   const [dialog, setDialog] = useState<{ person?: Person }>();
@@ -16,11 +23,7 @@ export function PeoplePage() {
     { header: "Username", cell: ({ name }) => <strong>{name}</strong> },
     { header: "Role", cell: ({ role }) => capitalise(role) },
     { header: "Projects", cell: projectsOf },
-    {
-      header: "Account",
-      cell: ({ active }) =>
-        active ? <Badge tone="good">Active</Badge> : <Badge>Deactivated</Badge>,
-    },
+    { header: "Account", cell: accountOf },
     {
       header: "Actions",
       actions: true,

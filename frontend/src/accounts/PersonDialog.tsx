@@ -1,10 +1,22 @@
 import { useState } from "react";
-import { api, type Schemas, useApi } from "../api/client";
+import { api, bodyOf, type Schemas, useApi } from "../api/client";
+import { useAction } from "../api/queries";
 import type { Role } from "../app/session";
-import { Checkbox, FormDialog, RadioGroup, TextField, toggled } from "../ui";
+import {
+  Button,
+  Checkbox,
+  ErrorNotice,
+  FormDialog,
+  formatDateTime,
+  RadioGroup,
+  TextField,
+  toggled,
+} from "../ui";
+import { SecretDialog } from "./SecretDialog";
 import { useSingleSignOn } from "./SingleSignOn";
 
 export type Person = Schemas["UserWithProjects"];
+type Invitation = Schemas["InvitationOut"];
 
 const ROLES = [
   {
@@ -34,6 +46,25 @@ function ProjectChoice(props: { chosen: string[]; onChange: (names: string[]) =>
   );
 }
 
+function NewLink({ person, onLink }: { person: Person; onLink: (link: Invitation) => void }) {
+  const params = { path: { username: person.name } };
+  const invite = useAction(
+    () => bodyOf(api.POST("/api/v1/users/{username}/invitation", { params })),
+    onLink,
+  );
+  return (
+    <>
+      <div className="row">
+        <Button small busy={invite.isPending} onClick={() => invite.mutate()}>
+          New link
+        </Button>
+        <small>For a lost invitation or a forgotten password.</small>
+      </div>
+      <ErrorNotice error={invite.error} />
+    </>
+  );
+}
+
 interface PersonDialogProps {
   /** Whom to edit. Without one, the dialog adds a person. */
   person?: Person;
@@ -44,40 +75,54 @@ interface PersonDialogProps {
 
 export function PersonDialog({ person, project, onClose }: PersonDialogProps) {
   const [name, setName] = useState("");
-  const [password, setPassword] = useState("");
+  const [invitation, setInvitation] = useState<Invitation>();
   const [role, setRole] = useState<Role>(person?.role ?? "expert");
   const [projects, setProjects] = useState(person?.projects ?? (project ? [project] : []));
   const [active, setActive] = useState(person?.active ?? true);
-  const singleSignOn = useSingleSignOn();
-  const firstHint = singleSignOn
-    ? "Leave it empty for single sign-on."
-    : "They can change it once signed in.";
-  const save = () =>
-    person
-      ? api.PATCH("/api/v1/users/{username}", {
-          params: { path: { username: person.name } },
-          body: { role, projects, active, password: password || null },
-        })
-      : api.POST("/api/v1/users", { body: { name, role, projects, password: password || null } });
+  const offersSingleSignOn = useSingleSignOn();
+  const [singleSignOn, setSingleSignOn] = useState(false);
+  const save = async () => {
+    if (person) {
+      const params = { path: { username: person.name } };
+      await api.PATCH("/api/v1/users/{username}", { params, body: { role, projects, active } });
+    } else if (singleSignOn) {
+      await api.POST("/api/v1/users", { body: { name, role, projects, password: null } });
+    } else {
+      return bodyOf(api.POST("/api/v1/invitations", { body: { name, role, projects } }));
+    }
+  };
+  if (invitation) {
+    return (
+      <SecretDialog
+        title={`Send this link to ${invitation.user}`}
+        label="Link"
+        hint={`With it they choose their password. It works once, until ${formatDateTime(invitation.expires_at)}.`}
+        secret={window.location.origin + invitation.path}
+        onClose={onClose}
+      />
+    );
+  }
   return (
-    <FormDialog<unknown>
+    <FormDialog
       title={person ? `Edit ${person.name}` : "New person"}
       verb={person ? "Save" : "Add person"}
       action={save}
+      onDone={(link) => (link ? setInvitation(link) : onClose())}
       onClose={onClose}
     >
       {!person && (
-        <TextField label="Username" value={name} onChange={setName} autoComplete="off" required />
+        <TextField
+          label="Username"
+          hint={!singleSignOn && "You get a link to send them, with which they choose a password."}
+          value={name}
+          onChange={setName}
+          autoComplete="off"
+          required
+        />
       )}
-      <TextField
-        label={person ? "New password" : "Password"}
-        hint={person ? "Leave it empty to keep theirs." : firstHint}
-        type="password"
-        autoComplete="new-password"
-        value={password}
-        onChange={setPassword}
-        required={!person && !singleSignOn}
-      />
+      {!person && offersSingleSignOn && (
+        <Checkbox label="They use single sign-on" value={singleSignOn} onChange={setSingleSignOn} />
+      )}
       <RadioGroup label="Role" options={ROLES} value={role} onChange={setRole} />
       {role !== "admin" && <ProjectChoice chosen={projects} onChange={setProjects} />}
       {person && (
@@ -88,6 +133,7 @@ export function PersonDialog({ person, project, onClose }: PersonDialogProps) {
           onChange={(deactivated) => setActive(!deactivated)}
         />
       )}
+      {person?.active && <NewLink person={person} onLink={setInvitation} />}
     </FormDialog>
   );
 }

@@ -6,7 +6,7 @@ import { useProject } from "../app/project";
 import { aboutSequence } from "../browse/paths";
 import { useKeys } from "../eeg/useKeys";
 import { ClassButtons } from "../review/ClassButtons";
-import { classKeys } from "../review/keys";
+import { useClassKeys } from "../review/keys";
 import { Button, ErrorNotice, TextField } from "../ui";
 import styles from "./adjudication.module.css";
 import type { Case } from "./CaseSummary";
@@ -39,7 +39,7 @@ export function DecisionForm(props: { current: Case; decisions: Decisions; disab
   const choose = (label: string) => {
     if (!disabled) decisions.decide.mutate({ id, label, comment });
   };
-  useKeys(classKeys(classes, choose));
+  useKeys(useClassKeys(choose));
   return (
     <>
       <TextField label="Reason (optional)" maxLength={2000} value={comment} onChange={setComment} />

@@ -11,6 +11,7 @@ import { loginPath } from "./signInPaths";
 
 const LOGIN = lazyPage("LoginPage", () => import("../accounts/LoginPage"));
 const SETUP = lazyPage("SetupPage", () => import("../accounts/SetupPage"));
+const INVITATION = lazyPage("InvitationPage", () => import("../accounts/InvitationPage"));
 const PEOPLE = lazyPage("PeoplePage", () => import("../accounts/PeoplePage"));
 const AUDIT = lazyPage("AuditPage", () => import("../audit/AuditPage"));
 const WORKERS = lazyPage("WorkersPage", () => import("../workers/WorkersPage"));
@@ -73,6 +74,9 @@ export function App() {
         </Route>
         <Route path="/setup">
           <Lazy page={SETUP} />
+        </Route>
+        <Route path="/invitation">
+          <Lazy page={INVITATION} />
         </Route>
         <Route component={BehindSignIn} />
       </Switch>

@@ -1,6 +1,6 @@
 import { useContext } from "react";
 import { Link, useLocation } from "wouter";
-import { SimulatedBadge } from "../ui/badges";
+import { Badge, SimulatedBadge } from "../ui/badges";
 import logo from "../ui/logo.svg";
 import { AccountMenu } from "./AccountMenu";
 import { ProjectContext } from "./project";
@@ -36,6 +36,7 @@ export function TopBar() {
         </Link>
         {project && <span className={styles.project}>{project.name}</span>}
         {project?.simulated && <SimulatedBadge />}
+        {project?.archived && <Badge>Archived</Badge>}
         <Tabs label="Main" tabs={sections} />
         <AccountMenu />
       </header>

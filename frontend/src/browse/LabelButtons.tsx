@@ -3,6 +3,7 @@ import { useAction } from "../api/queries";
 import { useProject } from "../app/project";
 import { useSession } from "../app/session";
 import { useKeys } from "../eeg/useKeys";
+import { useClassKeys } from "../review/keys";
 import { Button, ClassBadge, ErrorNotice } from "../ui";
 import { aboutSequence, type SequenceDetails } from "./paths";
 
@@ -15,19 +16,18 @@ function Buttons({ details }: { details: SequenceDetails }) {
     }),
   );
   const choose = (label: string) => relabel.isPending || relabel.mutate(label);
-  useKeys(
-    project.classes.map((label, index) => ({ keys: [`${index + 1}`], run: () => choose(label) })),
-  );
+  useKeys(useClassKeys(choose));
+  const offered = project.classes.filter((label) => !project.retired_classes.includes(label));
   return (
     <>
-      {project.classes.map((label, index) => (
+      {offered.map((label) => (
         <Button
           key={label}
           variant={label === details.label ? "primary" : "secondary"}
           aria-pressed={label === details.label}
           onClick={() => choose(label)}
         >
-          <kbd aria-hidden>{index + 1}</kbd>
+          <kbd aria-hidden>{project.classes.indexOf(label) + 1}</kbd>
           <ClassBadge classes={project.classes} label={label} />
         </Button>
       ))}

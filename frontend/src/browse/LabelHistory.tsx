@@ -48,6 +48,7 @@ function Entry({ event }: { event: LabelEvent }) {
         <ClassBadge classes={project.classes} label={event.label} />
         <span className="muted">{origin(event)}</span>
         {event.source === "model" && <Badge>{formatProbability(event.confidence)} confident</Badge>}
+        {event.given_as && <Badge>Given as {event.given_as}</Badge>}
         {event.withdrawn && <Badge>Withdrawn</Badge>}
         {event.unsure && <Badge tone="warning">Unsure</Badge>}
         {!event.seen && <Badge>With its run, unseen</Badge>}

@@ -8,6 +8,7 @@ import {
   type Column,
   formatCount,
   formatDuration,
+  Notice,
   plural,
   Stat,
   Stats,
@@ -41,6 +42,12 @@ function Totals({ report, refused }: { report: Report; refused: number }) {
         <Stat label="Refused" value={formatCount(refused)} />
       </Stats>
       <ClassShares classes={classes} counts={totals.labels} />
+      {totals.relabelled > 0 && (
+        <Notice tone="warning">
+          This import {report.dry_run ? "would change" : "changed"}{" "}
+          {plural(totals.relabelled, "present label")}. It can be undone under Past imports.
+        </Notice>
+      )}
     </>
   );
 }
@@ -55,6 +62,7 @@ function OutcomeBadge({
   const texts: Partial<Record<Recording["outcome"], string>> = {
     imported: dryRun ? "New" : "Imported",
     restored: dryRun ? "Signal to restore" : "Signal restored",
+    replaced: dryRun ? "Signal to replace" : "Signal replaced",
     labelled: "New labels",
   };
   const text = texts[outcome];

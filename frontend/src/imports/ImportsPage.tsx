@@ -2,6 +2,7 @@ import { useMutation } from "@tanstack/react-query";
 import { useSearchParams } from "wouter";
 import { api, bodyOf, useApi } from "../api/client";
 import { inProject, useProject } from "../app/project";
+import { ImportHistory } from "../corrections/ImportHistory";
 import { Card, ErrorNotice, Facts, Loaded, Page } from "../ui";
 import type { ChosenFile } from "./chosenFiles";
 import { DropZone } from "./DropZone";
@@ -60,6 +61,7 @@ export function ImportsPage() {
           );
         }}
       </Loaded>
+      <ImportHistory />
       <Recordings />
     </Page>
   );

@@ -28,6 +28,12 @@ function SignalOptions({ options, edit }: OptionsProps) {
         onChange={(use_file_size) => edit({ use_file_size })}
       />
       <Checkbox
+        label="Replace the signal of recordings that are here (--replace-signal)"
+        hint="Their labels stay."
+        value={options.replace_signal ?? false}
+        onChange={(replace_signal) => edit({ replace_signal })}
+      />
+      <Checkbox
         label="Make labels of their annotations (--annotations)"
         value={options.annotations ?? false}
         onChange={(annotations) => edit({ annotations })}

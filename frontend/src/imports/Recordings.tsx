@@ -3,6 +3,7 @@ import { useState } from "react";
 import { Link } from "wouter";
 import { type Schemas, useApi } from "../api/client";
 import { projectPath, useProject } from "../app/project";
+import { RecordingActions } from "../corrections/RecordingActions";
 import {
   Badge,
   Button,
@@ -75,9 +76,13 @@ export function Recordings() {
     { header: "Sequences", numeric: true, cell: ({ sequences }) => formatCount(sequences) },
     { header: "Labelled", numeric: true, cell: ({ labelled }) => formatCount(labelled) },
     {
-      header: "Warnings",
+      header: "Actions",
       actions: true,
-      cell: (recording) => <WarningsButton recording={recording} />,
+      cell: (recording) => (
+        <>
+          <WarningsButton recording={recording} /> <RecordingActions recording={recording} />
+        </>
+      ),
     },
   ];
   const searchField = (

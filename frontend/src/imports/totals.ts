@@ -18,6 +18,7 @@ export function totalsOf({ recordings }: Schemas["ImportReport"]) {
     seconds: added.reduce((sum, { signal }) => sum + (signal?.duration ?? 0), 0),
     labels: Object.fromEntries(labels),
     labelled: [...labels.values()].reduce((sum, count) => sum + count, 0),
+    relabelled: changed.reduce((sum, recording) => sum + (recording.labels?.changed ?? 0), 0),
     unlabelled: changed.reduce((sum, recording) => sum + (recording.labels?.unlabelled ?? 0), 0),
     unchanged: recordings.filter(({ outcome }) => outcome === "unchanged").length,
   };

@@ -5,6 +5,7 @@ import { useApi } from "../api/client";
 import { inProject, type Project, projectPath } from "../app/project";
 import { useSession } from "../app/session";
 import {
+  Badge,
   Button,
   Card,
   EmptyState,
@@ -29,6 +30,7 @@ function ProjectCard({ project }: { project: Project }) {
           <Link href={projectPath(project)}>{project.name}</Link>
         </h2>
         {project.simulated && <SimulatedBadge />}
+        {project.archived && <Badge>Archived</Badge>}
         <small>Created {formatDate(project.created_at)}</small>
       </div>
       <Stats>
@@ -72,9 +74,11 @@ export function ProjectsPage() {
             empty
           ) : (
             <div className={styles.projects}>
-              {rows.map((project) => (
-                <ProjectCard key={project.name} project={project} />
-              ))}
+              {[...rows]
+                .sort((a, b) => Number(a.archived) - Number(b.archived))
+                .map((project) => (
+                  <ProjectCard key={project.name} project={project} />
+                ))}
             </div>
           )
         }

@@ -2,7 +2,9 @@ import { useState } from "react";
 import { api } from "../api/client";
 import { useAction } from "../api/queries";
 import { inProject, useProject } from "../app/project";
-import { Button, Card, ClassBadge, Facts, Form, formatDate, Page, RadioGroup } from "../ui";
+import { Classes } from "../corrections/Classes";
+import { ProjectActions } from "../corrections/ProjectActions";
+import { Button, Card, Facts, Form, formatDate, Page, RadioGroup } from "../ui";
 import { ErasePatient } from "./ErasePatient";
 import { Members } from "./Members";
 
@@ -54,24 +56,24 @@ function Consensus() {
 
 export function SettingsPage() {
   const project = useProject();
-  const classes = project.classes.map((label, index) => (
-    <span key={label}>
-      <kbd>{index + 1}</kbd> <ClassBadge classes={project.classes} label={label} />
-    </span>
-  ));
   return (
     <Page title="Settings" width="narrow">
       <Members />
+      <Classes />
       <Consensus />
-      <Card title="Fixed when the project was created">
+      <Card
+        title="Project"
+        description="An archived project can be browsed and exported, but not changed."
+      >
         <Facts
           facts={{
-            Classes: <div className="spread">{classes}</div>,
+            Name: project.name,
             Window: `${project.window} s`,
             Context: `${project.context} s on each side`,
             Created: formatDate(project.created_at),
           }}
         />
+        <ProjectActions />
       </Card>
       <ErasePatient />
     </Page>

@@ -4,7 +4,7 @@ import { Button } from "../ui/Button";
 import styles from "./answers.module.css";
 import { ClassButtons } from "./ClassButtons";
 import { CommentDialog } from "./CommentDialog";
-import { classKeys, keyOfClass, trailKeys } from "./keys";
+import { keyOfClass, trailKeys, useClassKeys } from "./keys";
 import { type Queue, type Review, undoable } from "./queue";
 import type { Sitting } from "./sitting";
 import { type Verdict, verdictsOf } from "./verdicts";
@@ -33,7 +33,7 @@ export function AnswerBar(props: AnswerBarProps) {
   const skip = () => (review.state === "open" ? sitting.skip(review) : sitting.step(1));
   const toggleUnsure = () => sitting.annotate(review, { unsure: !review.unsure });
   useKeys([
-    ...classKeys(classes, answer),
+    ...useClassKeys(answer),
     ...trailKeys(sitting),
     { keys: ["Enter"], run: () => answer(likelier.label) },
     { keys: ["Shift+Enter"], run: () => answer(likelier.label, true) },

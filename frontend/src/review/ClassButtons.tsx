@@ -1,4 +1,5 @@
 import type { CSSProperties } from "react";
+import { useProject } from "../app/project";
 import { classColor } from "../ui/classColors";
 import { formatProbability } from "../ui/format";
 import styles from "./answers.module.css";
@@ -13,10 +14,12 @@ interface ClassButtonsProps {
 }
 
 export function ClassButtons({ classes, shares, chosen, onChoose }: ClassButtonsProps) {
+  const retired = useProject().retired_classes;
   const known = shares && new Map(Object.entries(shares));
   return (
     <fieldset className={styles.classes} aria-label="Classes">
       {classes.map((label, index) => {
+        if (retired.includes(label) && label !== chosen) return null;
         const share = known && (known.get(label) ?? 0);
         const colour = classColor(classes, label);
         return (

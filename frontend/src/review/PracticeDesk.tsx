@@ -15,7 +15,7 @@ import { Badge, ClassBadge } from "../ui/badges";
 import { formatCount } from "../ui/format";
 import answers from "./answers.module.css";
 import { ClassButtons } from "./ClassButtons";
-import { classKeys } from "./keys";
+import { useClassKeys } from "./keys";
 import styles from "./panes.module.css";
 
 export type PracticeItem = Schemas["PracticeItem"];
@@ -39,7 +39,7 @@ export function PracticeDesk({ project, item, next, answer, onAnswer, onNext }: 
     shown.current = onScreen ? item : undefined;
   };
   useViewerKeys(panning);
-  useKeys([...classKeys(classes, choose), { keys: ["Enter", " "], run: () => answer && onNext() }]);
+  useKeys([...useClassKeys(choose), { keys: ["Enter", " "], run: () => answer && onNext() }]);
 
   return (
     <>

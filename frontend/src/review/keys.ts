@@ -1,13 +1,20 @@
+import { useProject } from "../app/project";
 import type { Shortcut } from "../eeg/useKeys";
 import type { KeyGroup } from "../eeg/viewerKeys";
 import type { Sitting } from "./sitting";
 
 export const KEYED_CLASSES = 9;
 
-export function classKeys(classes: string[], choose: (label: string) => void): Shortcut[] {
+/** A retired class leaves its key unused, so that the others keep theirs. */
+export function useClassKeys(choose: (label: string) => void): Shortcut[] {
+  const { classes, retired_classes } = useProject();
   return classes
     .slice(0, KEYED_CLASSES)
-    .map((label, index) => ({ keys: [String(index + 1)], run: () => choose(label) }));
+    .flatMap((label, index) =>
+      retired_classes.includes(label)
+        ? []
+        : [{ keys: [String(index + 1)], run: () => choose(label) }],
+    );
 }
 
 export function keyOfClass(classes: string[], label: string | undefined): string | undefined {

@@ -23,8 +23,15 @@ const HELD_OUT: { value: HeldOut; label: string }[] = [
   { value: "test", label: "Test set" },
 ];
 
-function BeforeAndAfter({ before, after, on }: { before: Pass; after: Pass; on: HeldOut }) {
-  const { classes } = useProject();
+/** The project's classes, or those that it had when the report was made. */
+function useClasses(report: Report): string[] {
+  const project = useProject();
+  return report.classes ?? project.classes;
+}
+
+function BeforeAndAfter(props: { report: Report; before: Pass; after: Pass; on: HeldOut }) {
+  const { report, before, after, on } = props;
+  const classes = useClasses(report);
   useTheme();
   const sides = [
     { name: "Before", pass: before, color: token("--line-strong") },
@@ -58,7 +65,7 @@ function BeforeAndAfter({ before, after, on }: { before: Pass; after: Pass; on: 
 }
 
 function PassesTable({ report, on }: { report: Report; on: HeldOut }) {
-  const { classes } = useProject();
+  const classes = useClasses(report);
   const share = (header: string, of: (pass: Pass) => number | null | undefined): Column<Pass> => ({
     header,
     numeric: true,
@@ -106,7 +113,7 @@ export function Passes({ report }: { report: Report }) {
           <Segmented label="Pass" options={options} value={chosen} onChange={setChosen} />
         </div>
       )}
-      <BeforeAndAfter before={before} after={after} on={on} />
+      <BeforeAndAfter report={report} before={before} after={after} on={on} />
       <PassesTable report={report} on={on} />
     </Card>
   );

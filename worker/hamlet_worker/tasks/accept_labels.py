@@ -18,7 +18,7 @@ def run(job: RunningJob) -> dict[str, int]:
     accepted = acceptable_predictions(session, project, precision)
     job.report("Storing the model's labels", 0.2)
     if earlier := standing_self_training(session, project):
-        withdraw(session, project, earlier, job.user)
+        withdraw(session, project, earlier, job.user, wait=True)
     store_model_labels(session, project, training, accepted)
     training.finished_at = session.scalar(select(func.clock_timestamp()))
     return {"self_training": training.number}

@@ -10,6 +10,7 @@ from sqlalchemy.dialects.postgresql import distinct_on
 from sqlalchemy.orm import Session
 
 from hamlet.data.episodes.unreadable import is_readable
+from hamlet.data.labels.classes import event_class
 from hamlet.data.labels.tables import LabelEvent, Source
 from hamlet.data.labels.votes import soft_targets
 from hamlet.data.recordings.tables import Recording
@@ -78,6 +79,10 @@ def load_cohort(session: Session, project: Project, with_unlabelled: bool) -> Co
         .where(Sequence.project_id == project.id, is_readable(project))
         .order_by(Recording.name.collate("C"), Sequence.start_sample)
     )
+    if project.retired_classes:
+        query = query.where(
+            Sequence.label.is_(None) | Sequence.label.not_in(project.retired_classes)
+        )
     if not with_unlabelled:
         query = query.where(Sequence.label.is_not(None))
     rows = session.execute(query).all()
@@ -136,7 +141,7 @@ def _first_raters(session: Session, project: Project) -> dict[int, str | None]:
         .where(
             LabelEvent.project_id == project.id,
             LabelEvent.source == Source.IMPORT,
-            LabelEvent.label == Sequence.first_label,
+            event_class(project) == Sequence.first_label,
         )
         .ext(distinct_on(LabelEvent.sequence_id))
         .order_by(LabelEvent.sequence_id, LabelEvent.id.desc())

@@ -32,7 +32,7 @@ def publish(
     """In place of the self-training before it."""
     session, project = job.session, job.project
     if earlier := standing_self_training(session, project):
-        withdraw(session, project, earlier, job.user)
+        withdraw(session, project, earlier, job.user, wait=True)
     # An auto-encoder reads the candidates that got no label, too.
     read = np.concatenate([roles.training, roles.checkpointing, roles.candidates])
     session.add(

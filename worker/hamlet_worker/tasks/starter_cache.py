@@ -34,7 +34,9 @@ def read_starter(
                 filling.add(keys[wanted[positions]], rows)
                 on_read((positions[-1] + 1) / len(wanted))
     embeddings, probabilities = np.hsplit(cache.read(keys).astype(np.float64), [STARTER_WIDTH])
-    return embeddings, as_project_classes(probabilities, project.classes)
+    # A retired class is not to be suggested, so it goes under a name that the starter lacks.
+    in_use = ["" if name in project.retired_classes else name for name in project.classes]
+    return embeddings, as_project_classes(probabilities, in_use)
 
 
 def _score(

@@ -10,6 +10,7 @@ from hamlet.platform.projects.tables import Project
 from hamlet_worker.learning.data.splits import MAIN
 from hamlet_worker.learning.model.classifier import READABLE_VERSIONS, Model
 from hamlet_worker.learning.steps.scoring import (
+    RegroupedScorer,
     RoundScorer,
     Scorer,
     SelfTrainedScorer,
@@ -31,7 +32,8 @@ def load_scorer(
             "withdraw it."
         )
     model = Model.from_bytes(training.settings.embedding, self_trained.weights)
-    return SelfTrainedScorer(model.to(best_device()), scorer)
+    scorer = SelfTrainedScorer(model.to(best_device()), scorer)
+    return _regrouped(scorer, training.model_classes, project)
 
 
 def _round_scorer(session: Session, project: Project, round_: Round) -> Scorer:
@@ -47,5 +49,10 @@ def _round_scorer(session: Session, project: Project, round_: Round) -> Scorer:
             f"The models of round {round_.number} went with an erased patient, or are another "
             "version's. Run a new round first."
         )
-    set_aside = round_.settings.set_aside
-    return RoundScorer(models, project.classes.index(set_aside) if set_aside else None)
+    set_aside, outputs = round_.settings.set_aside, round_.model_classes or project.classes
+    scorer = RoundScorer(models, outputs.index(set_aside) if set_aside else None)
+    return _regrouped(scorer, round_.model_classes, project)
+
+
+def _regrouped(scorer: Scorer, outputs: list[str] | None, project: Project) -> Scorer:
+    return RegroupedScorer(scorer, outputs, project.classes) if outputs else scorer

@@ -1,13 +1,14 @@
 """`hamlet import`."""
 
+import shlex
 from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
 
 from hamlet.base.errors import InvalidInputError
-from hamlet.base.messages import quoted
-from hamlet.cli.context import audit, open_session, show_progress
+from hamlet.base.messages import counted, quoted
+from hamlet.cli.context import audit, note, open_session, show_progress, warn
 from hamlet.cli.options import Column, Decimal, Encoding, ProjectName, Sheet
 from hamlet.cli.printing.imports import print_report
 from hamlet.data.labels.files import parse_mapping
@@ -94,6 +95,14 @@ def import_(
             rich_help_panel=_SIGNAL,
         ),
     ] = False,
+    replace_signal: Annotated[
+        bool,
+        typer.Option(
+            "--replace-signal",
+            help="Read a recording that is there anew, and keep its labels.",
+            rich_help_panel=_SIGNAL,
+        ),
+    ] = False,
     annotations: Annotated[
         bool,
         typer.Option(
@@ -145,6 +154,7 @@ def import_(
         standard_names=standard_names,
         channel_count=channel_count,
         flat_as_gap=flat_as_gap,
+        replace_signal=replace_signal,
         annotations=annotations,
         mapping=parse_mapping(mapping or []),
         columns=parse_columns(column or [], list(ColumnRole)),
@@ -157,19 +167,36 @@ def import_(
     files = find_files(paths or [], labels or [])
     with open_session() as session, show_progress() as progress:
         found = get_project(session, project)
-        report = import_files(session, found, files, options, dry_run=dry_run, progress=progress)
+        report = import_files(
+            session,
+            found,
+            files,
+            options,
+            dry_run=dry_run,
+            progress=progress,
+            before_changing=_warn_of_changes,
+        )
         if not (dry_run or report.error):
-            audit(session, "run_import", found)
+            audit(session, "run_import", found, f"run_id={report.run_id}" if report.run_id else "")
     notify()
     if report.error:
         raise InvalidInputError(f"{report.error}\nNothing was imported.")
     print_report(report)
+    if report.run_id and any(
+        recording.labels and recording.labels.changed for recording in report.recordings
+    ):
+        note(f"To take it back: hamlet imports undo {shlex.quote(project)} {report.run_id}")
     if picture:
         from hamlet.features.imports.picture import save_traces
 
         save_traces(report, picture)
     if report.errors:
         raise typer.Exit(1)
+
+
+def _warn_of_changes(n_labels: int) -> None:
+    """It asks nothing, since scripts rely on the import going ahead."""
+    warn(f"This import changes {counted(n_labels, 'present label')}. It can be undone.")
 
 
 def _parse_channel(text: str) -> tuple[str, str]:

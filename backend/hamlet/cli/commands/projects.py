@@ -5,14 +5,19 @@ from typing import Annotated
 import typer
 
 from hamlet.base.classes import DEFAULT_CLASSES
+from hamlet.cli.confirming import Yes, ask_for_name, describe_losses
 from hamlet.cli.context import audit, note, open_session, print_table
+from hamlet.cli.options import ProjectName
 from hamlet.features.browse.counts import count_project
+from hamlet.platform.audit.recording import Actor
 from hamlet.platform.projects import operations
 from hamlet.platform.projects.schemas import NewProject
 from hamlet.platform.projects.tables import ConsensusRule
 
 app = typer.Typer()
-project_app = typer.Typer(help="Create and list projects.", no_args_is_help=True)
+project_app = typer.Typer(
+    help="Create, list, rename, archive and delete projects.", no_args_is_help=True
+)
 app.add_typer(project_app, name="project")
 
 
@@ -28,7 +33,7 @@ def create_project(
         ConsensusRule, typer.Option(help="How a label follows from several answers.")
     ] = ConsensusRule.LATEST,
 ) -> None:
-    """Create a project. Its window and classes cannot be changed later."""
+    """Create a project. Its window cannot be changed later."""
     new = NewProject(
         name=project,
         window=window,
@@ -45,8 +50,56 @@ def create_project(
 def list_projects() -> None:
     """List the projects."""
     with open_session() as session:
-        rows = []
-        for project in operations.list_projects(session, None):
+        rows, projects = [], operations.list_projects(session, None)
+        archived = [project.name for project in projects if project.archived]
+        for project in projects:
             counts = count_project(session, project)
             rows.append((project.name, counts.recordings, counts.sequences, counts.labelled))
         print_table(("name", "recordings", "sequences", "labelled"), rows)
+    if archived:
+        note(f"Archived: {', '.join(archived)}.")
+
+
+@project_app.command("rename")
+def rename_project(project: ProjectName, new_name: str) -> None:
+    """Rename a project. Links and scripts that use the former name stop working."""
+    with open_session() as session:
+        found = operations.get_project(session, project)
+        operations.rename_project(session, found, new_name)
+        audit(session, "change_project", found, f"renamed from {project}")
+    note(f"Renamed {project} to {new_name}.")
+
+
+@project_app.command("archive")
+def archive_project(project: ProjectName) -> None:
+    """Make a project read-only. It can still be browsed and exported."""
+    _set_archived(project, True)
+    note(f"Archived {project}. `hamlet project reopen` undoes this.")
+
+
+@project_app.command("reopen")
+def reopen_project(project: ProjectName) -> None:
+    """Let an archived project be changed again."""
+    _set_archived(project, False)
+    note(f"Reopened {project}.")
+
+
+@project_app.command("delete")
+def delete_project(project: ProjectName, yes: Yes = False) -> None:
+    """Delete a project for good, with all its recordings, labels, rounds and models."""
+    from hamlet.workflows.corrections import projects
+
+    with open_session() as session:
+        losses = projects.count_project_losses(session, operations.get_project(session, project))
+    typed = project if yes else ask_for_name(f"This deletes {describe_losses(losses)}.")
+    with open_session() as session:
+        found = operations.get_project(session, project)
+        losses = projects.delete_project(session, found, typed, Actor.on_command_line())
+    note(f"Deleted {describe_losses(losses)}. Earlier backups and exports still hold them.")
+
+
+def _set_archived(project: str, archived: bool) -> None:
+    with open_session() as session:
+        found = operations.get_project(session, project)
+        found.archived = archived
+        audit(session, "change_project", found, f"archived={str(archived).lower()}")

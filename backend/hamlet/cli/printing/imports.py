@@ -15,6 +15,7 @@ _COLUMNS_NAMED = 30
 _DRY_OUTCOMES = {
     Outcome.IMPORTED: "to import",
     Outcome.RESTORED: "to restore",
+    Outcome.REPLACED: "to replace",
     Outcome.LABELLED: "to label",
 }
 
@@ -115,17 +116,24 @@ def _details(signal: SignalReport) -> list[tuple[str, str]]:
 
 def _totals(report: ImportReport) -> str:
     by_class: Counter[str] = Counter()
-    n_events = 0
+    n_events = n_changed = 0
     for recording in report.recordings:
         if recording.labels:
             by_class.update(recording.labels.labels)
             n_events += recording.labels.label_events
+            n_changed += recording.labels.changed
     n_new = sum(recording.outcome is Outcome.IMPORTED for recording in report.recordings)
     verb = "A dry run: nothing was changed. It would add" if report.dry_run else "Added"
     totals = f"{verb} {counted(n_new, 'recording')} and {counted(n_events, 'label event')}."
     if n_restored := sum(recording.outcome is Outcome.RESTORED for recording in report.recordings):
         verb = "It would restore" if report.dry_run else "Restored"
         totals += f" {verb} the signal of {counted(n_restored, 'recording')}."
+    if n_replaced := sum(recording.outcome is Outcome.REPLACED for recording in report.recordings):
+        verb = "It would replace" if report.dry_run else "Replaced"
+        totals += f" {verb} the signal of {counted(n_replaced, 'recording')}."
+    if n_changed:
+        verb = "It would change" if report.dry_run else "Changed"
+        totals += f" {verb} {counted(n_changed, 'present label')}."
     return f"{totals} Labels: {_by_class(by_class)}." if by_class else totals
 
 

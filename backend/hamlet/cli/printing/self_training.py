@@ -10,7 +10,7 @@ from hamlet.loop.self_training.schemas import SelfTrainingOut
 def print_self_training(training: SelfTrainingOut, classes: list[str]) -> None:
     """For one that has finished."""
     if training.report:
-        _print_passes(training.number, training.report, classes)
+        _print_passes(training.number, training.report, training.report.classes or classes)
     elif precision := training.settings.precision:
         print(
             f"Accepted {counted(training.standing, 'model label')} at an estimated precision of "

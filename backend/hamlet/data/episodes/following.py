@@ -61,7 +61,8 @@ def follow_edit(
     events += [
         _withdrawal(event, user)
         for event in _standing_events(session, lost.keys())
-        if event.id in of_edits or (event.label in lost[event.sequence_id] and _yields(event, user))
+        if event.id in of_edits
+        or (_class(project, event) in lost[event.sequence_id] and _yields(event, user))
     ]
     event_ids = [appended.event_id for appended in append_events(session, project, events)]
 
@@ -85,19 +86,23 @@ def reverse_events(
     # A later edit may have withdrawn a vote, and its undo repeated it: the repeat is withdrawn.
     of_edits = _events_of_edits(session, recording)
     standing = {
-        (event.sequence_id, event.label, event.user_id): event
+        (event.sequence_id, _class(project, event), event.user_id): event
         for event in _standing_events(session, {vote.sequence_id for vote in votes})
         if event.id in of_edits
     }
     events = [
         _withdrawal(event, user)
         for vote in votes
-        if (event := standing.get((vote.sequence_id, vote.label, vote.user_id)))
+        if (event := standing.get((vote.sequence_id, _class(project, vote), vote.user_id)))
         and event.id >= vote.id
     ]
     withdrawn = _events_by_id(session, [event.withdraws_id for event in made if event.withdraws_id])
-    events += map(_repeat, withdrawn)
+    events += (_repeat(project, event) for event in withdrawn)
     return [appended.event_id for appended in append_events(session, project, events)]
+
+
+def _class(project: Project, event: LabelEvent) -> str:
+    return project.class_of_event(event.id, event.label)
 
 
 def _yields(event: LabelEvent, user: User) -> bool:
@@ -110,9 +115,9 @@ def _withdrawal(event: LabelEvent, user: User) -> NewEvent:
     return NewEvent(event.sequence_id, Source.UNDO, event.label, user.id, withdraws_id=event.id)
 
 
-def _repeat(event: LabelEvent) -> NewEvent:
+def _repeat(project: Project, event: LabelEvent) -> NewEvent:
     same = NewEvent(**{field.name: getattr(event, field.name) for field in fields(NewEvent)})
-    return replace(same, withdraws_id=None)
+    return replace(same, label=_class(project, event), withdraws_id=None, amends=False)
 
 
 def _events_by_id(session: Session, ids: Collection[int]) -> Sequence[LabelEvent]:

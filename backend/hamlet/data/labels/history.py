@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Collection, Iterable, Iterator
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from itertools import islice
 from typing import NamedTuple
 
@@ -125,8 +125,11 @@ def lock_sequences(
 def _batches(project: Project, events: Iterable[NewEvent]) -> Iterator[list[NewEvent]]:
     remaining = iter(events)
     while batch := list(islice(remaining, _BATCH_EVENTS)):
-        for label in {event.label for event in batch}:
-            require_class(project, label)
+        if unknown := {event.label for event in batch}.difference(project.classes):
+            # A label may have been chosen before its class was renamed or merged.
+            for label in unknown:
+                require_class(project, project.class_named(label))
+            batch = [replace(event, label=project.class_named(event.label)) for event in batch]
         yield batch
 
 

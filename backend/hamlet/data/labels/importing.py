@@ -4,11 +4,11 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Sequence
 
 from pydantic import Field
-from sqlalchemy import exists, select
 from sqlalchemy.orm import Session
 
 from hamlet.base.messages import counted, listed, quoted
 from hamlet.base.schema import Schema
+from hamlet.data.labels.classes import panel_votes
 from hamlet.data.labels.cutting import StoredSequence, cut_sequences
 from hamlet.data.labels.files.readings import RowsReading
 from hamlet.data.labels.files.rows import LabelOptions, LabelRow
@@ -22,10 +22,9 @@ from hamlet.data.labels.placement import Placement, Timeline, free_grid, place_r
 from hamlet.data.labels.row_events import RowEvents, distinct_rows
 from hamlet.data.labels.rules import Rule
 from hamlet.data.labels.tables import ImportedRecording
-from hamlet.data.labels.votes import Ballot, Vote, cast_vote, panel_votes, read_histories
+from hamlet.data.labels.votes import Ballot, Vote, cast_vote, read_histories
 from hamlet.data.recordings.tables import Recording
 from hamlet.platform.accounts.tables import User
-from hamlet.platform.projects.patients import patient_for
 from hamlet.platform.projects.tables import Project
 
 
@@ -82,13 +81,11 @@ def add_labels(
     recording: Recording,
     rows: Sequence[LabelRow] = (),
     options: LabelOptions | None = None,
-    patient: str | None = None,
     user: User | None = None,
     record: ImportedRecording | None = None,
 ) -> LabelSummary:
     """Adds rows to a recording, new or not, and keeps its unlabelled grid around them.
 
-    `patient` takes the place of a placeholder, but never of a patient who was named before.
     `record` is filled in with what the rows did, and its import can then undo them.
     """
     options = options or LabelOptions()
@@ -97,7 +94,7 @@ def add_labels(
     )
     placement = place_rows(rows, timeline, project.window_samples, options.times)
     session.refresh(recording, with_for_update={"of": Recording, "key_share": True})
-    warnings = placement.warnings + _name_patient(session, project, recording, patient)
+    warnings = list(placement.warnings)
     sequences = cut_sequences(session, project, recording, timeline, placement)
 
     placed = {window: sequences[window] for window in placement.labels}
@@ -105,7 +102,7 @@ def add_labels(
     # All at once and in order, as an answer to a run locks them, or the two could deadlock.
     before = lock_sequences(session, project, known)
     events = RowEvents(
-        project.classes,
+        project,
         current_rule(session, project),
         read_histories(session, known),
         options.replace_reviewed,
@@ -202,21 +199,3 @@ def _lines_by_file(rows: Iterable[LabelRow]) -> list[str]:
     for file_name, line, label in sorted({(row.file_name, row.line, row.label) for row in rows}):
         lines[file_name].append(f"{line} ({label})")
     return [f"{name}, line{'s' * (len(own) > 1)} {listed(own)}" for name, own in lines.items()]
-
-
-def _name_patient(
-    session: Session, project: Project, recording: Recording, code: str | None
-) -> list[str]:
-    former = recording.patient
-    if code in (None, former.code):
-        return []
-    if not former.placeholder:
-        return [
-            f"Recording {quoted(recording.name)} stays with patient {quoted(former.code)},"
-            f" although the file gives {quoted(code or '')}."
-        ]
-    recording.patient = patient_for(session, project, code)
-    session.flush()
-    if not session.scalar(select(exists().where(Recording.patient_id == former.id))):
-        session.delete(former)
-    return []

@@ -6,16 +6,18 @@ rater share one vote. One of our own exports only repeats the votes of others, s
 
 import hashlib
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 
+from hamlet.data.labels.classes import in_slots, panel_votes, vote_slots
 from hamlet.data.labels.cutting import StoredSequence
 from hamlet.data.labels.files.rows import LabelRow
 from hamlet.data.labels.history import NewEvent
 from hamlet.data.labels.placement import PlacedRow, Placement
 from hamlet.data.labels.rules import Rule
 from hamlet.data.labels.tables import Source
-from hamlet.data.labels.votes import Ballot, EventRow, count_votes, panel_votes, replay
+from hamlet.data.labels.votes import Ballot, EventRow, count_votes, replay
+from hamlet.platform.projects.tables import Project
 
 
 def row_key(placed: PlacedRow) -> str:
@@ -44,7 +46,7 @@ class _Verdict(Enum):
 class RowEvents:
     """Call `add_rows`, then read the last three fields."""
 
-    classes: list[str]
+    project: Project
     rule: Rule
     # By sequence id; a sequence with no events has none.
     histories: dict[int, list[EventRow]]
@@ -97,10 +99,11 @@ class RowEvents:
 
             if verdict is _Verdict.NEW:
                 again |= key in seen
+                event = self._event(stored.id, key, row, replaces)
                 if own and own.votes and not row.votes and row.sequence_id == stored.id:
                     # A label that was edited in an export does not take a panel's votes away.
-                    row = row._replace(votes=tuple(own.votes))
-                self.new.append(self._event(stored.id, key, row, replaces))
+                    event = replace(event, votes=own.votes)
+                self.new.append(event)
             elif verdict is _Verdict.REPEATED and own:
                 self.repeated_ids.append(own.id)
             elif verdict is _Verdict.EXPORTED:
@@ -111,7 +114,7 @@ class RowEvents:
     ) -> _Verdict:
         """A sequence's only row in the file, with no rater: the shape of our exports."""
         history = self.histories[stored.id]
-        ballot, panel = replay(stored.id, history, self.classes), self._panel(row)
+        ballot, panel = replay(stored.id, history, self.project), self._panel(row)
         is_own_export = row.sequence_id == stored.id
         if row.label == stored.label and panel in (None, count_votes(ballot.votes)):
             repeats = self._says_the_same(row, own) and not is_own_export
@@ -139,18 +142,18 @@ class RowEvents:
         writes = [(event.source, event.created_at, event.import_run_id) for event in history]
         for stop, event in enumerate(history, start=1):
             if event.source is not Source.IMPORT or writes[stop : stop + 1] != [writes[stop - 1]]:
-                ballot = replay(sequence_id, history[:stop], self.classes)
+                ballot = replay(sequence_id, history[:stop], self.project)
                 if _has_named_votes(ballot):
                     yield ballot
 
     def _says_the_same(self, row: LabelRow, event: EventRow | None) -> bool:
         return event is not None and (row.label, self._panel(row)) == (
-            event.label,
-            panel_votes(event.votes, self.classes),
+            self.project.class_of_event(event.id, event.label),
+            panel_votes(event.votes, vote_slots(self.project)),
         )
 
     def _panel(self, row: LabelRow) -> dict[str, float] | None:
-        return panel_votes(row.votes, self.classes)
+        return panel_votes(row.votes, self.project.classes)
 
     def _event(self, sequence_id: int, key: str, row: LabelRow, replaces: bool = False) -> NewEvent:
         return NewEvent(
@@ -159,7 +162,7 @@ class RowEvents:
             row.label,
             user_id=self.user_id,
             rater=row.rater,
-            votes=list(row.votes) if row.votes else None,
+            votes=in_slots(self.project, row.votes) if row.votes else None,
             import_key=key,
             import_run_id=self.import_run_id,
             replaces_reviewed=replaces,

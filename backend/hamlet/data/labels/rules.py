@@ -46,7 +46,7 @@ class Rule:
             return None, False
         if self.name is ConsensusRule.LATEST:
             return votes[-1].label, False
-        leaders = self._leaders(votes)
+        leaders = self._leaders(list(map(_led_by_its_label, votes)))
         # An expert who re-read the sequence outweighs the imported label that was in doubt.
         answers = Counter(vote.label for vote in votes if vote.user_id is not None)
         most = max(answers[label] for label in leaders)
@@ -60,6 +60,15 @@ class Rule:
             support, margin = self.weights.support(votes), _WEIGHTED_MARGIN
         top = max(support.values())
         return [label for label, value in support.items() if top - value < margin]
+
+
+def _led_by_its_label(vote: Vote) -> Vote:
+    """A row that gives a label beside a panel's votes has ruled on them: its label leads them."""
+    if not vote.panel:
+        return vote
+    leader = max(vote.panel, key=vote.panel.__getitem__)
+    swapped = {leader: vote.panel.get(vote.label, 0.0), vote.label: vote.panel[leader]}
+    return vote._replace(panel=vote.panel | swapped)
 
 
 def _state(ballot: Ballot, label: str | None, tied: bool) -> ConsensusState | None:

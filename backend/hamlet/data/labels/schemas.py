@@ -18,6 +18,7 @@ ClassName = Annotated[str, StringConstraints(max_length=200)]
 class LabelEventOut(Schema):
     id: int
     label: str
+    given_as: str | None = Field(description="Its class at the time, if since renamed or merged.")
     source: Source
     user: str | None = Field(description="The user, or the rater that an imported row names.")
     own: bool = Field(description="Whether it is the caller's own label.")

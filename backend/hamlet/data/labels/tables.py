@@ -42,6 +42,7 @@ class LabelEvent(Base):
     project_id: Mapped[int] = mapped_column(ForeignKey("projects.id"))
     sequence_id: Mapped[int] = mapped_column(ForeignKey("sequences.id"), index=True)
     source: Mapped[Source]
+    # As the class was named at the time; `classes.event_class` gives its present name.
     label: Mapped[str]
     # The earlier event that this one revises or undoes.
     withdraws_id: Mapped[int | None] = mapped_column(ForeignKey("label_events.id"))
@@ -59,7 +60,7 @@ class LabelEvent(Base):
 
     # Who labelled an imported row, as the file names them.
     rater: Mapped[str | None]
-    # An imported panel's votes for each class, in the project's order.
+    # An imported panel's votes for each class, in the order of `classes.vote_slots`.
     votes: Mapped[list[float] | None]
     # Identifies an imported row, so that it is known when it comes again.
     import_key: Mapped[str | None]

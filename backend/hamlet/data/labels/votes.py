@@ -1,6 +1,6 @@
 """The votes that stand in a sequence's history: at most one for each rater."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Any, NamedTuple
@@ -9,6 +9,7 @@ from sqlalchemy import BigInteger, ColumnElement, Row, Select, any_, bindparam, 
 from sqlalchemy.dialects.postgresql import ARRAY
 from sqlalchemy.orm import Session
 
+from hamlet.data.labels.classes import panel_votes, vote_slots
 from hamlet.data.labels.tables import ANSWER_SOURCES, Consensus, LabelEvent, Source
 from hamlet.platform.projects.tables import Project
 
@@ -78,7 +79,7 @@ def read_ballots(
     else:
         rows = session.execute(_EVENTS_OF_IDS, {"ids": list(sequence_ids)})
     for sequence_id, events in groupby(rows, key=lambda event: event[0]):
-        yield replay(sequence_id, list(events), project.classes)
+        yield replay(sequence_id, list(events), project)
 
 
 def read_histories(session: Session, sequence_ids: Collection[int]) -> dict[int, list[EventRow]]:
@@ -135,9 +136,9 @@ _EVENTS = (
 _EVENTS_OF_IDS = _EVENTS.where(LabelEvent.sequence_id == ANY_ID)
 
 
-def replay(sequence_id: int, events: list[EventRow], classes: list[str]) -> Ballot:
+def replay(sequence_id: int, events: list[EventRow], project: Project) -> Ballot:
     """What stands after these events, which are one sequence's, oldest first."""
-    ballot = Ballot(sequence_id)
+    ballot, slots = Ballot(sequence_id), vote_slots(project)
     withdrawn: set[int | None] = set()
     last_amendments: dict[int, int] = {}
     for event in reversed(events):
@@ -149,27 +150,21 @@ def replay(sequence_id: int, events: list[EventRow], classes: list[str]) -> Ball
     for event in events:
         if event.id in withdrawn or event.amends or event.advisory or event.source is Source.UNDO:
             continue
+        label = project.class_of_event(event.id, event.label)
         if event.source is Source.IMPORT:
-            panel = panel_votes(event.votes, classes)
-            vote = Vote(event.id, event.label, rater=event.rater, panel=panel)
+            panel = panel_votes(event.votes, slots)
+            vote = Vote(event.id, label, rater=event.rater, panel=panel)
             _cast_imported(ballot, vote, event.replaces_reviewed)
             continue
         if ballot.votes_before_review is None:
             ballot.votes_before_review = ballot.votes
         event_id = last_amendments.get(event.id, event.id)
-        vote = Vote(event_id, event.label, event.user_id, cast_id=event.id)
+        vote = Vote(event_id, label, event.user_id, cast_id=event.id)
         if event.source in ANSWER_SOURCES:
             cast_vote(ballot, vote)
         else:
             ballot.decision = vote
     return ballot
-
-
-def panel_votes(votes: Sequence[float] | None, classes: list[str]) -> dict[str, float] | None:
-    """An event's vote counts by class name, without the zeros."""
-    if votes is None:
-        return None
-    return {name: count for name, count in zip(classes, votes, strict=True) if count}
 
 
 def _cast_imported(ballot: Ballot, vote: Vote, replaces_reviewed: bool) -> None:

@@ -5,10 +5,11 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 import numpy as np
+from sqlalchemy import delete
 from sqlalchemy.orm import Session
 
 from hamlet.data.recordings.missing_signal import signal_missing
-from hamlet.data.recordings.tables import Recording
+from hamlet.data.recordings.tables import Recording, SignalChunk
 from hamlet.platform.database.binary import binary_cursor
 from hamlet.toolkit.eeg.arrays import Signal, no_signal
 from hamlet.toolkit.eeg.electrodes import SFREQ
@@ -67,6 +68,10 @@ def write_signal(
                 copy.set_types(["int8", "int8", "float8[]", "float8[]", "bytea"])
                 for minute, signal in chain([first], islice(remaining, _MINUTES_PER_COPY - 1)):
                     copy.write_row((recording.id, minute, *_encode(signal)))
+
+
+def delete_signal(session: Session, recording: Recording) -> None:
+    session.execute(delete(SignalChunk).filter_by(recording_id=recording.id))
 
 
 def read_signal(

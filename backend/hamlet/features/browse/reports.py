@@ -81,10 +81,13 @@ def _blind_performance(
         .ext(distinct_on(QueueEntry.id))
         .order_by(QueueEntry.id, Review.id)
     ).all()
+    # The project's classes may have changed since.
+    classes = (round_.report or {}).get("classes", project.classes)
+    rows = [row for row in rows if set(row) <= set(classes)]
     if len(rows) < LEAST_BLIND_ANSWERS:
         return None
-    answers, predicted = np.array([[project.classes.index(name) for name in row] for row in rows]).T
-    return measure_performance(answers, predicted, len(project.classes))
+    answers, predicted = np.array([[classes.index(name) for name in row] for row in rows]).T
+    return measure_performance(answers, predicted, len(classes))
 
 
 def gallery(

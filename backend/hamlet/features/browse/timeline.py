@@ -6,7 +6,7 @@ from itertools import pairwise
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from hamlet.data.labels.tables import LabelEvent
+from hamlet.data.labels.classes import event_class
 from hamlet.data.recordings.tables import Recording
 from hamlet.data.sequences.schemas import LabelledSpan, RecordingTimeline, Span
 from hamlet.data.sequences.tables import Sequence
@@ -35,7 +35,7 @@ def read_timeline(
     ).all()
     model_labels = session.execute(
         standing_labels(project)
-        .with_only_columns(Sequence.start_sample, LabelEvent.label)
+        .with_only_columns(Sequence.start_sample, event_class(project))
         .where(*shown)
         .order_by(Sequence.start_sample)
     )

@@ -21,6 +21,7 @@ from sqlalchemy import (
 )
 from sqlalchemy.orm import Session
 
+from hamlet.data.labels.classes import event_class, event_votes
 from hamlet.data.labels.tables import LabelEvent, Source
 from hamlet.data.labels.votes import count_votes, read_ballots
 from hamlet.features.exports.episodes import EpisodeRows
@@ -111,7 +112,7 @@ def _history(selection: Selection, sequences: Subquery, first_columns: Query) ->
     is_import = LabelEvent.source == Source.IMPORT
     query = (
         first_columns.add_columns(
-            LabelEvent.label,
+            event_class(selection.project),
             cast(LabelEvent.source, Text).label("source"),
             case((is_import, LabelEvent.rater), else_=User.name).label("user"),
             LabelEvent.created_at.label("time"),
@@ -132,7 +133,11 @@ def _history(selection: Selection, sequences: Subquery, first_columns: Query) ->
         LabelEvent.confidence,
         case((is_import, User.name)).label("imported_by"),
         select(func.sum(Review.seconds)).where(Review.event_id == LabelEvent.id).label("seconds"),
-        *_by_class(selection, LabelEvent.votes, _votes_column),
+        *(
+            event_votes(selection.project, name).label(_votes_column(name))
+            for name in selection.project.classes
+        ),
+        LabelEvent.label.label("given_as"),
     ]
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
-from sqlalchemy import func, select
+from sqlalchemy import exists, func, select
 from sqlalchemy.orm import Session
 
 from hamlet.base.errors import InvalidInputError
@@ -22,7 +22,9 @@ from hamlet.data.recordings.signal_store import CHUNK_SAMPLES, read_signal, writ
 from hamlet.data.recordings.tables import Recording
 from hamlet.features.imports.describing import WindowPictures, describe_signal
 from hamlet.features.imports.options import ImportOptions
+from hamlet.features.imports.replacing import check_replacement, drop_signal
 from hamlet.features.imports.reports import Outcome, RecordingReport
+from hamlet.loop.rounds.moving import name_patient
 from hamlet.platform.accounts.tables import User
 from hamlet.platform.database.locks import Lock
 from hamlet.platform.projects.patients import patient_for
@@ -77,6 +79,10 @@ class Importer:
             known = self._find_same(name, conversion)
             if known is None:
                 report = self._add_new(name, conversion, labels, storing)
+            elif known.digest != conversion.digest:
+                warnings += self._replace_signal(known, conversion, storing)
+                report = self.add_labels(known, labels)
+                report.outcome = Outcome.REPLACED
             else:
                 report = self.add_labels(known, labels)
                 if self._restore_signal(known, conversion, storing):
@@ -87,11 +93,9 @@ class Importer:
             return report
 
     def add_labels(self, recording: Recording, labels: RecordingLabels) -> RecordingReport:
-        former_patient = recording.patient
+        former_code = recording.patient.code
         summary = self._add_labels(recording, labels)
-        changed = (
-            summary.label_events or summary.episodes or recording.patient is not former_patient
-        )
+        changed = summary.label_events or summary.episodes or recording.patient.code != former_code
         windows = []
         if self.dry_run and recording.has_signal:
             read = partial(read_signal, self.session, recording)
@@ -112,12 +116,23 @@ class Importer:
             self.session.execute(select(func.pg_advisory_xact_lock(Lock.RECORDING, key)))
         known = find_recording(self.session, self.project, name)
         taken_by = known.digest if known else self._previewed.get(name, conversion.digest)
-        if taken_by != conversion.digest:
+        if taken_by != conversion.digest and not (known and self.options.replace_signal):
             raise InvalidInputError(
                 f"the project already has a recording named {quoted(name)}, with a different "
-                "signal or read with other options. If this is another recording, rename its file."
+                "signal or read with other options. If this is another recording, rename its file. "
+                "If it is the same one, --replace-signal reads it anew and keeps its labels."
             )
         return known
+
+    def _replace_signal(
+        self, recording: Recording, conversion: Conversion, progress: Callable[[float], None]
+    ) -> list[str]:
+        """Returns warnings."""
+        warnings = check_replacement(self.session, recording, conversion)
+        if not self.dry_run:
+            drop_signal(self.session, self.project, recording, conversion)
+            self._write_signal(recording, conversion, progress)
+        return warnings
 
     def _restore_signal(
         self, recording: Recording, conversion: Conversion, progress: Callable[[float], None]
@@ -210,7 +225,8 @@ class Importer:
     def _add_labels(
         self, recording: Recording, labels: RecordingLabels, added: bool = False
     ) -> LabelSummary:
-        former_patient = recording.patient
+        had_no_patient = recording.patient.placeholder
+        warnings = name_patient(self.session, self.project, recording, labels.patient)
         record = None
         if self.import_run_id is not None:
             record = ImportedRecording(
@@ -231,12 +247,18 @@ class Importer:
             recording,
             labels.rows,
             self.options,
-            labels.patient,
             self.user,
             record,
         )
         summary.episodes = n_episodes
+        summary.warnings += warnings
         if record:
-            record.named_patient = recording.patient is not former_patient
+            # Naming them again counts too, so that undoing the first import leaves the name.
+            named_before = exists().where(
+                ImportedRecording.recording_id == recording.id, ImportedRecording.named_patient
+            )
+            record.named_patient = labels.patient == recording.patient.code and bool(
+                had_no_patient or self.session.scalar(select(named_before))
+            )
             self.session.add(record)
         return summary

@@ -5,19 +5,21 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from sqlalchemy import delete, select
+from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from hamlet.base.errors import ConflictError, InvalidInputError
+from hamlet.base.errors import InvalidInputError
 from hamlet.data.labels.files import RecordingLabels
-from hamlet.data.labels.tables import ImportRun
 from hamlet.data.recordings.tables import Recording
+from hamlet.data.sequences.tables import Sequence
 from hamlet.features.imports.discovery import Files
 from hamlet.features.imports.importer import Importer
 from hamlet.features.imports.label_sources import Labels, read_labels
 from hamlet.features.imports.options import ImportOptions
 from hamlet.features.imports.reports import ImportReport, Outcome, RecordingReport
+from hamlet.features.imports.runs import begin_run, continue_run, end_run
 from hamlet.platform.accounts.tables import User
+from hamlet.platform.projects.operations import require_active
 from hamlet.platform.projects.tables import Project
 from hamlet.platform.webhooks.events import announce
 from hamlet.platform.webhooks.tables import WebhookEvent
@@ -26,7 +28,7 @@ from hamlet.toolkit.eeg.readers.formats import recording_name
 # Called with a stage, which names no file, and with how much of the whole is done.
 Progress = Callable[[str, float], None]
 
-_CHANGES = (Outcome.IMPORTED, Outcome.LABELLED, Outcome.RESTORED)
+_CHANGES = (Outcome.IMPORTED, Outcome.LABELLED, Outcome.RESTORED, Outcome.REPLACED)
 _TRACES_SHOWN = 50
 _UNKNOWN_LABELS_SHOWN = 200
 
@@ -40,12 +42,15 @@ def import_files(
     user: User | None = None,
     dry_run: bool = False,
     progress: Progress = lambda stage, fraction: None,
+    before_changing: Callable[[int], None] | None = None,
 ) -> ImportReport:
     """Import each recording with its labels, whole or not at all, and report those refused.
 
     Unlike other operations this one commits, after each recording: an import can take hours, and
-    when it is stopped and started again it goes on where it was.
+    when it is stopped and started again it goes on where it was. If it is going to change present
+    labels, `before_changing` is first told how many.
     """
+    require_active(project)
     importer = Importer(session, project, options or ImportOptions(), user, dry_run)
     progress("Reading labels", 0.0)
     recordings = session.scalars(select(Recording).filter_by(project_id=project.id))
@@ -54,12 +59,14 @@ def import_files(
 
     error = "\n".join(labels.fatal_errors) or None
     if not (error or dry_run):
-        importer = replace(importer, import_run_id=_begin_run(importer))
+        if before_changing and (n_changed := _count_changes(importer, files, labels, known)):
+            before_changing(n_changed)
+        importer = replace(importer, import_run_id=begin_run(session, project, user))
     reports = [] if error else _import_each(importer, files, labels, known, progress)
     report = ImportReport(
         dry_run=dry_run,
         error=error,
-        run_id=_end_run(importer, reports),
+        run_id=importer.import_run_id and end_run(session, importer.import_run_id, reports),
         recordings=reports,
         label_files=[path.name for path in files.labels],
         readings=labels.readings_after(reports),
@@ -73,29 +80,26 @@ def import_files(
     return report
 
 
-def _begin_run(importer: Importer) -> int:
-    run = ImportRun(
-        project_id=importer.project.id, user_id=importer.user.id if importer.user else None
-    )
-    importer.session.add(run)
-    importer.session.flush()
-    return run.id
-
-
-def _end_run(importer: Importer, reports: list[RecordingReport]) -> int | None:
-    """The run's id, unless it changed nothing: such a run is not kept."""
-    if importer.import_run_id is None or any(report.outcome in _CHANGES for report in reports):
-        return importer.import_run_id
-    importer.session.execute(delete(ImportRun).filter_by(id=importer.import_run_id))
-    importer.session.commit()
-    return None
-
-
-def _hold_run(importer: Importer) -> None:
-    """An undo waits for the recording under way, and then stops the rest."""
-    undone_at = select(ImportRun.undone_at).filter_by(id=importer.import_run_id)
-    if importer.import_run_id and importer.session.scalar(undone_at.with_for_update(read=True)):
-        raise ConflictError("This import was undone while it ran, so it has stopped.")
+def _count_changes(
+    importer: Importer, files: Files, labels: Labels, known: Mapping[str, Recording]
+) -> int:
+    """How many present labels the import would change, by a dry run of what can change any."""
+    trial = replace(importer, dry_run=True)
+    labelled = select(Sequence.recording_id).filter_by(project_id=importer.project.id)
+    at_stake = set(importer.session.scalars(labelled.where(Sequence.label.is_not(None)).distinct()))
+    paths = {recording_name(path): path for path in files.recordings}
+    n_changed = 0
+    for name, recording in known.items():
+        own = labels.by_recording.get(name, RecordingLabels())
+        if importer.options.annotations and name in paths:
+            add = partial(trial.add_file, paths[name], own, False, lambda fraction: None)
+        elif own.rows:
+            add = partial(trial.add_labels, recording, own)
+        else:
+            continue
+        if recording.id in at_stake and (summary := _attempt(trial, add, name, None).labels):
+            n_changed += summary.changed
+    return n_changed
 
 
 def _import_each(
@@ -131,7 +135,8 @@ def _import_each(
 def _attempt(
     importer: Importer, add: Callable[[], RecordingReport], name: str, file: str | None
 ) -> RecordingReport:
-    _hold_run(importer)
+    if importer.import_run_id:
+        continue_run(importer.session, importer.project, importer.import_run_id)
     try:
         with importer.session.begin_nested() as savepoint:
             report = add()

@@ -33,6 +33,9 @@ class ImportOptions(LabelOptions):
     flat_as_gap: bool = Field(
         default=False, description="Make a gap wherever every channel is flat for 5 s or more."
     )
+    replace_signal: bool = Field(
+        default=False, description="Read a recording that is there anew, and keep its labels."
+    )
     annotations: bool = Field(
         default=False, description="Make labels of the annotations inside the recordings."
     )

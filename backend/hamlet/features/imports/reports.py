@@ -13,6 +13,8 @@ class Outcome(StrEnum):
     IMPORTED = "imported"
     # The recording was there without its signal, which a quick backup had left out.
     RESTORED = "restored"
+    # Its signal was read anew with other options, and its labels were kept.
+    REPLACED = "replaced"
     # The signal was there already, and labels were added.
     LABELLED = "labelled"
     UNCHANGED = "unchanged"

@@ -61,6 +61,8 @@ def answer_review(
     session: Session, project: Project, user: User, review_id: int, answer: Answer
 ) -> None:
     """Record or revise an answer, whether or not the lease still runs."""
+    # It may have been given before its class was renamed or merged.
+    answer = answer.model_copy(update={"label": project.class_named(answer.label)})
     require_class(project, answer.label)
     seen = {neighbour.id: neighbour.seen for neighbour in answer.neighbours} | {review_id: True}
     reviews = _lock(session, project, user, _LOCK_BY_ID, list(seen))

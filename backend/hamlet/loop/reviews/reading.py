@@ -7,9 +7,10 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from hamlet.base.errors import NotFoundError
+from hamlet.data.labels.classes import panel_votes, vote_slots
 from hamlet.data.labels.schemas import HistoryOut, LabelEventOut
 from hamlet.data.labels.tables import LabelEvent, Source
-from hamlet.data.labels.votes import ANY_ID, panel_votes
+from hamlet.data.labels.votes import ANY_ID
 from hamlet.data.sequences.tables import Sequence
 from hamlet.loop.reviews.tables import QueueEntry
 from hamlet.loop.reviews.withholding import withheld_sequences
@@ -53,10 +54,12 @@ def read_events(
     for event in events:
         # Whoever ran an import did not thereby label anything.
         imported = event.source is Source.IMPORT
+        label = project.class_of_event(event.id, event.label)
         histories[event.sequence_id].append(
             LabelEventOut(
                 id=event.id,
-                label=event.label,
+                label=label,
+                given_as=None if label == event.label else event.label,
                 source=event.source,
                 user=event.rater if imported else event.user_name,
                 own=event.user_id == user.id and not imported,
@@ -65,7 +68,7 @@ def read_events(
                 unsure=event.unsure,
                 seen=event.seen,
                 comment=event.comment,
-                votes=panel_votes(event.votes, project.classes),
+                votes=panel_votes(event.votes, vote_slots(project)),
                 confidence=event.confidence,
             )
         )

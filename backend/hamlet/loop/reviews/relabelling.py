@@ -31,7 +31,8 @@ def undo_event(session: Session, project: Project, user: User, event_id: int) ->
             "Only a label that you gave outside the queue can be undone here. "
             "Undo an answer or a decision where it was made, or give the sequence a new label."
         )
-    undo = NewEvent(event.sequence_id, Source.UNDO, event.label, user.id, withdraws_id=event.id)
+    label = project.class_of_event(event.id, event.label)
+    undo = NewEvent(event.sequence_id, Source.UNDO, label, user.id, withdraws_id=event.id)
     append_events(session, project, [undo])
     return event.sequence_id
 

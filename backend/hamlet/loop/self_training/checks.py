@@ -38,6 +38,7 @@ def send_to_experts(
         )
     round_ = latest_round(session, project)
     last = session.scalar(select(func.max(QueueEntry.position)).filter_by(project_id=project.id))
+    names = {label: project.class_of_event(label.event_id, label.event.label) for label in labels}
     entries = [
         QueueEntry(
             project_id=project.id,
@@ -46,9 +47,9 @@ def send_to_experts(
             kind=EntryKind.MODEL_LABEL,
             position=position,
             blind=is_sample,
-            label=label.event.label,
-            predicted=label.event.label,
-            suggested=label.event.label,
+            label=names[label],
+            predicted=names[label],
+            suggested=names[label],
             probabilities=label.probabilities,
             reference_ids=label.reference_ids,
             reference_labels=label.reference_labels,

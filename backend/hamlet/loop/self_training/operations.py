@@ -4,6 +4,7 @@ from sqlalchemy import delete, func, select
 from sqlalchemy.orm import Session, joinedload
 
 from hamlet.base.errors import ConflictError, NotFoundError
+from hamlet.data.labels.classes import event_class
 from hamlet.data.labels.history import NewEvent, append_events
 from hamlet.data.labels.tables import LabelEvent, Source
 from hamlet.data.sequences.missing_signal import require_signal
@@ -18,6 +19,7 @@ from hamlet.loop.self_training.settings import SelfTrainingSettings
 from hamlet.loop.self_training.standing import is_free, standing_labels
 from hamlet.loop.self_training.tables import ModelLabel, SelfTrainedModel, SelfTraining
 from hamlet.platform.accounts.tables import User
+from hamlet.platform.jobs.holding import hold_back_jobs
 from hamlet.platform.jobs.operations import file_job
 from hamlet.platform.jobs.schemas import JobOut
 from hamlet.platform.jobs.tables import OPEN_STATES, Job, JobKind
@@ -94,11 +96,20 @@ def describe(session: Session, project: Project, training: SelfTraining) -> Self
     )
 
 
-def withdraw(session: Session, project: Project, training: SelfTraining, user: User | None) -> int:
+def withdraw(
+    session: Session,
+    project: Project,
+    training: SelfTraining,
+    user: User | None,
+    wait: bool = False,
+) -> int:
     """Take back its labels, model and predictions. What experts have answered stays.
 
-    Returns how many labels that was; a second time, none.
+    Returns how many labels that was; a second time, none. A prediction that is running would
+    store this model's scores afterwards, so this refuses, or with `wait` waits for its end.
     """
+    take_turn(session, project)
+    hold_back_jobs(session, project, [JobKind.PREDICT], wait)
     session.refresh(training, with_for_update={"key_share": True})
     if training.finished_at is None:
         raise ConflictError(
@@ -111,7 +122,7 @@ def withdraw(session: Session, project: Project, training: SelfTraining, user: U
     # First, because an answer too locks the entry before the sequence.
     recall_from_experts(session, project, training)
     events = session.execute(
-        select(LabelEvent.id, LabelEvent.sequence_id, LabelEvent.label, LabelEvent.confidence)
+        select(LabelEvent.id, LabelEvent.sequence_id, event_class(project), LabelEvent.confidence)
         .join_from(ModelLabel, ModelLabel.event)
         .where(ModelLabel.self_training_id == training.id)
         .order_by(LabelEvent.sequence_id)

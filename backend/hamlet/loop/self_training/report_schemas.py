@@ -16,6 +16,9 @@ class Pass(Schema):
 
 
 class SelfTrainingReport(Schema):
+    classes: list[str] | None = Field(
+        default=None, description="The order of the lists by class, if no longer the project's."
+    )
     warnings: list[str]
     labelled: int = Field(description="People's labels in the training pool.")
     unlabelled: int = Field(description="The sequences that it could choose from.")

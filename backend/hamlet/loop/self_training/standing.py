@@ -5,6 +5,7 @@ from typing import Any
 from sqlalchemy import ColumnElement, Select, exists, or_, select
 from sqlalchemy.orm import Session, aliased
 
+from hamlet.data.labels.classes import event_class
 from hamlet.data.labels.tables import LabelEvent
 from hamlet.data.sequences.tables import Sequence
 from hamlet.loop.rounds.operations import latest_round
@@ -27,7 +28,7 @@ def is_free(project: Project) -> ColumnElement[bool]:
 def standing_labels(project: Project) -> Select[int, str, float | None]:
     """Has sequence_id, label and confidence, and joins `ModelLabel` and `Sequence`."""
     return (
-        select(LabelEvent.sequence_id, LabelEvent.label, LabelEvent.confidence)
+        select(LabelEvent.sequence_id, event_class(project), LabelEvent.confidence)
         .select_from(SelfTraining)
         .join(ModelLabel)
         .join(ModelLabel.event)

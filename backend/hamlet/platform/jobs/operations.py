@@ -8,6 +8,7 @@ from sqlalchemy.orm import Session
 from hamlet.platform.accounts.tables import User
 from hamlet.platform.jobs.broker import deliver
 from hamlet.platform.jobs.tables import OPEN_STATES, Checkpoint, Job, JobKind, JobState, queue_of
+from hamlet.platform.projects.operations import require_active
 from hamlet.platform.projects.tables import Project
 
 
@@ -20,6 +21,7 @@ def file_job(
     parent_id: int | None = None,
 ) -> Job:
     """Workers hear of the job once the caller commits."""
+    require_active(project)
     job = Job(
         kind=kind,
         project_id=project.id,

@@ -13,14 +13,18 @@ def find_patient(session: Session, project: Project, code: str) -> Patient | Non
     return session.scalar(select(Patient).filter_by(project_id=project.id, code=code))
 
 
+def placeholder_code() -> str:
+    """Random, since the file's name, all that we know of the patient, may identify them."""
+    return f"P-{secrets.token_hex(5)}"
+
+
 def patient_for(session: Session, project: Project, code: str | None) -> Patient:
     """Find or create the patient with this code.
 
-    With no code, create a placeholder. Its code is random, since the file's name, which is all
-    that we know of this patient, may identify them.
+    With no code, create a placeholder.
     """
     placeholder = code is None
-    code = f"P-{secrets.token_hex(5)}" if code is None else code
+    code = placeholder_code() if code is None else code
     known = select(Patient).filter_by(project_id=project.id, code=code)
     if patient := session.scalar(known):
         return patient

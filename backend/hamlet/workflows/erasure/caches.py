@@ -16,12 +16,14 @@ def cache_folder(project: Project, kind: str) -> Path:
 
 
 def drop_stale_caches(session: Session) -> None:
-    for project in session.execute(
-        select(Project.id, Project.erasures).where(Project.erasures > 0)
-    ):
-        for folder in _root().glob(f"{project.id}-*"):
-            if not folder.name.startswith(f"{project.id}-{project.erasures}-"):
-                shutil.rmtree(folder, ignore_errors=True)
+    """Delete the folders from before an erasure, and those of deleted projects."""
+    # Listed first, so that a folder's project is never newer than the query.
+    folders = list(_root().glob("*-*"))
+    projects = session.execute(select(Project.id, Project.erasures)) if folders else ()
+    current = tuple(f"{project.id}-{project.erasures}-" for project in projects)
+    for folder in folders:
+        if not folder.name.startswith(current):
+            shutil.rmtree(folder, ignore_errors=True)
 
 
 def _root() -> Path:

@@ -1,29 +1,30 @@
 """Erasing a patient."""
 
-from sqlalchemy import Integer, cast, delete, func, select, text, update
+from sqlalchemy import delete, exists, func, select, text, update
 from sqlalchemy.orm import Session
 
-from hamlet.base.errors import ConflictError, NotFoundError
+from hamlet.base.errors import NotFoundError
 from hamlet.base.messages import quoted
 from hamlet.data.appearances.cache import PerProject
-from hamlet.data.labels.history import lock_sequences
 from hamlet.data.labels.tables import LabelEvent
 from hamlet.data.recordings.tables import Recording
 from hamlet.data.sequences.tables import Sequence
-from hamlet.features.imports.tables import Import
-from hamlet.loop.reviews.leases import lock_queue
-from hamlet.loop.reviews.tables import QueueEntry
-from hamlet.loop.rounds.operations import take_turn
 from hamlet.loop.rounds.tables import TrainedModel
 from hamlet.loop.self_training.tables import SelfTrainedModel
 from hamlet.platform.audit.recording import Actor, record
 from hamlet.platform.audit.tables import AuditKind
-from hamlet.platform.database.locks import Lock
-from hamlet.platform.jobs.tables import OPEN_STATES, Job
+from hamlet.platform.database.base import Base
+from hamlet.platform.jobs.holding import lock_project
 from hamlet.platform.projects.patients import find_patient
 from hamlet.platform.projects.tables import Patient, Project
 from hamlet.workflows.erasure.caches import drop_stale_caches
-from hamlet.workflows.erasure.plan import DELETED, SEQUENCES, WITH_REFERENCES
+from hamlet.workflows.erasure.plan import (
+    DELETED,
+    ONLY_WITH_PATIENT,
+    RESUMPTIONS,
+    SEQUENCES,
+    WITH_REFERENCES,
+)
 from hamlet.workflows.erasure.schemas import ErasureOut
 
 # Postgres hashes the array for ANY and ALL, which it would not do for the operator &&.
@@ -54,25 +55,9 @@ def get_patient(session: Session, project: Project, code: str) -> Patient:
 
 def erase_patient(session: Session, project: Project, code: str, actor: Actor) -> ErasureOut:
     """Remove all that the project holds of a patient, as `plan.py` says, and log it."""
-    _hold_back_jobs(session, project)
+    lock_project(session, project)
     patient = get_patient(session, project, code)
-    about = {"project": project.id, "patient": patient.id}
-    sequence_ids = _lock_rows(session, project, patient)
-
-    # The history's trigger lets this one patient's events go, until the transaction ends.
-    session.execute(select(func.set_config("hamlet.erasing_patient", str(patient.id), True)))
-    connection = session.connection()
-    counts = {
-        table: connection.execute(delete(table).where(rows), about).rowcount
-        for table, rows in DELETED.items()
-    }
-    for table in WITH_REFERENCES:
-        statement = _DROP_REFERENCES.format(table=table.__tablename__)
-        session.execute(text(statement), {"erased": sequence_ids})
-    session.execute(update(Project).filter_by(id=project.id).values(erasures=Project.erasures + 1))
-    drop_stale_caches(session)
-    PerProject.forget_all()
-
+    counts = delete_rows(session, project, patient)
     erased = ErasureOut(
         recordings=counts[Recording],
         sequences=counts[Sequence],
@@ -92,27 +77,41 @@ def erase_patient(session: Session, project: Project, code: str, actor: Actor) -
     return erased
 
 
-def _hold_back_jobs(session: Session, project: Project) -> None:
-    """No job may begin before the commit. One that has begun would publish what it has read."""
-    take_turn(session, project)
-    session.execute(select(Import.id).filter_by(project_id=project.id).with_for_update())
-    open_jobs = select(Job.id).where(Job.project_id == project.id, Job.state.in_(OPEN_STATES))
-    for job_id in session.scalars(open_jobs).all():
-        if not session.scalar(
-            select(func.pg_try_advisory_xact_lock(Lock.JOB, cast(job_id, Integer)))
-        ):
-            raise ConflictError(
-                f"A round, import or other job of {project.name} is running, and may be reading "
-                "this patient. Wait for it or cancel it, then erase the patient."
-            )
+def delete_rows(
+    session: Session, project: Project, patient: Patient, recording: Recording | None = None
+) -> dict[type[Base], int]:
+    """Carry out the plan for a patient, or for one of their recordings. Returns the rows by table.
+
+    The patient goes with their last recording. The caller holds the project's lock.
+    """
+    recording_id = recording.id if recording else None
+    others = exists().where(Recording.patient_id == patient.id, Recording.id != recording_id)
+    kept = ONLY_WITH_PATIENT if recording and session.scalar(select(others)) else ()
+    chosen = {"project": project.id, "patient": patient.id, "recording": recording_id}
+    sequence_ids = list(session.scalars(SEQUENCES, chosen))
+
+    allow_deleting_history(session, patient.id)
+    connection = session.connection()
+    counts = {
+        table: connection.execute(delete(table).where(rows), chosen).rowcount
+        for table, rows in DELETED.items()
+        if table not in kept
+    }
+    for table in WITH_REFERENCES:
+        statement = _DROP_REFERENCES.format(table=table.__tablename__)
+        session.execute(text(statement), {"erased": sequence_ids})
+    session.execute(update(Project).filter_by(id=project.id).values(erasures=Project.erasures + 1))
+    drop_stale_caches(session)
+    PerProject.forget_all()
+    return counts
 
 
-def _lock_rows(session: Session, project: Project, patient: Patient) -> list[int]:
-    """Wait for answers under way, locking in their order. Returns the patient's sequences."""
-    session.refresh(patient, with_for_update=True)
-    lock_queue(session, project.id)
-    entries = select(QueueEntry.id).filter_by(project_id=project.id).order_by(QueueEntry.id)
-    session.execute(entries.with_for_update(key_share=True))
-    sequence_ids = list(session.scalars(SEQUENCES, {"patient": patient.id}))
-    lock_sequences(session, project, sequence_ids)
-    return sequence_ids
+def allow_deleting_history(session: Session, patient_id: int) -> None:
+    """The history's triggers let this one patient's rows go, until the transaction ends."""
+    session.execute(select(func.set_config("hamlet.erasing_patient", str(patient_id), True)))
+
+
+def drop_resumptions(session: Session, project: Project) -> None:
+    """After a change that is no label event, make jobs and export clients begin afresh."""
+    for table in RESUMPTIONS:
+        session.connection().execute(delete(table).where(DELETED[table]), {"project": project.id})

@@ -25,8 +25,15 @@ from hamlet.platform.projects.tables import Patient
 
 _PROJECT_ID = bindparam("project", type_=Patient.project_id.type)
 _PATIENT_ID = bindparam("patient", type_=Patient.id.type)
+# None means all of the patient's.
+_RECORDING_ID = bindparam("recording", type_=Recording.id.type)
 
-_RECORDINGS = select(Recording.id).where(Recording.patient_id == _PATIENT_ID).correlate(None)
+_RECORDINGS = (
+    select(Recording.id)
+    .where(Recording.patient_id == _PATIENT_ID)
+    .where(Recording.id == func.coalesce(_RECORDING_ID, Recording.id))
+    .correlate(None)
+)
 SEQUENCES = select(Sequence.id).where(Sequence.recording_id.in_(_RECORDINGS)).correlate(None)
 _ENTRIES = select(QueueEntry.id).where(QueueEntry.sequence_id.in_(SEQUENCES))
 _EVENTS = select(LabelEvent.id).where(LabelEvent.sequence_id.in_(SEQUENCES))
@@ -39,7 +46,7 @@ _ROUNDS_THAT_LEARNT = (
     .correlate(None)
 )
 
-# The rows that go, in an order that the foreign keys allow. They take `project` and `patient`.
+# The rows that go, in an order that the foreign keys allow. They take the three ids above.
 DELETED: dict[type[Base], ColumnElement[bool]] = {
     ModelLabel: ModelLabel.event_id.in_(_EVENTS),
     SelfTrainedModel: SelfTrainedModel.recording_ids.bool_op("&&")(
@@ -61,7 +68,7 @@ DELETED: dict[type[Base], ColumnElement[bool]] = {
     EpisodeEdit: EpisodeEdit.recording_id.in_(_RECORDINGS),
     SnapshotPart: SnapshotPart.recording_id.in_(_RECORDINGS),
     SignalChunk: SignalChunk.recording_id.in_(_RECORDINGS),
-    Recording: Recording.patient_id == _PATIENT_ID,
+    Recording: Recording.id.in_(_RECORDINGS),
     PatientFold: PatientFold.patient_id == _PATIENT_ID,
     Patient: Patient.id == _PATIENT_ID,
     # Nobody knows whose a file is before it is imported, and a report may quote any row.
@@ -74,6 +81,11 @@ DELETED: dict[type[Base], ColumnElement[bool]] = {
     # A cursor cannot tell of rows that are gone. Without it, a client fetches everything anew.
     Cursor: Cursor.project_id == _PROJECT_ID,
 }
+
+# Removing one recording of several leaves these.
+ONLY_WITH_PATIENT = (PatientFold, Patient, UploadChunk, Upload, Import, Job)
+# From these, a job or an export's client goes on where it was. They take only `project`.
+RESUMPTIONS = (Checkpoint, Cursor)
 
 # Their rows about other patients name this patient's sequences as references, in arrays.
 WITH_REFERENCES = (QueueEntry, Flag, ModelLabel, Prediction)

@@ -9,7 +9,7 @@ import torch
 from torch import Tensor
 
 from hamlet.base.classes import DEFAULT_CLASSES
-from hamlet.toolkit.stats.arrays import Floats
+from hamlet.toolkit.stats.arrays import Floats, normalise
 from hamlet_worker.learning.data.dataset import Readings
 from hamlet_worker.learning.data.splits import MAIN, fold_name
 from hamlet_worker.learning.data.starter_classes import as_project_classes
@@ -94,3 +94,18 @@ class SelfTrainedScorer:
     def __call__(self, readings: Readings, fold: int | None = None) -> Scores:
         probabilities = self.model.probabilities(self.model.embedder.embed(readings))
         return self.usual(readings, fold)._replace(probabilities=probabilities)
+
+
+@dataclass(frozen=True)
+class RegroupedScorer:
+    """For models from before a class was added or merged."""
+
+    scorer: Scorer
+    # The present class of each of its outputs.
+    outputs: Sequence[str]
+    classes: Sequence[str]
+
+    def __call__(self, readings: Readings, fold: int | None = None) -> Scores:
+        scores = self.scorer(readings, fold)
+        belongs = np.array(self.outputs)[:, None] == np.array(self.classes)
+        return scores._replace(probabilities=normalise(scores.probabilities @ belongs))

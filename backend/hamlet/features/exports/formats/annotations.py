@@ -76,7 +76,7 @@ def write_edf(session: Session, rows: Rows) -> Iterator[bytes]:
 
 
 def write_tuh_csv(session: Session, rows: Rows) -> Iterator[bytes]:
-    return _write_tuh_table(session, rows, _tuh_codes(rows.project.classes), ".csv")
+    return _write_tuh_table(session, rows, _tuh_codes(rows.project.class_names_ever), ".csv")
 
 
 def write_tuh_csv_bi(session: Session, rows: Rows) -> Iterator[bytes]:
@@ -111,7 +111,7 @@ def _write_tuh_table(
 
 
 def write_tuh_tse(session: Session, rows: Rows) -> Iterator[bytes]:
-    codes = _tuh_codes(rows.project.classes)
+    codes = _tuh_codes(rows.project.class_names_ever)
 
     def file(recording: str, events: list[_Event]) -> tuple[str, bytes]:
         lines = ["version = tse_v1.0.0", ""] + [
@@ -149,7 +149,9 @@ def _recording_seconds(session: Session, rows: Rows) -> dict[str, float]:
 
 def _binary_codes(rows: Rows, seizure_code: str) -> dict[str, str]:
     seizure = seizure_class(rows.project)
-    return {name: seizure_code if name == seizure else "bckg" for name in rows.project.classes}
+    return {
+        name: seizure_code if name == seizure else "bckg" for name in rows.project.class_names_ever
+    }
 
 
 def _tuh_codes(classes: list[str]) -> dict[str, str]:

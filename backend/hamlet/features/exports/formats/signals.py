@@ -18,18 +18,18 @@ from hamlet.toolkit.eeg.montages import BIPOLAR_NAMES
 
 
 def write_npz(session: Session, rows: Rows) -> Iterator[bytes]:
-    project = rows.project
+    project, classes = rows.project, rows.project.class_names_ever
     label_column = list(rows.columns).index("label")
-    sequence_ids, class_indices = array("q"), array("B")
+    sequence_ids, class_indices = array("q"), array("H")
     for row in chain.from_iterable(rows.batches(session)):
         sequence_ids.append(row[0])
-        class_indices.append(project.classes.index(row[label_column]))
+        class_indices.append(classes.index(row[label_column]))
     require_signal(session, project, sequence_ids)
     windows = (window for _, window in read_windows(session, project, sequence_ids))
     shape = (len(sequence_ids), len(BIPOLAR_NAMES), project.window_samples)
     files = {
         "ch_names.npy": _whole(np.array(BIPOLAR_NAMES)),
-        "labels.npy": _whole(np.array(project.classes)[np.array(class_indices)]),
+        "labels.npy": _whole(np.array(classes)[np.array(class_indices)]),
         "sequences.npy": _whole(np.array(sequence_ids)),
         "signals.npy": _streamed(shape, windows),
     }

@@ -74,7 +74,7 @@ def _can_copy(session: Session, rows: SequenceRows) -> bool:
         return False
     # A snapshot may also hold the codes of former placeholders, which Hamlet made up.
     names = chain(
-        rows.project.classes,
+        rows.project.class_names_ever,
         session.scalars(select(Recording.name).filter_by(project_id=rows.project.id)),
         session.scalars(select(Patient.code).filter_by(project_id=rows.project.id)),
     )

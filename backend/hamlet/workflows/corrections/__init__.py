@@ -1,0 +1,1 @@
+"""Putting an admin's mistakes right: imports, recordings, classes and whole projects."""
