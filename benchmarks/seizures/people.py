@@ -91,6 +91,8 @@ def held_out_detectors(data: Path, cache: Path) -> list[Detector]:
         real = list(real_takes(data))
         simulated = list(simulated_takes(np.random.default_rng(0), N_SIMULATED))
         for fold, path in enumerate(paths):
+            if path.exists():
+                continue
             note(f"Training a detector without fold {fold + 1} of {N_FOLDS}")
             detector = train_detector([*_outside(real, fold), *simulated], fold, _NETWORKS)
             save_file(detector.state_dict(), path)
