@@ -1,65 +1,44 @@
 """A first round on about a hundred windows of 10 s, of which a fifth have a flipped label.
 
-python -m benchmarks.few_labels DATA_FOLDER
+python -m benchmarks.few_labels DATA_FOLDER CACHE_FOLDER
 """
 
 import argparse
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
+from benchmarks.clips import OTHER, SEIZURE, Case, middle, read_cases, real_cases, simulated_cases
 from benchmarks.simulated_project import N_CLASSES, SimulatedProject
-from benchmarks.starter import OTHER, SEIZURE, Case, middle, real_cases, simulated_cases
-from hamlet.base.classes import DEFAULT_CLASSES
 from hamlet.cli.context import print_table
 from hamlet.loop.rounds.settings import RoundSettings
-from hamlet.toolkit.eeg.electrodes import ELECTRODES, SFREQ
-from hamlet.toolkit.eeg.filters import low_pass
-from hamlet.toolkit.eeg.montages import to_bipolar
-from hamlet.toolkit.stats.arrays import Integers, one_hot, sum_by
+from hamlet.toolkit.eeg.electrodes import SFREQ
+from hamlet.toolkit.stats.arrays import Integers
 from hamlet.toolkit.stats.ranking import Timeline
-from hamlet_worker.learning.data.dataset import Dataset
-from hamlet_worker.learning.data.splits import Split, place_patients
-from hamlet_worker.learning.encoders.inputs import prepare_inputs
+from hamlet_worker.learning.data.dataset import Readings
 
 SECONDS = 10
 FLIPPED = 0.2
 PATTERNS = np.setdiff1d(np.arange(N_CLASSES), [SEIZURE, OTHER])
 
 
-def cut(cases: list[Case]) -> tuple[NDArray[np.float16], Integers, Integers]:
-    """The inputs, patients and true labels of all windows of the cases that show one pattern."""
-    patients: list[int] = []
-    windows, labels = [], []
-    for case in cases:
-        if case.accepted.sum() == 1 and case.accepted.argmax() in PATTERNS:
-            signal = low_pass(to_bipolar(case.signal, ELECTRODES))
-            parts = np.split(signal, signal.shape[1] // (SECONDS * SFREQ), axis=1)
-            windows += parts
-            patients += [len(set(patients))] * len(parts)
-            labels += [int(case.accepted.argmax())] * len(parts)
-    return prepare_inputs(np.stack(windows)), np.array(patients), np.array(labels)
+def cut(cases: list[Case]) -> tuple[Readings, Integers, Integers]:
+    """The readings, patients and true labels of all windows of the cases that show one pattern."""
+    cases = [c for c in cases if c.accepted.sum() == 1 and c.accepted.argmax() in PATTERNS]
+    counts = [case.signal.shape[1] // (SECONDS * SFREQ) for case in cases]
+    labels = np.repeat([case.accepted.argmax() for case in cases], counts)
+    return read_cases(cases, SECONDS), np.repeat(np.arange(len(cases)), counts), labels
 
 
 def flipped_project(
-    inputs: NDArray[np.float16], patients: Integers, truth: Integers, seed: int
+    readings: Readings, patients: Integers, truth: Integers, seed: int
 ) -> SimulatedProject:
     rng, labels = np.random.default_rng(seed), truth.copy()
     for row in rng.permutation(len(truth))[: round(FLIPPED * len(truth))]:
         labels[row] = rng.choice(PATTERNS[truth[row] != PATTERNS])
-    targets, nobody = one_hot(labels, N_CLASSES), np.zeros(len(labels), dtype=bool)
-    by_patient = sum_by(patients, targets, int(patients.max()) + 1).astype(np.int64)
     starts = (np.arange(len(labels)) - np.searchsorted(patients, patients)) * float(SECONDS)
-    return SimulatedProject(
-        Dataset(inputs, DEFAULT_CLASSES, labels, targets, nobody, patients),
-        Split.of(labels, patients, place_patients(by_patient, {}, seed)),
-        Timeline(patients, starts, SECONDS),
-        raters=np.zeros(len(labels), dtype=np.int64),
-        first_labels=labels,
-        true_labels=truth,
-        answers=truth,
-    )
+    timeline = Timeline(patients, starts, SECONDS)
+    return SimulatedProject.with_errors(readings, patients, timeline, truth, labels, seed)
 
 
 def measure(project: SimulatedProject, seed: int) -> tuple[float, float]:
@@ -73,17 +52,17 @@ def measure(project: SimulatedProject, seed: int) -> tuple[float, float]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path, help="holds clips/, short-clips/ and their votes")
+    parser.add_argument("data", type=Path)
+    parser.add_argument("cache", type=Path, help="keeps the held-out detectors")
     parser.add_argument("--seeds", type=int, default=10)
     options = parser.parse_args()
 
-    real = real_cases(options.data, "clips") + real_cases(options.data, "short-clips")
-    simulated = middle(simulated_cases()[:150], SECONDS)
+    real = real_cases(options.data, options.cache)
     rows = []
-    for name, cases in (("real", real), ("simulated", simulated)):
-        inputs, patients, truth = cut(cases)
+    for name, cases in (("real", real), ("simulated", middle(simulated_cases(150), SECONDS))):
+        readings, patients, truth = cut(cases)
         draws = [
-            measure(flipped_project(inputs, patients, truth, seed), seed)
+            measure(flipped_project(readings, patients, truth, seed), seed)
             for seed in range(options.seeds)
         ]
         shares = (f"{share:.1%}" for share in np.mean(draws, axis=0))

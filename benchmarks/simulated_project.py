@@ -1,4 +1,4 @@
-"""A simulated project in memory, whose rounds run the worker's own learning and ranking."""
+"""A project in memory with simulated raters, whose rounds run the worker's own learning and ranking."""
 
 import copy
 from collections.abc import Sequence
@@ -13,7 +13,7 @@ from hamlet.simulation.cohort import simulate_cohort
 from hamlet.simulation.raters import mistake
 from hamlet.toolkit.stats.arrays import MISSING, Booleans, Integers, encode, one_hot, sum_by
 from hamlet.toolkit.stats.ranking import ChosenFlag, Evidence, Timeline, find_seizure_class
-from hamlet_worker.learning.data.dataset import Dataset
+from hamlet_worker.learning.data.dataset import Dataset, Readings
 from hamlet_worker.learning.data.splits import Assignment, Split, place_patients
 from hamlet_worker.learning.steps.cross_fitting import CrossFit, cross_fit
 from hamlet_worker.learning.steps.fitting import Fitted, fit_model
@@ -58,6 +58,29 @@ class SimulatedProject:
             first_labels=labels,
             true_labels=_indices(true),
             answers=_indices([expert_answer(rng, label) for label in true]),
+        )
+
+    @classmethod
+    def with_errors(
+        cls,
+        readings: Readings,
+        patients: Integers,
+        timeline: Timeline,
+        truth: Integers,
+        labels: Integers,
+        seed: int,
+    ) -> "SimulatedProject":
+        """Any EEG, with the `labels` of one simulated rater and an expert who knows the `truth`."""
+        targets, nobody = one_hot(labels, N_CLASSES), np.zeros(len(labels), dtype=bool)
+        by_patient = sum_by(patients, targets, int(patients.max()) + 1).astype(np.int64)
+        return cls(
+            Dataset(readings, DEFAULT_CLASSES, labels, targets, nobody, patients),
+            Split.of(labels, patients, place_patients(by_patient, {}, seed)),
+            timeline,
+            raters=np.zeros(len(labels), dtype=np.int64),
+            first_labels=labels,
+            true_labels=truth,
+            answers=truth,
         )
 
     def fit(self, settings: RoundSettings, last: CrossFit | None = None) -> CrossFit:

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 from torch import Tensor
 
+from benchmarks.clips import middle, real_cases
 from benchmarks.simulated_project import WINDOW_SECONDS, SimulatedProject
-from benchmarks.starter import middle, real_cases
 from hamlet.base.classes import DEFAULT_CLASSES
 from hamlet.simulation.patients import CH_NAMES, draw_patient
 from hamlet.toolkit.eeg.descriptors.words import describe
@@ -83,9 +83,8 @@ def learn_from_cohort(project: SimulatedProject, n_labels: int, seed: int) -> Ch
 
 def real_clips(folder: Path, simulated: ChannelModel) -> Iterator[tuple[str, ...]]:
     """Each clip whose votes are for LPD or LRDA, beside the side that fixed rules measure."""
-    sets = {name: middle(real_cases(folder, name), 10) for name in ("clips", "short-clips")}
-    names = [f"{name} {number}" for name in sets for number in range(1, len(sets[name]) + 1)]
-    cases = [case for each in sets.values() for case in each]
+    cases = middle(real_cases(folder), 10)
+    names = [case.name for case in cases]
     windows: NDArray[np.float32] = np.stack(
         [low_pass(to_bipolar(case.signal, ELECTRODES)) for case in cases]
     )

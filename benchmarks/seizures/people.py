@@ -1,7 +1,6 @@
 """The people of the seizure recordings, each with a detector that did not learn from them."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -73,14 +72,11 @@ def load_people(data: Path, cache: Path) -> list[Person]:
     return people
 
 
-def load_clips(data: Path, cache: Path) -> Iterator[tuple[str, InMemory, Detector]]:
-    """Each ICU clip by name, with a detector that did not learn from it."""
+def clip_detectors(data: Path, cache: Path) -> dict[str, Detector]:
+    """For each ICU clip by name, a detector that did not learn from it."""
     detectors = held_out_detectors(data, cache)
-    for number, path in enumerate(
-        sorted((path for path, _ in icu_clips(data)), key=lambda p: p.name)
-    ):
-        signal = read_bipolar(path.with_suffix(".edf"))
-        yield path.name, InMemory(signal), detectors[number % N_FOLDS]
+    names = sorted(path.name for path, _ in icu_clips(data))
+    return {name: detectors[number % N_FOLDS] for number, name in enumerate(names)}
 
 
 def held_out_detectors(data: Path, cache: Path) -> list[Detector]:

@@ -1,9 +1,18 @@
 from dataclasses import replace
 
 import numpy as np
+import pytest
 
 from hamlet.toolkit.stats.arrays import softmax
-from hamlet.toolkit.stats.ranking import Evidence, Strategy, Timeline, find_seizure_class, rank
+from hamlet.toolkit.stats.ranking import (
+    Evidence,
+    Strategy,
+    Timeline,
+    choose_flags,
+    find_seizure_class,
+    rank,
+)
+from hamlet.toolkit.stats.ranking.stretches import Chains, follow_stretches
 
 K = 6
 SEIZURE, LPD, GPD = 0, 1, 2
@@ -118,3 +127,44 @@ def test_the_order_of_the_rows_does_not_matter():
 def test_the_seizure_class_is_found_by_name():
     assert find_seizure_class(["Other", "SZ"]) == 1
     assert find_seizure_class(["Wake", "Sleep"]) is None
+
+
+def recordings_with_seizures(slip, misread, seed=0):
+    """Stretches of 8 windows, Seizure and LPD in turn, and a model that is right five times in six."""
+    rng = np.random.default_rng(seed)
+    stretches = np.arange(2400) // 8
+    truths = stretches % 2
+    is_slip, is_misread = rng.random(2400) < slip, (rng.random(300) < misread)[stretches]
+    probabilities = softmax(2 * np.eye(2)[truths] + rng.normal(0, 1.4, (2400, 2)))
+    timeline = Timeline(stretches // 10, 16.0 * np.arange(2400), 16)
+    labels = truths ^ is_slip ^ is_misread
+    return Evidence(labels, probabilities, stretches // 10, timeline=timeline), truths
+
+
+@pytest.mark.parametrize(("slip", "misread"), [(0.12, 0.02), (0.02, 0.2)])
+def test_it_estimates_how_often_a_rater_slips_and_misreads_a_stretch(slip, misread):
+    evidence, truths = recordings_with_seizures(slip, misread)
+    labels, chains = np.eye(2)[evidence.labels], Chains.of(evidence.timeline)
+    _, rates = follow_stretches(
+        chains, evidence.pred_probs, labels, np.ones((2, 2)), labels * 0 + 1
+    )
+    assert rates.slip == pytest.approx(slip, abs=0.03)
+    assert rates.misread == pytest.approx(misread, abs=0.07)
+    assert precision(evidence, truths) > precision(evidence, truths, Strategy.CONFIDENCE) + 0.1
+
+
+def test_a_class_with_more_weight_is_suggested_more_and_doubted_less():
+    evidence, _ = recordings_with_seizures(0.07, 0.1)
+
+    def suggestions(weights):
+        flags = choose_flags(replace(evidence, class_weights=weights), [Strategy.CONTEXT], 300)
+        return sum(flag.suggested == SEIZURE for flag in flags)
+
+    assert suggestions(np.array([8.0, 1.0])) > suggestions(None) + 25
+
+
+@pytest.mark.parametrize("strategy", Strategy)
+def test_a_flags_score_is_the_probability_of_its_suggestion_under_any_strategy(strategy):
+    evidence, truths = recordings_with_seizures(0.07, 0.1)
+    flags = choose_flags(replace(evidence, class_weights=np.array([3.0, 1.0])), [strategy], 400)
+    assert abs(np.mean([flag.score - (flag.suggested == truths[flag.row]) for flag in flags])) < 0.1

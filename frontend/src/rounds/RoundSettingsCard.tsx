@@ -37,6 +37,10 @@ export function RoundSettingsCard({ settings }: { settings: Settings }) {
           facts={{
             Budget: settings.budget ?? "Automatic",
             Strategy: settings.strategies?.map((name) => STRATEGIES[name].label).join(", "),
+            "Class weights":
+              Object.entries(settings.class_weights ?? {})
+                .map(([name, weight]) => `${name} × ${weight}`)
+                .join(", ") || "Equal",
             Probabilities: settings.scoring && SCORINGS[settings.scoring],
             References: settings.references && REFERENCES[settings.references],
             Reading: describeReading(settings),

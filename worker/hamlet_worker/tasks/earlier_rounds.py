@@ -57,6 +57,22 @@ class Lineage:
             return fitted.start.value
         return f"round {self._session.get_one(Round, parent.round_id).number}"
 
+    def warnings(self, fitted: Fitted) -> list[str]:
+        """That the round started afresh, because the last one's models are an older Hamlet's."""
+        older = select(TrainedModel.id).where(TrainedModel.input_version < MODEL_VERSION)
+        if (
+            self._round.settings.start is Start.LAST_ROUND
+            and fitted.start is not Start.LAST_ROUND
+            and self._session.scalar(older.join(Round).filter_by(project_id=self._round.project_id))
+        ):
+            origin = "the new starter" if fitted.start is Start.STARTER else "scratch"
+            return [
+                "An older version of Hamlet trained the models of the earlier rounds, so this "
+                f"round started afresh, from {origin}. It learnt from all labels and "
+                "reviews as usual."
+            ]
+        return []
+
     def record(self, fitted: Fitted) -> TrainedModel:
         rows = fitted.assignment
         read = [rows.training, rows.validation]

@@ -8,7 +8,14 @@ import typer
 from hamlet.base.errors import NotFoundError
 from hamlet.base.messages import counted
 from hamlet.cli.context import audit, note, open_session, print_table, wait_for_job, warn
-from hamlet.cli.options import Decimal, Encoding, ProjectName, Sheet
+from hamlet.cli.options import (
+    ClassWeights,
+    Decimal,
+    Encoding,
+    ProjectName,
+    Sheet,
+    parse_class_weights,
+)
 from hamlet.cli.printing.first_labels import asking_summary, print_first_labels
 from hamlet.cli.printing.rounds import print_report, summary
 from hamlet.features.browse import reports
@@ -67,6 +74,7 @@ def run_round(
             rich_help_panel="Flags",
         ),
     ] = None,
+    class_weight: ClassWeights = None,
     scoring: Annotated[Scoring, _setting("scoring", "Flags", "NAME")] = Scoring.OUT_OF_FOLD,
     references: Annotated[
         ReferenceChoice, _setting("references", "Flags", "NAME")
@@ -96,6 +104,7 @@ def run_round(
         keep_asking=keep_asking,
         budget=budget,
         strategies=strategy or [DEFAULT_STRATEGY],
+        class_weights=parse_class_weights(class_weight),
         scoring=scoring,
         references=references,
         channels=channels,

@@ -41,6 +41,13 @@ def print_report(number: int, report: RoundReport) -> None:
             for each in report.strategy_agreement
         ],
     )
+    _section(
+        ("flags answered", "mean score", "suggestion upheld"),
+        [
+            (each.sequences, _percent(each.stated), _percent(each.observed))
+            for each in report.flag_reliability
+        ],
+    )
     if screen := report.screen:
         shares = (_percent(screen.sensitivity), _percent(screen.specificity))
         _section(

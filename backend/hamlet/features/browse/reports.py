@@ -11,8 +11,13 @@ from hamlet.data.sequences.schemas import SequenceOut
 from hamlet.data.sequences.tables import Sequence
 from hamlet.loop.reviews.tables import EntryKind, QueueEntry, Review
 from hamlet.loop.reviews.withholding import is_shown, withheld_sequences
-from hamlet.loop.rounds.performance import measure_performance
-from hamlet.loop.rounds.report_schemas import Performance, RoundReport, StrategyAgreement
+from hamlet.loop.rounds.performance import measure_performance, measure_reliability
+from hamlet.loop.rounds.report_schemas import (
+    Performance,
+    ReliabilityBin,
+    RoundReport,
+    StrategyAgreement,
+)
 from hamlet.loop.rounds.schemas import GalleryReference
 from hamlet.loop.rounds.settings import Task
 from hamlet.loop.rounds.tables import Flag, Reference, Round
@@ -38,6 +43,7 @@ def round_report(
     return RoundReport(
         **round_.report or {},
         strategy_agreement=_strategy_agreement(session, round_, visible),
+        flag_reliability=_flag_reliability(session, round_, visible),
         blind=_blind_performance(session, project, round_, visible),
     )
 
@@ -66,6 +72,15 @@ def _strategy_agreement(
         )
         for row in rows
     ]
+
+
+def _flag_reliability(
+    session: Session, round_: Round, visible: ColumnElement[bool]
+) -> list[ReliabilityBin]:
+    answered = select(Flag.score, Sequence.label == Flag.suggested).join(Flag.sequence)
+    rows = session.execute(answered.where(Flag.round_id == round_.id, Sequence.reviewed, visible))
+    scores, upheld = np.array(rows.all(), dtype=np.float64).reshape(-1, 2).T
+    return measure_reliability(scores, upheld > 0)
 
 
 def _blind_performance(

@@ -2,8 +2,11 @@
 
 import numpy as np
 
-from hamlet.loop.rounds.report_schemas import Performance
-from hamlet.toolkit.stats.arrays import Integers
+from hamlet.loop.rounds.report_schemas import Performance, ReliabilityBin
+from hamlet.toolkit.stats.arrays import Booleans, Floats, Integers
+from hamlet.toolkit.stats.intervals import MIN_SEQUENCES
+
+_MOST_BINS = 8
 
 
 def measure_performance(labels: Integers, predicted: Integers, n_classes: int) -> Performance:
@@ -21,3 +24,15 @@ def measure_performance(labels: Integers, predicted: Integers, n_classes: int) -
         sensitivity=sensitivity,
         confusion=confusion.tolist(),
     )
+
+
+def measure_reliability(stated: Floats, came_true: Booleans) -> list[ReliabilityBin]:
+    """Bins of equal size, from the least sure up; none if there are too few to fill one."""
+    n_bins = min(len(stated) // MIN_SEQUENCES, _MOST_BINS)
+    bins = np.array_split(np.argsort(stated, kind="stable"), n_bins) if n_bins else []
+    return [
+        ReliabilityBin(
+            sequences=len(rows), stated=stated[rows].mean(), observed=came_true[rows].mean()
+        )
+        for rows in bins
+    ]

@@ -17,6 +17,14 @@ class Performance(Schema):
     confusion: list[list[int]] = Field(description="Counts; a row a label, a column a prediction.")
 
 
+class ReliabilityBin(Schema):
+    """Sequences that were given about the same probability."""
+
+    sequences: int
+    stated: float = Field(description="Their mean probability.")
+    observed: float = Field(description="The share for which it came true.")
+
+
 class Evaluation(StrEnum):
     """Which sequences the headline figures come from."""
 
@@ -116,6 +124,9 @@ class TrainingReport(Schema):
     evaluation: Evaluation
     performance: Performance
     out_of_fold: Performance | None
+    reliability: list[ReliabilityBin] = Field(
+        default=[], description="Of the likeliest class of each sequence, against its label."
+    )
     learning_curves: list[LearningCurve]
     comparisons: list[ModelComparison]
     relabelling: Relabelling | None
@@ -127,6 +138,9 @@ class RoundReport(TrainingReport):
     """Adds what experts have answered since."""
 
     strategy_agreement: list[StrategyAgreement]
+    flag_reliability: list[ReliabilityBin] = Field(
+        description="Of the flags' scores, against the labels of those answered so far."
+    )
     blind: Performance | None = Field(
         description="Against blind first answers to randomly drawn sequences, if there are enough."
     )

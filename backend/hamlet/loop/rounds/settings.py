@@ -62,6 +62,7 @@ def _checked_budget(budget: object) -> str:
 
 
 Budget = Annotated[str, BeforeValidator(_checked_budget, json_schema_input_type=int | str)]
+ClassWeight = Annotated[float, Field(ge=0.01, le=100)]
 Strategies = Annotated[list[Strategy], AfterValidator(lambda names: list(dict.fromkeys(names)))]
 
 
@@ -94,6 +95,12 @@ class RoundSettings(Input):
     )
     strategies: Strategies = Field(
         default=[DEFAULT_STRATEGY], min_length=1, description="Several share the budget equally."
+    )
+    class_weights: dict[str, ClassWeight] = Field(
+        default={},
+        max_length=20,
+        description="How much more it matters to miss a class than others, such as 5 for Seizure. "
+        "It is then suggested more readily, and its labels are doubted less.",
     )
     scoring: Scoring = Field(
         default=Scoring.OUT_OF_FOLD,

@@ -78,8 +78,9 @@ def _require_something_to_ask(session: Session, project: Project, settings: Roun
 def _require_something_to_correct(
     session: Session, project: Project, settings: RoundSettings
 ) -> None:
-    if settings.set_aside is not None:
-        require_class(project, settings.set_aside)
+    for name in (settings.set_aside, *settings.class_weights):
+        if name is not None:
+            require_class(project, name)
     labels = session.scalars(select(Sequence.label).filter_by(project_id=project.id).distinct())
     require_two_classes(project, {label for label in labels if label}, settings)
     if settings.scoring is Scoring.OUTSIDE and not count_stored(session, project).sequences:

@@ -19,6 +19,7 @@ import { Confusion, ShareByClass } from "./charts";
 import { Gallery } from "./Gallery";
 import { LearningCurves } from "./LearningCurves";
 import { Relabelling } from "./Relabelling";
+import { Reliability } from "./Reliability";
 import { Summary } from "./Summary";
 import { Comparisons, Screen, Splits, StrategyAgreement } from "./tables";
 
@@ -42,6 +43,7 @@ function Sections({ round, report }: { round: Round; report: Report }) {
           <Confusion label="Confusion matrix" classes={classes} performance={performance} />
         </Card>
       </div>
+      <Reliability report={report} />
       <StrategyAgreement rows={report.strategy_agreement} />
       {report.relabelling && <Relabelling classes={classes} relabelling={report.relabelling} />}
       <Comparisons comparisons={report.comparisons} />

@@ -10,7 +10,7 @@ from hamlet_worker.learning.training.objective import EXCLUDED
 _LOG_ODDS_SCALE = 1.0
 _MEASURE_SCALE = 0.3
 # The detector has seen real seizures. The rest of the model knows those of the project alone.
-_OWN_WEIGHT = 0.3
+_OWN_WEIGHT = 0.2
 
 
 class Fusion(nn.Module):

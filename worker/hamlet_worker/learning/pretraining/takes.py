@@ -89,7 +89,7 @@ def simulated_takes(rng: Generator, count: int) -> Iterator[Take]:
         label = _SIMULATED_CLASSES[number % len(_SIMULATED_CLASSES)]
         signal = simulate_course(rng, label, _QUIET_SECONDS * SFREQ, _PATTERN_SECONDS * SFREQ)
         measures = measure_frames(cut_frames(to_bipolar(signal, CH_NAMES)))
-        targets = (_middles(len(measures)) >= _QUIET_SECONDS) * float(label == "Seizure")
+        targets = np.where(_middles(len(measures)) >= _QUIET_SECONDS, float(label == "Seizure"), 0)
         yield Take(Origin.SIMULATOR, f"simulated {number}", Fraction(1), measures, targets)
 
 

@@ -4,8 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hamlet.loop.rounds.performance import measure_performance
-from hamlet.loop.rounds.report_schemas import Evaluation, Performance, Relabelling, SetSize
+from hamlet.loop.rounds.performance import measure_performance, measure_reliability
+from hamlet.loop.rounds.report_schemas import (
+    Evaluation,
+    Performance,
+    Relabelling,
+    ReliabilityBin,
+    SetSize,
+)
 from hamlet.toolkit.stats.arrays import MISSING, Booleans, Integers
 from hamlet_worker.learning.steps.cross_fitting import CrossFit
 
@@ -61,3 +67,8 @@ def relabelling(fit: CrossFit, earlier: Earlier) -> Relabelling | None:
         before_reread=before(reread) if reread.any() else None,
         after_reread=performance_on(fit, reread) if reread.any() else None,
     )
+
+
+def reliability(fit: CrossFit) -> list[ReliabilityBin]:
+    probabilities = fit.probabilities[fit.split.labelled]
+    return measure_reliability(probabilities.max(axis=1), fit.supported()[fit.split.labelled])

@@ -1,5 +1,6 @@
 """Step 4 of the paper's algorithm: the flags, and the references that explain them."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -33,8 +34,13 @@ def flag_rows(
         has_reference[rows] = fit.dataset.class_counts(fitted.reference_rows) > 0
         # A model doubts every label of a class that it has never met, right or wrong.
         judged[rows] = fitted.model.knows().cpu().numpy()[labels[rows]]
+    weights = [settings.class_weights.get(name, 1.0) for name in fit.dataset.classes]
     return choose_flags(
-        evidence,
+        replace(
+            evidence,
+            measures=fit.dataset.readings.changes.astype(np.float64),
+            class_weights=np.array(weights),
+        ),
         settings.strategies,
         settings.flags_wanted(int(fit.split.labelled.sum())),
         in_test_set=fit.split.tested,

@@ -43,7 +43,8 @@ class Excerpt:
         return sum(map(len, self.runs))
 
     def read(self, detector: Detector) -> Readings:
-        windows, measures, frames = [], [], []
+        windows, frames = [], []
+        measures: list[Measures] = []
         for signal, starts in zip(self.signals, self.runs, strict=True):
             numbers = window_frames(starts, self.window_samples)
             bipolar = to_bipolar(signal, self.ch_names)

@@ -28,9 +28,10 @@ _NEIGHBOUR_WINDOWS = 2.0
 class ChosenFlag:
     row: int
     suggested: int
+    # The probability that the suggestion is right, whichever strategy chose the flag.
     score: float
     strategy: Strategy
-    # (k,) As the strategy sees them.
+    # (k,) Of each class, given all that is known of the sequence.
     probabilities: Floats
     # Counts from 0. Neighbours in time with one label and one suggestion share it.
     group: int
@@ -155,14 +156,15 @@ def _best_first(
     ]
     rows = [row for turn in zip_longest(*by_strategy) for row in turn if row is not None]
     suggested = np.array([rankings[chosen[row]].suggested[row] for row in rows], dtype=np.int64)
+    probabilities = (rankings.get(Strategy.CONTEXT) or rank(evidence)).probabilities
     groups = encode(_episodes(evidence, np.array(rows, dtype=np.int64), suggested).tolist())
     return [
         ChosenFlag(
             row=row,
             suggested=int(suggested[position]),
-            score=float(rankings[chosen[row]].scores[row]),
+            score=float(probabilities[row, suggested[position]]),
             strategy=chosen[row],
-            probabilities=rankings[chosen[row]].probabilities[row],
+            probabilities=probabilities[row],
             group=int(groups[position]),
         )
         for position, row in enumerate(rows)

@@ -19,11 +19,13 @@ from hamlet.toolkit.stats.latent import (
     log_probabilities,
     uniform_confusion,
 )
-from hamlet.toolkit.stats.ranking.evidence import Evidence
+from hamlet.toolkit.stats.ranking.evidence import Evidence, Timeline
+from hamlet.toolkit.stats.ranking.stretches import Chains, follow_stretches
 from hamlet.toolkit.stats.ranking.surroundings import (
     over_group,
     over_lookalikes,
     over_neighbours,
+    over_similar,
     subgroups,
 )
 from hamlet.toolkit.stats.votes import Votes
@@ -35,6 +37,9 @@ _PRIOR_SEQUENCES = 4.0
 _REVIEW_ACCURACY = 0.9
 # The chance that a label is a slip, and says nothing of how its rater read the pattern.
 _SLIP_RATE = 0.2
+_SIMILAR_WEIGHT = 3.0
+# The share of seizure windows that show nothing which a model could see, such as the end of one.
+_UNSEEN_SEIZURES = 0.2
 
 
 @dataclass(frozen=True)
@@ -83,12 +88,50 @@ def context_probabilities(evidence: Evidence) -> Floats:
     own = Feature(log_probabilities(table.probabilities), 0.8)
 
     fit = fit_latent(table.votes, [own, *_surroundings(table)], table.weights, reviews)
-    posterior = normalise(fit.prior * _label_likelihood(table, fit) * np.exp(reviews))
+    posterior = normalise(
+        _with_unseen_seizures(table, fit.prior) * _label_likelihood(table, fit) * np.exp(reviews)
+    )
     if evidence.seizure_class is not None:
         fit = fit_latent(table.votes, [own], table.weights, reviews)
         alone = normalise(fit.prior * np.exp(log_likelihood(table.votes, fit.confusions) + reviews))
         posterior = _guard(posterior, alone, evidence.seizure_class)
+    if evidence.timeline is not None:
+        chains = Chains.of(evidence.timeline)
+        if (linked := chains.has_neighbour()).any():
+            along = _along_recordings(table, evidence.timeline, chains, own, reviews)
+            posterior = np.where(linked[:, None], along, posterior)
     return _follow_reviews(table, posterior)
+
+
+def _along_recordings(
+    table: _Table, timeline: Timeline, chains: Chains, own: Feature, reviews: Floats
+) -> Floats:
+    """The probabilities where neighbouring windows can be followed through time."""
+    features = [own]
+    if table.evidence.measures is not None:
+        # Where the model is wrong about a patient, their look-alikes show by how much.
+        residuals = one_hot(table.evidence.labels, table.votes.n_classes) - table.probabilities
+        residuals *= (table.evidence.labels != MISSING)[:, None]
+        similar = over_similar(table.patients, table.evidence.measures, timeline, residuals)
+        features.append(Feature(similar, _SIMILAR_WEIGHT))
+    fit = fit_latent(table.votes, features, table.weights, reviews)
+    mistakes = fit.confusions.mean(axis=0)
+    return follow_stretches(
+        chains,
+        _with_unseen_seizures(table, fit.prior),
+        table.first_labels,
+        mistakes,
+        np.exp(reviews),
+    )[0]
+
+
+def _with_unseen_seizures(table: _Table, prior: Floats) -> Floats:
+    """Keep a share of the seizures' overall probability in every window of a recording."""
+    if (seizure := table.evidence.seizure_class) is None or table.evidence.timeline is None:
+        return prior
+    kept = prior.copy()
+    kept[:, seizure] += _UNSEEN_SEIZURES * (prior[:, seizure].mean() - prior[:, seizure])
+    return normalise(kept)
 
 
 def _surroundings(table: _Table) -> list[Feature]:

@@ -45,6 +45,10 @@ class Evidence:
     first_labels: Integers | None = None
     # The class that `context` must not wash out; see `find_seizure_class`.
     seizure_class: int | None = None
+    # (n, width) How each window looks. No label may have had a part in it.
+    measures: Floats | None = None
+    # (k,) How much it matters to miss each class.
+    class_weights: Floats | None = None
 
     def patient_numbers(self) -> Integers:
         """Each row's patient, numbered from 0 without holes."""

@@ -5,9 +5,10 @@ from enum import StrEnum
 
 import numpy as np
 
-from hamlet.toolkit.stats.arrays import MISSING, Booleans, Floats, Integers, one_hot
+from hamlet.toolkit.stats.arrays import MISSING, Booleans, Floats, Integers, normalise, one_hot
 from hamlet.toolkit.stats.ranking.context import context_probabilities
 from hamlet.toolkit.stats.ranking.evidence import Evidence
+from hamlet.toolkit.stats.ranking.stretches import Chains
 
 
 class Strategy(StrEnum):
@@ -39,22 +40,35 @@ class Ranking:
 def rank(evidence: Evidence, strategy: Strategy = DEFAULT_STRATEGY) -> Ranking:
     """Score every row. Disagreements come first, the one with the surest suggestion on top.
 
-    A label that the model itself finds most probable is no disagreement under any strategy, however
-    rare its class is in that patient.
+    A class with more weight is ranked as if it were so many times likelier. A label that the model
+    itself finds most probable is no disagreement, however rare its class is in that patient, unless
+    the labels along its recording speak against it.
     """
     probabilities = np.asarray(evidence.pred_probs, dtype=np.float64)
+    weights = 1 if evidence.class_weights is None else evidence.class_weights
     labelled = evidence.labels != MISSING
     is_label = one_hot(evidence.labels, probabilities.shape[1])
-    disagrees = labelled & ((probabilities * is_label).sum(axis=1) < probabilities.max(axis=1))
+    disagrees = labelled & _prefers_another(probabilities * weights, is_label)
     if strategy is Strategy.CONTEXT and labelled.any():
         probabilities = context_probabilities(evidence)
-    alternatives = probabilities - 2 * is_label
+        if evidence.timeline is not None:
+            outvoted = _prefers_another(probabilities * weights, is_label)
+            has_neighbour = Chains.of(evidence.timeline).has_neighbour()
+            disagrees |= (
+                outvoted & has_neighbour & labelled & (evidence.labels != evidence.seizure_class)
+            )
+    weighted = normalise(probabilities * weights)
+    alternatives = weighted - 2 * is_label
     suggested = np.where(labelled & ~disagrees, evidence.labels, alternatives.argmax(axis=1))
     if strategy is Strategy.CONTEXT:
         scores = alternatives.max(axis=1) - ~disagrees
     else:
-        scores = _certainty(probabilities, strategy) * np.where(disagrees, 1, -1)
+        scores = _certainty(weighted, strategy) * np.where(disagrees, 1, -1)
     return Ranking(np.where(labelled, scores, -1), suggested, disagrees, probabilities)
+
+
+def _prefers_another(support: Floats, is_label: Floats) -> Booleans:
+    return np.asarray((support * is_label).sum(axis=1) < support.max(axis=1))
 
 
 def _certainty(probabilities: Floats, strategy: Strategy) -> Floats:

@@ -19,11 +19,13 @@ _REACH = 4.0
 # Chains are worked through side by side, so a day's recording is cut into pieces.
 _LONGEST_CHAIN = 512
 _ITERATIONS = 8
-# A model's errors on neighbouring windows go together, so each counts for only part of its claim.
-_EVIDENCE_WEIGHT = 0.6
+# Where the model contradicts a whole stretch, this is how often the model is the one that errs.
+# Labels cannot tell the two apart, so it is not estimated. It puts slips before such stretches.
+_FOOLED_SHARE = 0.13
 # Each rate is taken to be this until about so many windows or stretches say otherwise.
 _PRIOR_STAY, _PRIOR_SLIP, _PRIOR_MISREAD = 0.8, 0.08, 0.1
-_PRIOR_COUNT = 30.0
+_PRIOR_STAY_OVER_HOLE = 0.4
+_PRIOR_COUNT = 20.0
 
 
 @dataclass(frozen=True)
@@ -56,8 +58,9 @@ class Chains:
 
 
 class Rates(NamedTuple):
-    # That a stretch goes on for another window.
+    # That a stretch goes on into the next window, if the two touch and if there is a hole between.
     stay: float
+    stay_over_hole: float
     # That one window's label is not what its stretch was read as.
     slip: float
     # That a whole stretch is read as another class.
@@ -77,14 +80,15 @@ def follow_stretches(
     """
     k, order = prior.shape[1], chains.order
     shares = prior.mean(axis=0) + 1e-6
-    weights = np.where(chains.has_neighbour(), _EVIDENCE_WEIGHT, 1)[:, None]
-    evidence = ((prior / shares) ** weights * known + 1e-12)[order]
+    evidence = (prior / shares * known + 1e-12)[order]
     model = _Model(chains, evidence, labels[order], shares, normalise(mistakes * (1 - np.eye(k))))
-    rates = Rates(_PRIOR_STAY, _PRIOR_SLIP, _PRIOR_MISREAD, model.prior_successors())
+    rates = Rates(
+        _PRIOR_STAY, _PRIOR_STAY_OVER_HOLE, _PRIOR_SLIP, _PRIOR_MISREAD, model.prior_successors()
+    )
     for _ in range(_ITERATIONS):
         states, rates = model.improve(rates)
     posterior = np.empty_like(prior)
-    posterior[order] = states.sum(axis=2)
+    posterior[order] = (1 - _FOOLED_SHARE) * states.sum(axis=2) + _FOOLED_SHARE * states.sum(axis=1)
     return posterior, rates
 
 
@@ -106,9 +110,12 @@ class _Model:
         k = len(self.shares)
         readings = (1 - rates.misread) * np.eye(k) + rates.misread * self.mistakes
         labelled = self.labels.any(axis=1)
-        given = np.where(self.labels > 0, 1 - rates.slip, rates.slip / (k - 1))
+        slips = (1 - rates.slip) * np.eye(k) + rates.slip * self.mistakes
+        given = self.labels @ slips.T + ~labelled[:, None]
         emissions = self.evidence[:, :, None] * given[:, None, :]
-        stays = rates.stay**self.chains.gaps
+        touches = self.chains.gaps < 1.001
+        over_hole = np.isfinite(self.chains.gaps) & ~touches
+        stays = rates.stay * touches + rates.stay_over_hole * over_hole
 
         forward, fresh = np.empty_like(emissions), np.empty_like(emissions)
         for depth, rows in enumerate(self.chains.steps):
@@ -129,10 +136,11 @@ class _Model:
             states[rows - 1] = ended + states[rows] * (1 - fresh[rows])
 
         starts = states * fresh
-        adjacent = self.chains.gaps < 1.5
+        goes_on = 1 - starts.sum(axis=(1, 2))
         kept = np.einsum("ntr,nr->", states, self.labels)
         return states, Rates(
-            stay=_rate((1 - starts[adjacent].sum(axis=(1, 2))).sum(), adjacent.sum(), _PRIOR_STAY),
+            stay=_rate(goes_on[touches].sum(), touches.sum(), _PRIOR_STAY),
+            stay_over_hole=_rate(goes_on[over_hole].sum(), over_hole.sum(), _PRIOR_STAY_OVER_HOLE),
             slip=_rate(labelled.sum() - kept, labelled.sum(), _PRIOR_SLIP),
             misread=_rate(starts.sum() - np.einsum("ntt->", starts), starts.sum(), _PRIOR_MISREAD),
             successors=normalise(successions + _PRIOR_COUNT * self.prior_successors()),

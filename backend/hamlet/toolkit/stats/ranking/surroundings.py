@@ -7,6 +7,11 @@ from hamlet.toolkit.stats.ranking.evidence import Timeline
 
 # How many windows away a sequence still counts as a neighbour.
 _REACH = 3
+_APART = 6
+_MOST_COMPARED = 1000
+# Of the typical squared distance between two of a patient's windows.
+_LIKENESS = 0.25
+_PRIOR_LIKENESS = 0.2
 
 
 def subgroups(groups: Integers, within: Integers) -> Integers:
@@ -44,3 +49,27 @@ def over_neighbours(timeline: Timeline | None, values: Floats) -> Floats:
         total[earlier] += closeness * values[later]
         total[later] += closeness * values[earlier]
     return total
+
+
+def over_similar(
+    patients: Integers, measures: Floats, timeline: Timeline, values: Floats
+) -> Floats:
+    """Average `values` over the patient's windows that look like each row, shrunk towards 0.
+
+    Those near it in time are left out, since a rater who misread it will have misread them too.
+    """
+    means = np.zeros_like(values)
+    order = timeline.order()
+    order = order[np.argsort(patients[order], kind="stable")]
+    for own in np.split(order, np.flatnonzero(np.diff(patients[order])) + 1):
+        for rows in np.array_split(own, len(own) // _MOST_COMPARED + 1):
+            apart = np.abs(timeline.windows_between(rows[:, None], rows)) > _APART
+            if apart.any():
+                sizes = np.square(measures[rows]).sum(axis=1)
+                distances = sizes[:, None] + sizes - 2 * measures[rows] @ measures[rows].T
+                reach = _LIKENESS * np.median(distances[apart]) + 1e-9
+                likeness = apart * np.exp(-distances.clip(0) / reach)
+                means[rows] = (
+                    likeness @ values[rows] / (likeness.sum(axis=1)[:, None] + _PRIOR_LIKENESS)
+                )
+    return means
