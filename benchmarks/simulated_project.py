@@ -1,4 +1,4 @@
-"""A project in memory with simulated raters, whose rounds run the worker's own learning and ranking."""
+"""A project in memory with simulated raters, on the worker's own learning and ranking."""
 
 import copy
 from collections.abc import Sequence

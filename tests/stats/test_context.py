@@ -130,7 +130,7 @@ def test_the_seizure_class_is_found_by_name():
 
 
 def recordings_with_seizures(slip, misread, seed=0):
-    """Stretches of 8 windows, Seizure and LPD in turn, and a model that is right five times in six."""
+    """Stretches of 8 windows, of two classes in turn, and a model that is mostly right."""
     rng = np.random.default_rng(seed)
     stretches = np.arange(2400) // 8
     truths = stretches % 2
@@ -167,4 +167,6 @@ def test_a_class_with_more_weight_is_suggested_more_and_doubted_less():
 def test_a_flags_score_is_the_probability_of_its_suggestion_under_any_strategy(strategy):
     evidence, truths = recordings_with_seizures(0.07, 0.1)
     flags = choose_flags(replace(evidence, class_weights=np.array([3.0, 1.0])), [strategy], 400)
-    assert abs(np.mean([flag.score - (flag.suggested == truths[flag.row]) for flag in flags])) < 0.1
+    excess = np.mean([flag.score - (flag.suggested == truths[flag.row]) for flag in flags])
+    # It allows for a model that errs on whole stretches, which this one never does.
+    assert -0.15 < excess < 0.03

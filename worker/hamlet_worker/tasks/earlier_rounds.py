@@ -101,7 +101,7 @@ class Lineage:
                 name=assignment.name, embedding=settings.embedding, input_version=MODEL_VERSION
             )
             .join(Round)
-            .filter_by(project_id=self._round.project_id)
+            .filter_by(project_id=self._round.project_id, model_classes=None)
             .order_by(Round.number.desc())
             .limit(1)
         )
