@@ -2,16 +2,19 @@
 
 import csv
 import sys
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
+import numpy as np
 import typer
 
 from hamlet.base.classes import DEFAULT_CLASSES
 from hamlet.base.errors import InvalidInputError
-from hamlet.base.messages import quoted
+from hamlet.base.messages import listed, quoted
 from hamlet.cli.context import audit, open_session, print_table, warn
-from hamlet.cli.options import Column, Decimal, Encoding, Sheet
+from hamlet.cli.options import ClassWeights, Column, Decimal, Encoding, Sheet, parse_class_weights
 from hamlet.data.labels.files.class_names import ClassNames, parse_mapping
 from hamlet.data.labels.files.columns import parse_columns
 from hamlet.features.quality.agreement import measure_agreement
@@ -26,6 +29,7 @@ from hamlet.features.quality.user_tables import (
 from hamlet.platform.audit.tables import AuditKind
 from hamlet.platform.projects.operations import get_project
 from hamlet.toolkit.stats.agreement import MIN_ROW_ITEMS
+from hamlet.toolkit.stats.arrays import Floats
 from hamlet.toolkit.stats.ranking import DEFAULT_STRATEGY, Strategy, rank
 from hamlet.toolkit.tabular import TableOptions
 from hamlet.toolkit.tabular.formulas import escape
@@ -50,6 +54,7 @@ def rank_table(
         ),
     ],
     strategy: Annotated[Strategy, typer.Option(help="How to rank.")] = DEFAULT_STRATEGY,
+    class_weight: ClassWeights = None,
     classes: _Classes = _DEFAULT_CLASSES,
     mapping: _Mapping = None,
     column: Column = None,
@@ -64,7 +69,8 @@ def rank_table(
     evidence, row_numbers, warnings = read_evidence(table, names, options, chosen)
     for warning in warnings:
         warn(warning)
-    ranking = rank(evidence, strategy)
+    weights = _weights_by_class(parse_class_weights(class_weight), names.classes)
+    ranking = rank(replace(evidence, class_weights=weights), strategy)
     # The last cell is where the index of a missing label, -1, points.
     cells = [*map(escape, names.classes), ""]
     writer = csv.writer(sys.stdout, lineterminator="\n")
@@ -165,3 +171,11 @@ def _print_agreement(agreement: Agreement) -> None:
         f"From {agreement.votes:,} votes of {len(agreement.raters):,} raters "
         f"on the {agreement.sequences:,} segments that have two or more."
     )
+
+
+def _weights_by_class(weights: dict[str, float], classes: Sequence[str]) -> Floats:
+    if unknown := [name for name in weights if name not in classes]:
+        raise InvalidInputError(
+            f"--class-weight names {listed(unknown)}, but the classes are {listed(classes)}."
+        )
+    return np.array([weights.get(name, 1.0) for name in classes])
