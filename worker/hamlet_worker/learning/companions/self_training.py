@@ -121,7 +121,7 @@ class SelfTrainer:
 
     def _embed(self, fitted: Fitted, rows: Integers) -> None:
         """Add rows from outside its assignment to a model's embeddings."""
-        fitted.embeddings[rows] = fitted.model.embedder.embed(self.dataset.readings, rows)
+        fitted.embeddings[rows] = fitted.model.embedder.embed(self.dataset.readings, rows).cpu()
 
     def _train(
         self, number: int, before: Decoded, added: Decoded, thresholds: Floats, progress: Progress

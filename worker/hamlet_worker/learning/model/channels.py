@@ -70,4 +70,4 @@ class ChannelModel(nn.Module):
         closest = window_log_odds(logits).masked_fill(~self.is_pattern, -torch.inf).argmax(dim=1)
         chosen = torch.where(self.is_pattern[wanted], wanted, closest)
         of_chosen = logits.take_along_dim(chosen[:, None, None], dim=2)[..., 0]
-        return np.asarray(of_chosen.double().sigmoid().cpu().numpy().round(_DECIMALS))
+        return np.asarray(of_chosen.cpu().double().sigmoid().numpy().round(_DECIMALS))

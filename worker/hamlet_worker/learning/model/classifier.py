@@ -36,6 +36,7 @@ class Model(nn.Module):
 
     def forward(self, embeddings: Tensor, similarities: Tensor | None = None) -> Tensor:
         """The evidence for each class, (n, k), as logits that leave out the prior."""
+        embeddings = embeddings.to(self.embedder.device)
         if similarities is None:
             similarities = self.memory(embeddings)
         logits: Tensor = self.head(

@@ -31,7 +31,7 @@ class Memory(nn.Module):
 
     def direction(self, embeddings: Tensor) -> Tensor:
         """Centred, or the part that all embeddings share would put every cosine near 1."""
-        return functional.normalize(embeddings - self.centre, dim=1)
+        return functional.normalize(embeddings.to(self.centre.device) - self.centre, dim=1)
 
     def forward(self, embeddings: Tensor) -> Tensor:
         """The cosine similarities, (n, references)."""

@@ -21,7 +21,7 @@ def reference_weights(fitted: Fitted) -> Floats:
         torch.autograd.grad(logit, similarities, retain_graph=True)[0].sum(dim=0)
         for logit in fitted.model(embeddings, similarities).mean(dim=0)
     ]
-    return torch.stack(gradients).double().cpu().numpy()
+    return torch.stack(gradients).cpu().double().numpy()
 
 
 def interpretability(dataset: Dataset, fitted: Fitted) -> list[Interpretability]:
@@ -40,7 +40,7 @@ def interpretability(dataset: Dataset, fitted: Fitted) -> list[Interpretability]
 
 def memory_map(fitted: Fitted) -> Floats:
     """(references, 2) Where each lies on the memory's first two principal components."""
-    directions = fitted.model.memory.directions.double().cpu().numpy()
+    directions = fitted.model.memory.directions.cpu().double().numpy()
     centred = directions - directions.mean(axis=0)
     components = np.linalg.eigh(centred.T @ centred).eigenvectors[:, [-1, -2]]
     return np.asarray(centred @ components)

@@ -35,7 +35,8 @@ class Fitted:
     start: Start
     # The dataset's row for each reference in the memory.
     reference_rows: Integers
-    # (n, embedding size) By row of the dataset; zero for those that were not embedded.
+    # (n, embedding size) By row of the dataset; zero for those that were not embedded. On the CPU,
+    # or those of all a round's models would fill a GPU.
     embeddings: Tensor
     curves: list[LearningCurve]
 
@@ -102,7 +103,13 @@ def fit_model(
         for part, each in (("embedding", curve), ("head", head_curve))
     ]
     return Fitted(
-        assignment, model.eval(), settings.embedding, start, rows[positions], embeddings, curves
+        assignment,
+        model.eval(),
+        settings.embedding,
+        start,
+        rows[positions],
+        embeddings.cpu(),
+        curves,
     )
 
 

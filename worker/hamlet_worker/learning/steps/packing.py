@@ -40,6 +40,6 @@ def unpack(
         settings.embedding,
         facts.start,
         np.array(facts.reference_rows, dtype=np.int64),
-        embed_rows(model.embedder, dataset, rows),
+        embed_rows(model.embedder, dataset, rows).cpu(),
         facts.curves,
     )
