@@ -4,7 +4,7 @@
 
 Each size is a simulated cohort of 155 patients in an embedded Postgres. The first round starts
 with an empty cache; a simulated expert answers its flags, and the second round fine-tunes.
-`--workers` then times a round from the starter again, shared by workers of one thread each.
+`--workers` then times a round from the starter again, shared by that many workers.
 `--busy` times the first round again on a copy of the cohort, while another program keeps one core
 busy. The target for that is twice the idle time.
 20,000 sequences take about 4 GB of temporary disk space.
@@ -85,10 +85,9 @@ def one_busy_core() -> Iterator[None]:
 
 
 def time_shared_round(project: Project, n_workers: int) -> float:
-    one_thread = os.environ | {"OMP_NUM_THREADS": "1"}
     with ExitStack() as workers:
         for _ in range(n_workers):
-            worker = workers.enter_context(subprocess.Popen([*HAMLET, "worker"], env=one_thread))
+            worker = workers.enter_context(subprocess.Popen([*HAMLET, "worker"]))
             workers.callback(worker.terminate)
         while True:
             with open_session() as session:

@@ -9,10 +9,10 @@ import pytest
 import torch
 
 from hamlet.base.errors import HamletError
-from hamlet.base.machine import allowance
+from hamlet.base.machine import Allowance, allowance
 from hamlet.platform.jobs.operations import file_job
 from hamlet.platform.jobs.tables import JobKind, JobState
-from hamlet_worker import device, runner
+from hamlet_worker import device, helpers, runner
 from hamlet_worker.device import chosen_device, require_gpu_unless_cpu_is_named
 from tests.support.processes import HAMLET
 
@@ -157,3 +157,24 @@ def test_cpu_affinity_sets_the_allowance(tmp_path):
         assert allowance().cores == 1
     finally:
         os.sched_setaffinity(0, before)
+
+
+@pytest.mark.parametrize(
+    ("cores", "gigabytes", "threads", "n_rows", "n_helpers"),
+    [
+        (2, 24, "1", 2000, 1),
+        (32, 64, "1", 2000, 4),
+        (8, 64, "4", 2000, 1),
+        (1, 24, "1", 2000, 0),
+        (8, 2, "1", 2000, 0),
+        (8, 8, "1", 390_000, 1),
+        (8, 64, "1", 100, 0),
+    ],
+)
+def test_a_round_gets_the_helpers_that_its_cores_and_memory_allow(
+    monkeypatch, cores, gigabytes, threads, n_rows, n_helpers
+):
+    monkeypatch.setattr(helpers, "allowance", lambda: Allowance(cores, gigabytes * 10**9))
+    monkeypatch.setenv("OMP_NUM_THREADS", threads)
+
+    assert helpers.count_helpers(5, n_rows) == n_helpers

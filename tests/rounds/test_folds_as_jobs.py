@@ -9,11 +9,14 @@ from hamlet.data.labels.tables import Source
 from hamlet.loop.rounds.settings import RoundSettings
 from hamlet.loop.rounds.tables import Prediction
 from hamlet.platform.audit.recording import Actor
+from hamlet.platform.database.connection import new_session
 from hamlet.platform.jobs.operations import cancel_job
 from hamlet.platform.jobs.tables import Checkpoint, Job, JobState
 from hamlet.workflows.erasure.operations import erase_patient
 from hamlet.workflows.launch.rounds import launch_round
 from hamlet_worker.learning.steps.fitting import fit_model
+from hamlet_worker.tasks import round_models
+from tests.support.processes import wait_until
 
 
 class Death(BaseException):
@@ -100,3 +103,21 @@ def test_after_an_erasure_an_interrupted_round_starts_afresh(
     assert (round_.job.state, fitted.count("fold 1")) == (JobState.DONE, 2)
     assert fold_states(session, round_) == ["done"] * 5
     assert len(session.scalars(select(Prediction)).all()) == 5 * 8
+
+
+def test_a_helper_process_fits_the_folds_that_the_worker_does_not_get_to(
+    session, round_, fitted, run_jobs, monkeypatch
+):
+    fit_here = round_models.fit_model
+
+    def fit_after_the_helper(*arguments):
+        with new_session() as own:
+            wait_until(lambda: fold_states(own, round_).count("done") >= 4, seconds=600)
+        return fit_here(*arguments)
+
+    fitted.errors = {}
+    monkeypatch.setattr(round_models, "fit_model", fit_after_the_helper)
+    monkeypatch.setattr("hamlet_worker.parts.count_helpers", lambda n_parts, n_rows: 1)
+    run_jobs()
+
+    assert (round_.job.state, fitted) == (JobState.DONE, ["fold 1", "main"])

@@ -19,7 +19,7 @@ _DRIVER_FILES = ("/proc/driver/nvidia", "/dev/nvidiactl", "/usr/lib/wsl/lib/libc
 _NO_DRIVER = "No NVIDIA driver is visible here. Install it, or give the container a GPU."
 _OTHER_BUILD = (
     "The default build of torch needs NVIDIA's driver 580 and a Turing card or newer. Update the "
-    "driver, or install the build for CUDA 12.6 as docs/deployment.md describes."
+    "driver, or install the build for CUDA 12.6 as docs/machines.md describes."
 )
 
 logger = logging.getLogger(__name__)

@@ -51,7 +51,7 @@ def learn(
     )
     with plan.open_dataset(job, reading) as dataset:
         job.session.commit()
-        finish_parts(job, folds)
+        finish_parts(job, folds, n_rows=len(dataset.labels))
         models = RoundModels(job, dataset, settings, lineage, main)
         fit = cross_fit(dataset, split, settings, models.get)
         channels = fit_channels(fit, settings.seed, locating) if settings.channels else None
