@@ -4,7 +4,10 @@ WORKDIR /source
 RUN python -m venv /opt/hamlet
 COPY requirements.lock ./
 # By far the largest dependency, in a layer that outlasts changes to the source.
-RUN /opt/hamlet/bin/pip install --no-cache-dir --constraint requirements.lock torch
+# Such as cu126 for older NVIDIA drivers. Of two equal versions, pip prefers the one with a suffix.
+ARG TORCH_BUILD=
+RUN /opt/hamlet/bin/pip install --no-cache-dir --constraint requirements.lock torch \
+    ${TORCH_BUILD:+--extra-index-url https://download.pytorch.org/whl/$TORCH_BUILD}
 COPY . .
 RUN /opt/hamlet/bin/pip install --no-cache-dir --constraint requirements.lock .
 

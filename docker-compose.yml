@@ -70,7 +70,10 @@ services:
 
   migrate:
     <<: *hamlet
-    build: .
+    build:
+      context: .
+      args:
+        TORCH_BUILD: ${TORCH_BUILD:-}
     command: [hamlet, migrate]
     restart: "no"
     depends_on:

@@ -76,7 +76,8 @@ def test_only_the_profile_asks_for_a_gpu_and_its_worker_is_otherwise_the_same(se
 
 def test_each_setting_exists_and_is_documented(services):
     settings = {f"HAMLET_{name.upper()}" for name in Settings.model_fields}
-    docs = "".join((ROOT / "docs" / page).read_text() for page in ("deployment.md", "security.md"))
+    pages = ("deployment.md", "security.md", "single-sign-on.md")
+    docs = "".join((ROOT / "docs" / page).read_text() for page in pages)
 
     in_compose = {*services["api"]["environment"], *services["gpu-worker"]["environment"]}
     assert in_compose | {"HAMLET_HOME", "HAMLET_POSTGRES_BIN"} == settings
