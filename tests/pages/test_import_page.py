@@ -19,7 +19,7 @@ def imports(page, sign_in, admin):
 
 @pytest.fixture
 def large_file(tmp_path):
-    """Three chunks' worth, no two of them alike."""
+    """Many chunks' worth, in three parts that differ."""
     path = tmp_path / "long.edf"
     path.write_bytes(b"".join(bytes([part]) * 3 * 2**20 for part in range(3)))
     return path
@@ -42,7 +42,7 @@ def test_a_dropped_folder_is_previewed_and_a_bad_file_does_not_stop_the_rest(
     recording(tmp_path / "night" / "bed1.edf")
     (tmp_path / "night" / "._bed1.edf").write_bytes(b"left by macOS")
     (tmp_path / "broken.edf").write_bytes(b"not a recording")
-    (tmp_path / "labels.csv").write_text(f"{LABELS}bed1,P1,0,16,wobble\n")
+    (tmp_path / "labels.csv").write_text("recording,Beginn,duration,label\nbed1,16,16,wobble\n")
     zone = imports.get_by_label("Drop files here").bounding_box()
     devtools = imports.context.new_cdp_session(imports)
     drag = {"items": [], "files": [str(tmp_path)], "dragOperationsMask": 1}
@@ -50,11 +50,15 @@ def test_a_dropped_folder_is_previewed_and_a_bad_file_does_not_stop_the_rest(
         where = {"x": zone["x"] + 20, "y": zone["y"] + 20}
         devtools.send("Input.dispatchDragEvent", {"type": step, "data": drag, **where})
 
+    imports.get_by_label("Beginn", exact=True).select_option("Start")
+    imports.get_by_role("button", name="Preview again").click()
     imports.get_by_label("Read wobble as").select_option("LRDA")
     imports.get_by_role("button", name="Preview again").click()
 
     expect(imports.get_by_text(re.compile("^3 files"))).to_be_visible()
     expect(imports.get_by_role("img", name="EEG of bed1")).to_be_visible()
+    expect(imports.get_by_role("img", name=re.compile("^LRDA at .*16"))).to_be_visible()
+    expect(imports.get_by_label("How labels.csv was read")).to_contain_text('"Beginn" as seconds')
     expect(imports.get_by_label("Refused files")).to_contain_text("broken.edf")
     assert client_for(admin).get("/projects/icu/counts").json()["recordings"] == 0
     assert axe_findings(imports) == []
@@ -94,6 +98,7 @@ def test_an_upload_outlasts_an_outage_and_goes_on_after_a_reload(imports, sessio
     imports.on("dialog", lambda leaving: leaving.accept())
     imports.get_by_label("Choose files").set_input_files(large_file)
     expect(imports.get_by_text("The upload goes on as soon as it can")).to_be_visible()
+    expect(imports.get_by_text("33 kB of 9.4 MB")).to_be_visible()
 
     imports.reload()
     expect(imports.get_by_text("The upload of 1 file is incomplete")).to_be_visible()

@@ -28,16 +28,18 @@ export function isPartial({ received, size }: Upload): boolean {
 }
 
 function UploadProgress({ address }: { address: ImportAddress }) {
-  const { path, sentBytes, totalBytes, waiting } = useUploadStatus(address);
+  const { path, unlisted, sentBytes, totalBytes, waiting } = useUploadStatus(address);
   return (
     <div className="job-progress">
       <div className="spread">
         <span>
-          <strong>Uploading</strong> {path}
+          <strong>{unlisted > 0 ? "Listing" : "Uploading"}</strong> {path}
         </span>
         <span className="row">
           <span className="muted">
-            {formatBytes(sentBytes)} of {formatBytes(totalBytes)}
+            {unlisted > 0
+              ? `${plural(unlisted, "file")} to go`
+              : `${formatBytes(sentBytes)} of ${formatBytes(totalBytes)}`}
           </span>
           <Button small onClick={() => uploaderFor(address).stop()}>
             Stop
@@ -125,7 +127,9 @@ export function Files({ address, staged: { uploads, job }, actions }: FilesProps
   return (
     <Card
       title={job?.kind === "run-import" && job.state === "done" ? "Files that are left" : "Files"}
-      description={`${plural(uploads.length, "file")}, ${formatBytes(bytes)}`}
+      description={
+        uploads.length > 0 ? `${plural(uploads.length, "file")}, ${formatBytes(bytes)}` : undefined
+      }
       actions={actions}
     >
       {status.active && <UploadProgress address={address} />}

@@ -16,8 +16,8 @@ const FORMATS = {
   Labels: (
     <>
       A CSV, TSV or XLSX table with the columns{" "}
-      <code>recording, patient, start, duration, label</code>; or BIDS, TUH, CHB-MIT or HMS
-      annotations. Labels alone add to the recordings that are here.
+      <code>recording, patient, start, duration, label</code>; or BIDS, TUH, CHB-MIT, Siena, HMS,
+      MNE, EDFbrowser or Natus annotations. Labels alone add to the recordings that are here.
     </>
   ),
 };

@@ -3,6 +3,7 @@ import { useState } from "react";
 import { api, errorMessage, useApi } from "../api/client";
 import { projectPath, useProject } from "../app/project";
 import { Button, Card, FormDialog, LinkButton, Loading } from "../ui";
+import { FileReadings } from "./FileReadings";
 import { Files } from "./Files";
 import { Findings } from "./Findings";
 import { Reading } from "./Reading";
@@ -88,6 +89,7 @@ export function OpenImport({ id, onShow }: OpenImportProps) {
           }
         >
           <Findings report={results} />
+          <FileReadings readings={results.readings} />
         </Card>
       )}
       {holdsFiles && (

@@ -1,4 +1,4 @@
-import { Checkbox, optionsOf, SelectField, TextField } from "../ui";
+import { Checkbox, NumberField, optionsOf, SelectField, TextField } from "../ui";
 import type { OptionsProps } from "./options";
 import { PairsField } from "./PairsField";
 import { useLabelTargets } from "./UnknownLabels";
@@ -34,9 +34,28 @@ function SignalOptions({ options, edit }: OptionsProps) {
         onChange={(replace_signal) => edit({ replace_signal })}
       />
       <Checkbox
+        label="Make a gap where every channel is flat for 5 s (--flat-as-gap)"
+        value={options.flat_as_gap ?? false}
+        onChange={(flat_as_gap) => edit({ flat_as_gap })}
+      />
+      <Checkbox
+        label="Without a .21E file, take Nihon Kohden's standard names (--standard-names)"
+        value={options.standard_names ?? false}
+        onChange={(standard_names) => edit({ standard_names })}
+      />
+      <Checkbox
         label="Make labels of their annotations (--annotations)"
         value={options.annotations ?? false}
         onChange={(annotations) => edit({ annotations })}
+      />
+      <NumberField
+        label="Number of channels (--channel-count)"
+        hint="For a header that gives two numbers."
+        data-short
+        min={1}
+        placeholder="Automatic"
+        value={options.channel_count ?? undefined}
+        onChange={(count) => edit({ channel_count: count ?? null })}
       />
       <PairsField
         legend="Electrodes under other names (--channel)"
@@ -60,6 +79,7 @@ function LabelOptions({ options, edit }: OptionsProps) {
               AUTOMATIC,
               { value: "elapsed", label: "Time elapsed" },
               { value: "clock", label: "Clock time" },
+              { value: "time-of-day", label: "Time of day, whatever the recording's date" },
             ] as const
           }
           value={options.times ?? ""}

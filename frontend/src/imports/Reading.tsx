@@ -3,6 +3,7 @@ import { api, type Schemas } from "../api/client";
 import { isOpen } from "../api/jobs";
 import { useAction } from "../api/queries";
 import { Button, Card, Disclosure, ErrorNotice, JobProgress, Notice, plural } from "../ui";
+import { FileReadings } from "./FileReadings";
 import { isPartial } from "./Files";
 import { Findings } from "./Findings";
 import { OptionFields } from "./OptionFields";
@@ -63,6 +64,7 @@ export function Reading({ address, staged, onRun }: ReadingProps) {
     setOptions({ ...options, ...change });
     setEdited(true);
   };
+  const listedOptions = { ...staged.options, columns: {} };
   const previewed = report?.dry_run ? report : undefined;
   const changes = previewed && !edited ? totalsOf(previewed).changed : 0;
   const button = changes ? (
@@ -83,7 +85,7 @@ export function Reading({ address, staged, onRun }: ReadingProps) {
       title={previewed ? "Preview" : "Not imported"}
       description={
         previewed
-          ? "What the import would do. Check the channels and the trace."
+          ? "What the import would do. Check the columns, the channels and the traces."
           : "These files are kept for three days, so that you can try them with other options."
       }
       actions={button}
@@ -92,7 +94,8 @@ export function Reading({ address, staged, onRun }: ReadingProps) {
       {job && <JobProgress job={job} />}
       {report?.error && <Notice tone="danger">{report.error}</Notice>}
       {report && <UnknownLabels counts={report.unknown_labels} options={options} edit={edit} />}
-      <Disclosure summary="Options" open={Object.values(staged.options ?? {}).some(isSet)}>
+      {report && <FileReadings readings={report.readings} choice={{ options, edit }} />}
+      <Disclosure summary="Options" open={Object.values(listedOptions).some(isSet)}>
         <OptionFields options={options} edit={edit} />
       </Disclosure>
       {previewed && !previewed.error && <Findings report={previewed} />}

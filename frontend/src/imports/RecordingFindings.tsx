@@ -12,6 +12,7 @@ import {
   Table,
   Warnings,
 } from "../ui";
+import { LabelledWindow } from "./LabelledWindow";
 
 type Signal = Schemas["SignalReport"];
 
@@ -71,7 +72,7 @@ function Channels({ channels }: { channels: Signal["channels"] }) {
 
 /** One recording of a report, with a picture of its trace where the report has one. */
 export function RecordingFindings({ recording }: { recording: Schemas["RecordingReport"] }) {
-  const { name, file, signal, labels, warnings } = recording;
+  const { name, file, signal, labels, windows, warnings } = recording;
   const trace = signal?.trace;
   return (
     <section className="card" aria-label={`Findings for ${name}`}>
@@ -100,6 +101,17 @@ export function RecordingFindings({ recording }: { recording: Schemas["Recording
             <small>From {formatClock(trace.start)}, filtered for display. Negative is up.</small>
           </figcaption>
         </figure>
+      )}
+      {windows.length > 0 && (
+        <>
+          <p className="muted">
+            The first labelled windows are shaded. If a pattern lies outside its shading, the times
+            are shifted.
+          </p>
+          {windows.map((labelled) => (
+            <LabelledWindow key={labelled.start} labelled={labelled} />
+          ))}
+        </>
       )}
       {signal && <Channels channels={signal.channels} />}
     </section>

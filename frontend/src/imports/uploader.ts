@@ -5,6 +5,7 @@ import { noteActivity } from "../api/attendance";
 import { ApiError, api, binaryBody, bodyOf, errorMessage, type Schemas } from "../api/client";
 import { refresh } from "../api/queries";
 import type { ChosenFile } from "./chosenFiles";
+import { FIRST_CHUNK_BYTES, nextChunkBytes } from "./chunkSize";
 
 /** The path parameters that name an import. */
 export interface ImportAddress {
@@ -15,6 +16,8 @@ export interface ImportAddress {
 export interface UploadStatus {
   active: boolean;
   path: string;
+  /** How many files the server has yet to be told of. No byte is sent before it knows all. */
+  unlisted: number;
   sentBytes: number;
   totalBytes: number;
   /** The server is out of reach, and the upload will go on when it is back. */
@@ -22,7 +25,6 @@ export interface UploadStatus {
   problems: string[];
 }
 
-const CHUNK_BYTES = 4 * 2 ** 20;
 const LONGEST_WAIT_MILLISECONDS = 4000;
 // What a proxy answers while the server behind it restarts.
 const GATEWAY_STATUSES = [502, 503, 504];
@@ -30,6 +32,7 @@ const INVALID_INPUT = 422;
 const IDLE: UploadStatus = {
   active: false,
   path: "",
+  unlisted: 0,
   sentBytes: 0,
   totalBytes: 0,
   waiting: false,
@@ -46,9 +49,9 @@ function isPassing(error: unknown): boolean {
     : error instanceof TypeError;
 }
 
-async function readChunk(file: File, offset: number): Promise<ArrayBuffer> {
+async function readChunk(file: File, offset: number, bytes: number): Promise<ArrayBuffer> {
   try {
-    return await file.slice(offset, offset + CHUNK_BYTES).arrayBuffer();
+    return await file.slice(offset, offset + bytes).arrayBuffer();
   } catch {
     throw new UnreadableError("it cannot be read, and may have moved or changed. Choose it again.");
   }
@@ -59,6 +62,7 @@ class Uploader {
   private readonly address: ImportAddress;
   private readonly listeners = new Set<() => void>();
   private queue: ChosenFile[] = [];
+  private chunkBytes = FIRST_CHUNK_BYTES;
   private stopper = new AbortController();
 
   constructor(address: ImportAddress) {
@@ -101,10 +105,12 @@ class Uploader {
   /** All are announced first, so that after a break the server knows which are missing. */
   private async sendBatch(files: ChosenFile[]): Promise<void> {
     const announced = [];
-    for (const chosen of files) {
+    for (const [index, chosen] of files.entries()) {
+      this.update({ unlisted: files.length - index });
       const upload = await this.announce(chosen).catch((error) => this.passOver(chosen, error));
       if (upload) announced.push({ chosen, upload });
     }
+    this.update({ unlisted: 0 });
     await refresh();
     for (const { chosen, upload } of announced) {
       await this.send(chosen, upload).catch((error) => this.passOver(chosen, error));
@@ -140,7 +146,8 @@ class Uploader {
     while (offset < upload.size) {
       // An upload of some GB takes longer than a sign-in may be idle.
       noteActivity();
-      const chunk = await readChunk(chosen.file, offset);
+      const chunk = await readChunk(chosen.file, offset, this.chunkBytes);
+      const began = performance.now();
       const { received } = await this.persist((signal) =>
         api.PUT("/api/v1/projects/{name}/imports/{import_id}/uploads/{upload_id}", {
           params: { path, query: { offset } },
@@ -148,6 +155,10 @@ class Uploader {
           signal,
         }),
       );
+      // The short end of a file says little about the speed of the line.
+      if (chunk.byteLength === this.chunkBytes) {
+        this.chunkBytes = nextChunkBytes(chunk.byteLength, performance.now() - began);
+      }
       this.update({ path: chosen.path, sentBytes: this.status.sentBytes + received - offset });
       offset = received;
     }
