@@ -18,6 +18,7 @@ from hamlet.toolkit.stats.arrays import Floats, Integers
 from hamlet.toolkit.stats.ranking import Evidence, Strategy, find_seizure_class, rank
 
 TOP_SHARE = 0.0418
+SEIZURE_WEIGHTS = (8, 12)
 CLEANLAB_METHODS = ("self_confidence", "normalized_margin")
 
 # The flagged rows, and a suggestion for every row.
@@ -44,6 +45,9 @@ def flag_every_way(panel: Panel, draw: Draw) -> dict[str, Flags]:
 
     full = full_evidence(panel, draw)
     rankings = {str(strategy): rank(full, strategy) for strategy in Strategy}
+    for weight in SEIZURE_WEIGHTS:
+        weights = np.where(np.array(DEFAULT_CLASSES) == "Seizure", weight, 1.0)
+        rankings[f"context, Seizure={weight}"] = rank(replace(full, class_weights=weights))
     rankings["context, no rater column"] = rank(replace(full, raters=None))
     rankings["context, no rater or patient"] = rank(replace(full, raters=None, patients=None))
     return flags | {name: (r.order()[:n_flags], r.suggested) for name, r in rankings.items()}
@@ -85,7 +89,7 @@ def compare(title: str, tables: list[tuple[Panel, Draw]]) -> None:
             for name, mean in means.items()
         ],
     )
-    for name in (Strategy.CONFIDENCE, Strategy.CONTEXT):
+    for name in (Strategy.CONFIDENCE, Strategy.CONTEXT, *(n for n in by_class if "Seizure=" in n)):
         print()
         print_by_class(name, np.mean(by_class[name], axis=0))
 

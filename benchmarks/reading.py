@@ -62,7 +62,3 @@ def join(parts: Iterable[Readings]) -> Readings:
     pairs = [(part.inputs[np.arange(len(part))], part.changes) for part in parts]
     inputs, changes = zip(*pairs, strict=True)
     return Readings(np.concatenate(inputs), np.concatenate(changes))
-
-
-def take(readings: Readings, rows: np.ndarray) -> Readings:
-    return Readings(readings.inputs[rows], readings.changes[rows])

@@ -1,8 +1,7 @@
 """The people of the seizure recordings, each with a detector that did not learn from them."""
 
 from collections import defaultdict
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -49,10 +48,11 @@ class Person:
     detector: Detector
     recordings: dict[str, InMemory]
     rows: list[Row]
+    background: Measures
 
-    @cached_property
-    def background(self) -> Measures:
-        return read_background(list(self.recordings.values()))
+    def with_recordings(self, recordings: dict[str, InMemory], rows: list[Row]) -> "Person":
+        background = read_background(list(recordings.values()))
+        return replace(self, recordings=recordings, rows=rows, background=background)
 
 
 def load_people(data: Path, cache: Path) -> list[Person]:
@@ -68,7 +68,8 @@ def load_people(data: Path, cache: Path) -> list[Person]:
             file: InMemory(read_bipolar(data / "seizures" / f"{file}.edf")) for file in files
         }
         fold = number % N_FOLDS
-        people.append(Person(name, fold, detectors[fold], signals, rows[name]))
+        background = read_background(list(signals.values()))
+        people.append(Person(name, fold, detectors[fold], signals, rows[name], background))
     return people
 
 

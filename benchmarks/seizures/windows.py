@@ -21,8 +21,12 @@ class Windows:
     # The marked stretch that each lies in.
     stretches: Integers
     timeline: Timeline
-    # Of the people on whom no choice of design was made.
-    untouched: Booleans
+    folds: Integers
+
+    @property
+    def untouched(self) -> Booleans:
+        """Of the people on whom no choice of design was made."""
+        return np.isin(self.folds, UNTOUCHED_FOLDS)
 
     @classmethod
     def of(cls, people: Iterable[Person], on_grid: bool) -> Self:
@@ -49,7 +53,7 @@ class Windows:
             encode(person.name for person, _, _ in facts),
             encode(row for _, row, _ in facts),
             Timeline(recordings, np.array([start for _, _, start in facts]), WINDOW_SECONDS),
-            np.array([person.fold in UNTOUCHED_FOLDS for person, _, _ in facts]),
+            np.array([person.fold for person, _, _ in facts]),
         )
 
 

@@ -1,7 +1,15 @@
 import numpy as np
 
 from hamlet.toolkit.stats.arrays import softmax
-from hamlet.toolkit.stats.consensus import TIE, fit_raters, majority, weighted, winners, with_model
+from hamlet.toolkit.stats.consensus import (
+    TIE,
+    RaterModel,
+    fit_raters,
+    majority,
+    weighted,
+    winners,
+    with_model,
+)
 from hamlet.toolkit.stats.votes import Votes
 
 K = 4
@@ -54,3 +62,9 @@ def test_a_good_model_helps_and_a_confident_useless_one_does_no_harm():
     alone = accuracy(weighted(votes))
     assert accuracy(with_model(votes, softmax(2 * np.eye(K)[truths] + noise))) > alone + 0.08
     assert accuracy(with_model(votes, softmax(5 * noise))) > alone - 0.02
+
+
+def test_a_rare_class_loses_a_three_way_split_but_not_a_dispute_of_two():
+    model = RaterModel(np.tile(0.1 + 0.7 * np.eye(3), (3, 1, 1)), np.array([0.05, 0.25, 0.7]))
+    rows = [(1, "x", "a"), (1, "y", "b"), (1, "z", "c"), (2, "x", "a"), (2, "y", "c")]
+    assert winners(weighted(Votes.of(rows, ["a", "b", "c"]), model)).tolist() == [2, TIE]

@@ -20,6 +20,8 @@ from hamlet.toolkit.stats.votes import Votes
 
 # Stands for each member of an imported panel, and for whoever began to vote after the fit.
 _AVERAGE_VOTER = "average"
+# The classes' shares are stored as the matrix of a voter who goes by them alone.
+_SHARES_VOTER = "shares"
 
 
 @dataclass(frozen=True)
@@ -42,19 +44,19 @@ class RaterWeights:
         if not rows:
             return cls.fit([], project.classes)
         n_classes = len(project.classes)
-        confusions = np.array([row.matrix for row in rows]).reshape(-1, n_classes, n_classes)
-        voters = {row.voter: index for index, row in enumerate(rows)}
-        return cls(project.classes, voters, RaterModel(confusions))
+        matrices = {row.voter: np.reshape(row.matrix, (n_classes, n_classes)) for row in rows}
+        # Release 0.1.0 stored none.
+        shares = matrices.pop(_SHARES_VOTER, np.ones((1, n_classes)) / n_classes)[0]
+        voters = {voter: index for index, voter in enumerate(matrices)}
+        return cls(project.classes, voters, RaterModel(np.stack(list(matrices.values())), shares))
 
     def store(self, session: Session, project: Project) -> None:
         session.execute(delete(RaterConfusion).filter_by(project_id=project.id))
+        matrices = {voter: self.model.confusions[row] for voter, row in self.voters.items()}
+        matrices[_SHARES_VOTER] = np.tile(self.model.shares, (len(self.classes), 1))
         session.add_all(
-            RaterConfusion(
-                project_id=project.id,
-                voter=voter,
-                matrix=self.model.confusions[row].ravel().tolist(),
-            )
-            for voter, row in self.voters.items()
+            RaterConfusion(project_id=project.id, voter=voter, matrix=matrix.ravel().tolist())
+            for voter, matrix in matrices.items()
         )
 
     def support(self, votes: list[Vote]) -> dict[str, float]:

@@ -17,6 +17,8 @@ from hamlet_worker.learning.detector.network import (
 # half windows. Fixed weights did better on new patients than a network that learnt its own.
 _WEIGHTS = {-4: 0.2, -2: 0.5, 0: 1.0, 2: 0.5, 4: 0.2}
 _OWN = list(_WEIGHTS).index(0)
+# Quiet EEG around a short seizure must not wash it out.
+_MOST_LOWERED = 1.5
 _FEWEST_FRAMES = 2
 _MOST_NEIGHBOUR_FRAMES = 8
 # With fewer live channels, a rhythm cannot be told from one bad electrode.
@@ -51,6 +53,7 @@ def find_changes(
     weights = coverage * torch.tensor(list(_WEIGHTS.values()))
     opinions = detector(features, live, windows.flatten(0, 1)).view_as(weights)
     log_odds = (opinions * weights).sum(1) / weights.sum(1)
+    log_odds = log_odds.maximum(opinions[:, _OWN] - _MOST_LOWERED)
     log_odds = torch.where(coverage[:, _OWN] > 0, log_odds, _WITHOUT_SIGNAL)
     summary = _summarise(features[windows[:, _OWN]], live[windows[:, _OWN]])
     return torch.cat([log_odds[:, None], summary], dim=1).numpy()

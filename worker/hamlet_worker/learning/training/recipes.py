@@ -7,6 +7,8 @@ from hamlet.loop.rounds.settings import Embedding, Start
 
 # With fewer labels, all that training the starter's trunk adds is time and learning by heart.
 _ROWS_FOR_TRUNK = 1000
+# A later round has a few hundred new answers at most, which do not pay for moving a trained trunk.
+_ROWS_FOR_TRUNK_AGAIN = 5000
 _BATCH_SIZE = 32
 _EPOCHS_TO_STOP_IN = 10
 _GENTLE_TRUNK_RATE = 1e-4
@@ -25,7 +27,10 @@ def choose_recipe(
     embedding: Embedding, start: Start, n_rows: int, epochs: int | None, new_classes: bool = False
 ) -> Recipe:
     """`new_classes` says that the classifier has yet to learn some class from nothing."""
-    small = embedding is Embedding.DEFAULT and n_rows < _ROWS_FOR_TRUNK
+    again = start is Start.LAST_ROUND and not new_classes
+    small = embedding is Embedding.DEFAULT and n_rows < (
+        _ROWS_FOR_TRUNK_AGAIN if again else _ROWS_FOR_TRUNK
+    )
     if start is Start.SCRATCH:
         recipe = Recipe(epochs_for(400, n_rows, least=8, most=30), 3e-3, 3e-3, 3e-3)
     elif small and new_classes:

@@ -42,22 +42,24 @@ def rank(evidence: Evidence, strategy: Strategy = DEFAULT_STRATEGY) -> Ranking:
 
     A class with more weight is ranked as if it were so many times likelier. A label that the model
     itself finds most probable is no disagreement, however rare its class is in that patient, unless
-    the labels along its recording speak against it.
+    the labels along its recording speak against it. They may never do so against a seizure.
     """
-    probabilities = np.asarray(evidence.pred_probs, dtype=np.float64)
-    weights = 1 if evidence.class_weights is None else evidence.class_weights
+    probabilities = support = np.asarray(evidence.pred_probs, dtype=np.float64)
+    n_classes = probabilities.shape[1]
+    weights = np.ones(n_classes) if evidence.class_weights is None else evidence.class_weights
     labelled = evidence.labels != MISSING
-    is_label = one_hot(evidence.labels, probabilities.shape[1])
+    is_label = one_hot(evidence.labels, n_classes)
     disagrees = labelled & _prefers_another(probabilities * weights, is_label)
     if strategy is Strategy.CONTEXT and labelled.any():
         probabilities = context_probabilities(evidence)
-        if evidence.timeline is not None:
-            outvoted = _prefers_another(probabilities * weights, is_label)
-            has_neighbour = Chains.of(evidence.timeline).has_neighbour()
-            disagrees |= (
-                outvoted & has_neighbour & labelled & (evidence.labels != evidence.seizure_class)
-            )
-    weighted = normalise(probabilities * weights)
+        has_neighbour = _has_neighbour(evidence)
+        # What a patient mostly has is poor evidence against a rare class. So the more a class
+        # weighs, the less the patient's other sequences may lower the model's probability of it.
+        lowered = (support - probabilities).clip(0) * ~has_neighbour[:, None]
+        support = probabilities + lowered * (1 - 1 / weights).clip(0)
+        outvoted = has_neighbour & _prefers_another(support * weights, is_label)
+        disagrees |= outvoted & labelled & (evidence.labels != evidence.seizure_class)
+    weighted = normalise(support * weights)
     alternatives = weighted - 2 * is_label
     suggested = np.where(labelled & ~disagrees, evidence.labels, alternatives.argmax(axis=1))
     if strategy is Strategy.CONTEXT:
@@ -65,6 +67,12 @@ def rank(evidence: Evidence, strategy: Strategy = DEFAULT_STRATEGY) -> Ranking:
     else:
         scores = _certainty(weighted, strategy) * np.where(disagrees, 1, -1)
     return Ranking(np.where(labelled, scores, -1), suggested, disagrees, probabilities)
+
+
+def _has_neighbour(evidence: Evidence) -> Booleans:
+    if evidence.timeline is None:
+        return np.zeros(len(evidence.labels), dtype=bool)
+    return Chains.of(evidence.timeline).has_neighbour()
 
 
 def _prefers_another(support: Floats, is_label: Floats) -> Booleans:
