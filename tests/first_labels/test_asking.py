@@ -5,6 +5,7 @@ from hamlet.toolkit.stats.arrays import MISSING
 from hamlet_worker.learning.asking.choosing import likeliest_episodes, most_instructive
 from hamlet_worker.learning.asking.classifier import classify, teaching_rows
 from hamlet_worker.learning.asking.pool import Pool
+from hamlet_worker.learning.data.starter_classes import known_probabilities
 
 PATIENTS, WINDOWS = 8, 30
 ROWS = PATIENTS * WINDOWS
@@ -48,6 +49,14 @@ def test_answers_overrule_a_starter_that_is_wrong():
 
     assert np.sum(labels != MISSING) == 30
     assert np.mean(classify(pool, labels).argmax(axis=1) == TRUTH) > 0.9
+
+
+def test_a_class_that_the_starter_does_not_know_gets_what_it_gives_to_no_known_one():
+    seizure = np.where(TRUTH == 0, 0.9, 0.1)
+    six = np.column_stack([seizure, np.zeros((ROWS, 4)), 1 - seizure])
+    pool = make_pool(known_probabilities(six, ["Seizure", "Interictal"]))
+
+    assert np.array_equal(classify(pool, np.full(ROWS, MISSING)).argmax(axis=1), TRUTH)
 
 
 @pytest.mark.parametrize("budget", [1, ROWS, ROWS + 1])

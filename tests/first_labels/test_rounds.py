@@ -57,10 +57,10 @@ def test_a_project_goes_from_no_labels_to_predictions_for_all_the_rest(ward, cli
 def test_classes_that_the_starter_does_not_know_get_suggestions_with_the_first_answers(
     session, admin, client_for, run_jobs
 ):
-    new = NewProject(name="own", window=WINDOW_SECONDS, classes=["Ictal", "Quiet"])
+    new = NewProject(name="own", window=WINDOW_SECONDS, classes=["Spindle", "Quiet"])
     ward = Ward(session, create_project(session, new), *[client_for(admin)] * 2, run_jobs)
 
-    ward.ask(budget=4, look_for="Ictal")
+    ward.ask(budget=4, look_for="Spindle")
     assert [review["suggestion"] for review in ward.answer(rename=lambda _: "Quiet")] == [None] * 4
 
     ward.ask(budget=4)

@@ -14,7 +14,7 @@ from hamlet.base.errors import ConflictError
 from hamlet.data.sequences.tables import Sequence
 from hamlet.loop.rounds.tables import EMBEDDING_DTYPE, Round
 from hamlet.platform.jobs.running import RunningJob
-from hamlet.toolkit.stats.arrays import MISSING, Booleans, Floats, Integers
+from hamlet.toolkit.stats.arrays import MISSING, Booleans, Floats, Integers, normalise
 from hamlet_worker.learning.asking.classifier import classify
 from hamlet_worker.learning.asking.pool import Pool
 from hamlet_worker.tasks.cohort import Cohort, load_cohort
@@ -61,7 +61,8 @@ class QuickModel:
         job.report("Learning from the labels", 0.9)
         times = cohort.start_samples / project.window_samples
         pool = Pool.from_vectors(vectors, starter_probs, cohort.patients, cohort.recordings, times)
-        probabilities = classify(pool, cohort.labels)
+        offered = ~np.isin(project.classes, project.retired_classes)
+        probabilities = normalise(classify(pool, cohort.labels) * offered)
         still_unlabelled = session.scalars(
             select(Sequence.id)
             .where(Sequence.project_id == project.id, Sequence.label.is_(None))

@@ -12,7 +12,7 @@ from hamlet.platform.projects.tables import Project
 from hamlet.toolkit.stats.arrays import Floats, Integers
 from hamlet.workflows.erasure.caches import cache_folder
 from hamlet_worker.learning.data.dataset import Readings
-from hamlet_worker.learning.data.starter_classes import as_project_classes
+from hamlet_worker.learning.data.starter_classes import known_probabilities
 from hamlet_worker.learning.weights import STARTER_WIDTH, starter_fingerprint
 from hamlet_worker.tasks.cohort import Cohort, background_keys
 from hamlet_worker.tasks.row_cache import RowCache
@@ -36,7 +36,7 @@ def read_starter(
     embeddings, probabilities = np.hsplit(cache.read(keys).astype(np.float64), [STARTER_WIDTH])
     # A retired class is not to be suggested, so it goes under a name that the starter lacks.
     in_use = ["" if name in project.retired_classes else name for name in project.classes]
-    return embeddings, as_project_classes(probabilities, in_use)
+    return embeddings, known_probabilities(probabilities, in_use)
 
 
 def _score(

@@ -26,7 +26,8 @@ _TAIL = 0.05
 _SLOPES, _SHIFTS, _LAPSES = np.array(
     list(product(np.geomspace(0.2, 4, 12), np.linspace(-3, 3, 13), np.geomspace(0.001, 0.3, 8)))
 ).T[:, :, None]
-_LOG_PRIOR = -0.5 * ((np.log(_SLOPES) / 0.6) ** 2 + _SHIFTS**2)[:, 0]
+# Hard cases say little about the lapse, so a large one counts as unlikely until answers show it.
+_LOG_PRIOR = (-0.5 * (np.log(_SLOPES) / 0.6) ** 2 - 0.5 * _SHIFTS**2 - _LAPSES / 0.04)[:, 0]
 
 
 @dataclass(frozen=True)

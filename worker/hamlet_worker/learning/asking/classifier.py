@@ -20,8 +20,10 @@ from hamlet_worker.learning.asking.pool import Pool
 # Fitting grows with the cube of this number.
 MOST_LABELS = 1500
 
-_STARTER_WEIGHT = 1.0
+_STARTER_WEIGHT = 1.5
 _STARTER_FLOOR = 0.01
+_ABSENCE_WEIGHT, _ABSENCE_LABELS = 1.5, 10
+_LEAST_FOR_UNKNOWN = 0.1
 _ITERATIONS = 200
 _ROWS_AT_ONCE = 2000
 # That a window has the class of the one before it, whatever they show.
@@ -38,6 +40,7 @@ def classify(pool: Pool, labels: Integers) -> Floats:
         weights = _fit(pool.covariance(taught, taught).astype(np.float64), logits[taught], targets)
         for rows in np.array_split(np.arange(len(pool)), len(pool) // _ROWS_AT_ONCE + 1):
             logits[rows] += pool.covariance(rows, taught) @ weights
+        logits -= _absence_penalties(targets)
     return _smooth_in_time(pool, softmax(logits), labels)
 
 
@@ -61,8 +64,19 @@ def _starter_opinion(starter_probs: Floats) -> Floats:
     unknown = starter_probs.max(axis=0) == 0
     if not unknown.any():
         return normalise(starter_probs)
-    rest = (1 - starter_probs.sum(axis=1, keepdims=True)).clip(min=1 / len(unknown))
+    rest = (1 - starter_probs.sum(axis=1, keepdims=True)).clip(min=_LEAST_FOR_UNKNOWN)
     return normalise(starter_probs + unknown * rest / unknown.sum())
+
+
+def _absence_penalties(targets: Floats) -> Floats:
+    """(k,) A class that no label has shown grows less likely with every label.
+
+    Labels of a single class say nothing of the kind: they may be marks of seizures alone.
+    """
+    absent = targets.max(axis=0) == 0
+    if (~absent).sum() < 2:
+        return np.zeros(len(absent))
+    return np.asarray(absent * _ABSENCE_WEIGHT * np.log1p(len(targets) / _ABSENCE_LABELS))
 
 
 def _fit(covariance: Floats, offsets: Floats, targets: Floats) -> Floats:

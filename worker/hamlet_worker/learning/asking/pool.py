@@ -15,12 +15,12 @@ _WHITENING = 0.5
 
 # Variances of a class's logit, by the reason for which two sequences may share it.
 _IN_PROJECT = 2.0
-_LINEAR = 4.0
-_ALIKE = 4.0
+_LINEAR = 8.0
+_ALIKE = 8.0
 _IN_PATIENT = 1.0
-_ALIKE_IN_PATIENT = 6.0
+_LINEAR_IN_PATIENT = 8.0
+_ALIKE_IN_PATIENT = 12.0
 _NEAR_IN_TIME = 3.0
-VARIANCE = _IN_PROJECT + _LINEAR + _ALIKE + _IN_PATIENT + _ALIKE_IN_PATIENT + _NEAR_IN_TIME
 # How fast likeness falls with the squared distance, which is 2 for a typical pair.
 _SHARPNESS = 1.0
 _REACH_WINDOWS = 3.0
@@ -50,11 +50,12 @@ class Pool:
     ) -> Self:
         """`vectors` (n, width) are the starter's. Only their main components are kept."""
         sample = vectors[:: -(-len(vectors) // _ROWS_FOR_COMPONENTS)].astype(np.float32)
-        centre = sample.mean(axis=0)
-        variances, axes = np.linalg.eigh((sample - centre).T @ (sample - centre) / len(sample))
+        centre, spread = sample.mean(axis=0), sample.std(axis=0) + 0.01
+        sample = (sample - centre) / spread
+        variances, axes = np.linalg.eigh(sample.T @ sample / len(sample))
         variances = variances[-_COMPONENTS:].clip(min=1e-4 * variances[-1] + 1e-12)
         scales = variances ** (-_WHITENING / 2)
-        axes = axes[:, -_COMPONENTS:] * scales / np.sqrt(variances @ scales**2)
+        axes = axes[:, -_COMPONENTS:] * scales / np.sqrt(variances @ scales**2) / spread[:, None]
         parts = np.array_split(vectors, len(vectors) // _ROWS_FOR_COMPONENTS + 1)
         points = np.concatenate([(part.astype(np.float32) - centre) @ axes for part in parts])
         return cls(points, starter_probs, patients, recordings, times)
@@ -79,7 +80,12 @@ class Pool:
         apart = np.abs(self.times[rows[i]] - self.times[columns[j]])
         same_recording = self.recordings[rows[i]] == self.recordings[columns[j]]
         near = same_recording * np.exp(-apart / _REACH_WINDOWS)
-        covariance[i, j] += _IN_PATIENT + _ALIKE_IN_PATIENT * alike[i, j] + _NEAR_IN_TIME * near
+        covariance[i, j] += (
+            _IN_PATIENT
+            + _LINEAR_IN_PATIENT * products[i, j]
+            + _ALIKE_IN_PATIENT * alike[i, j]
+            + _NEAR_IN_TIME * near
+        )
         return np.asarray(covariance)
 
     def follows_previous(self) -> NDArray[np.bool_]:

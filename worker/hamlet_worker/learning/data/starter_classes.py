@@ -30,7 +30,12 @@ def as_project_classes(probabilities: Floats, classes: Sequence[str]) -> Floats:
 
     A pattern that the project lacks counts as its Other, if it has one.
     """
+    return normalise(known_probabilities(probabilities, classes))
+
+
+def known_probabilities(probabilities: Floats, classes: Sequence[str]) -> Floats:
+    """Like `as_project_classes`, but in a project with no Other a row may sum to less than 1."""
     known = starter_classes(classes)
     shares = one_hot(known, len(DEFAULT_CLASSES)).T
     shares[~shares.any(axis=1)] = known == _OTHER
-    return normalise(probabilities @ shares)
+    return probabilities @ shares

@@ -1,0 +1,1 @@
+"""Starting from no labels: how far 60 answers go, and how fast the rounds are."""
