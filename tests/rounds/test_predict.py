@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
-from sqlalchemy import select
+from sqlalchemy import delete, select, update
 
 from hamlet.base.errors import ConflictError
 from hamlet.data.sequences.tables import Sequence
-from hamlet.loop.rounds.tables import Prediction
+from hamlet.loop.rounds.tables import Prediction, TrainedModel
 from hamlet.platform.projects.operations import create_project
 from hamlet.platform.projects.schemas import NewProject
 from hamlet.workflows.launch.rounds import launch_prediction
@@ -71,3 +71,27 @@ def test_a_five_class_round_leaves_other_to_the_screen(
     is_other = np.array([label == "Other" for label in unseen.values()])
     np.testing.assert_allclose(probabilities.sum(axis=1), 1)
     assert probabilities[is_other, -1].mean() > probabilities[~is_other, -1].mean() + 0.3
+
+
+def test_models_of_the_first_release_still_score_and_the_next_round_starts_afresh(
+    session, project, store, cohort, run_round, run_jobs
+):
+    store(project, cohort()[:3])
+    store(project, cohort()[3:4], lambda name: None)
+    # That release's models are those that read no changes.
+    run_round(project, epochs=1, start="scratch", channels=False)
+
+    def score():
+        launch_prediction(session, project)
+        run_jobs()
+        unlabelled = select(Prediction.probabilities).where(Prediction.label.is_(None))
+        return session.scalars(unlabelled.order_by(Prediction.sequence_id)).all()
+
+    before = score()
+    session.execute(delete(Prediction))
+    session.execute(update(TrainedModel).values(input_version=2))
+
+    assert score() == before != []
+    report = run_round(project, epochs=1, channels=False).report
+    assert report["started_from"] == "starter"
+    assert any("started afresh" in warning for warning in report["warnings"])

@@ -49,7 +49,7 @@ export function LaunchForm({ replaces }: { replaces: boolean }) {
       description={
         replaces
           ? "It starts again from people's labels, and withdraws the present model labels when it finishes."
-          : "No label that a person gave will change."
+          : "No label that a person gave will change. In our tests it proposed labels, but gave no better model."
       }
     >
       <Form onSubmit={launch.mutate} error={launch.error} actions={start}>
