@@ -195,6 +195,7 @@ def test_one_person_gets_one_spelling_and_a_near_miss_a_warning():
     [
         ("Y,N", "Y_vote,N_vote", "1,5", "N", (1, 5)),
         ("Y,N", "n_votes,Y_vote,N_vote", "6,5.000000000000001,1", "Y", (5, 1)),
+        ("Y,N", "Y,N,n", "5,1,6", "Y", (5, 1)),
         ("Y,No", "Y_vote,No_vote,N_vote", "1,5,6", "No", (1, 5)),
         ("Event,Onset,Patient", "Event,Onset,Patient", "1,5,NA", "Onset", (1, 5, 0)),
         ("NA,None", "label", "None", "None", None),

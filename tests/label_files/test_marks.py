@@ -70,6 +70,14 @@ def test_a_file_of_annotations_takes_an_encoding(tmp_path):
     assert placed(path, encoding="cp1251", mapping={"Приступ": "LPD"}) == ([(16, 16, "LPD")], "")
 
 
+def test_a_stated_patient_counts_for_more_than_a_files_name(tmp_path):
+    events = read(write(tmp_path, "0,16.0,17.0,3\n", "00002275_00000001.rec"))
+    patients = read(write(tmp_path, "recording,patient\n00002275_00000001,P7"))
+    for tables in ([events, patients], [patients, events]):
+        (labels,) = match_recordings(tables, ["00002275_00000001"]).recordings.values()
+        assert labels.patient == "P7"
+
+
 def test_a_table_is_known_by_its_content_and_not_by_tuhs_suffix_or_columns(tmp_path):
     text = "channel,start_time,stop_time,label,rater\nF7,16,32,LPD,ann\nF7,16,32,LPD,bo\n"
     (labels,) = read(write(tmp_path, text, "r.rec")).recordings.values()

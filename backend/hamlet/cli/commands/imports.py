@@ -12,8 +12,8 @@ from hamlet.cli.context import audit, note, open_session, show_progress, warn
 from hamlet.cli.options import Column, Decimal, Encoding, ProjectName, Sheet
 from hamlet.cli.printing.imports import print_report
 from hamlet.data.labels.files import parse_mapping
-from hamlet.data.labels.files.columns import parse_columns
 from hamlet.data.labels.files.readings import ColumnRole
+from hamlet.data.labels.files.tables.columns import parse_columns
 from hamlet.features.imports.discovery import find_files
 from hamlet.features.imports.operations import import_files
 from hamlet.features.imports.options import ImportOptions

@@ -16,7 +16,7 @@ from hamlet.base.messages import listed, quoted
 from hamlet.cli.context import audit, open_session, print_table, warn
 from hamlet.cli.options import ClassWeights, Column, Decimal, Encoding, Sheet, parse_class_weights
 from hamlet.data.labels.files.class_names import ClassNames, parse_mapping
-from hamlet.data.labels.files.columns import parse_columns
+from hamlet.data.labels.files.tables.columns import parse_columns
 from hamlet.features.quality.agreement import measure_agreement
 from hamlet.features.quality.report import render_report
 from hamlet.features.quality.schemas import Agreement

@@ -13,10 +13,10 @@ from typing import NamedTuple
 
 from hamlet.base.messages import line_error, listed, quoted
 from hamlet.data.labels.files.class_names import means_no_pattern
-from hamlet.data.labels.files.clock import elapsed_spans
-from hamlet.data.labels.files.days import Timeline
 from hamlet.data.labels.files.readings import FirstWindow, LeftOut, RowsReading
 from hamlet.data.labels.files.rows import LabelRow, Reading, Span
+from hamlet.data.labels.files.times.clock import elapsed_spans
+from hamlet.data.labels.files.times.days import Timeline
 from hamlet.toolkit.eeg.electrodes import SFREQ
 from hamlet.toolkit.tabular.limits import MAX_ROWS
 

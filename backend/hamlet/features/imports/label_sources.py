@@ -18,9 +18,9 @@ from hamlet.data.labels.files import (
     match_recordings,
     read_label_file,
 )
-from hamlet.data.labels.files.columns import refuse_absent_choices
 from hamlet.data.labels.files.problems import LabelFileError
 from hamlet.data.labels.files.readings import FileReading, LeftOut, RowsReading, add_left_out
+from hamlet.data.labels.files.tables.columns import refuse_absent_choices
 from hamlet.features.imports.discovery import AnnotatedRecordings, Files
 from hamlet.features.imports.people import settle_people
 from hamlet.features.imports.reports import RecordingReport

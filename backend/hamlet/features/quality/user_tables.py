@@ -10,12 +10,12 @@ import numpy as np
 from hamlet.base.errors import InvalidInputError
 from hamlet.base.messages import counted
 from hamlet.data.labels.files.class_names import ClassNames
-from hamlet.data.labels.files.columns import Columns, open_table, refuse_absent_choices
-from hamlet.data.labels.files.ignored_columns import ignored_column_warnings
-from hamlet.data.labels.files.name_columns import NameColumn
-from hamlet.data.labels.files.probabilities import ProbabilityColumns, probability_names
-from hamlet.data.labels.files.time_columns import TimeColumns
-from hamlet.data.labels.files.times import DAY_SECONDS
+from hamlet.data.labels.files.tables.columns import Columns, open_table, refuse_absent_choices
+from hamlet.data.labels.files.tables.ignored_columns import ignored_column_warnings
+from hamlet.data.labels.files.tables.name_columns import NameColumn
+from hamlet.data.labels.files.tables.probabilities import ProbabilityColumns, probability_names
+from hamlet.data.labels.files.tables.time_columns import TimeColumns
+from hamlet.data.labels.files.times.moments import DAY_SECONDS
 from hamlet.features.quality.votes import NamedVotes
 from hamlet.toolkit.stats.arrays import MISSING, Integers, encode, normalise
 from hamlet.toolkit.stats.ranking import Evidence, Timeline, find_seizure_class

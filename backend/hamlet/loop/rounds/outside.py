@@ -9,12 +9,12 @@ from sqlalchemy.orm import Session
 from hamlet.base.errors import InvalidInputError
 from hamlet.base.messages import quoted
 from hamlet.data.labels.files.class_names import ClassNames
-from hamlet.data.labels.files.columns import Columns, open_table
 from hamlet.data.labels.files.matching import KnownNames, renumbered
-from hamlet.data.labels.files.name_columns import NameColumn
-from hamlet.data.labels.files.probabilities import ProbabilityColumns, probability_names
-from hamlet.data.labels.files.rival_times import refuse_rival_times
-from hamlet.data.labels.files.time_cells import TimeColumn
+from hamlet.data.labels.files.tables.columns import Columns, open_table
+from hamlet.data.labels.files.tables.name_columns import NameColumn
+from hamlet.data.labels.files.tables.probabilities import ProbabilityColumns, probability_names
+from hamlet.data.labels.files.tables.rival_times import refuse_rival_times
+from hamlet.data.labels.files.tables.time_cells import TimeColumn
 from hamlet.data.recordings.tables import Recording
 from hamlet.data.sequences.tables import Sequence
 from hamlet.loop.rounds.operations import take_turn

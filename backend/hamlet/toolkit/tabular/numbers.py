@@ -73,7 +73,11 @@ class NumberReader:
             plain = _without_grouping(plain)
             if not _PLAIN.fullmatch(plain):
                 check_no_error(text)
-                raise ValueError(f"{quoted(text)} is not a number." if text else "is empty.")
+                raise ValueError(
+                    f"{quoted(text)} is not a number. Correct it."
+                    if text
+                    else "is empty. Fill it in."
+                )
         if not math.isfinite(number := float(plain)):
             raise ValueError(f"{quoted(text)} is too large.")
         return number

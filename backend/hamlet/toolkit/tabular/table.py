@@ -23,8 +23,8 @@ Row = tuple[int, list[str]]
 _FIRST_ROWS = 200
 _SEPARATORS_IN_WORDS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
 # What database clients and Markdown put under the header and after the last row.
-_DECORATION = re.compile(r"[-+=: ]{3,}|\(\d+ rows?( affected)?\)")
-_DECORATION_STARTS = {"", "--", "+-", "==", ":-", *(f"({digit}" for digit in range(10))}
+_DECORATION = re.compile(r"[-+=: ]{3,}|```\w*|\(\d+ rows?( affected)?\)")
+_DECORATION_STARTS = {"", "--", "+-", "==", "``", ":-", *(f"({digit}" for digit in range(10))}
 _DATA = re.compile(r"[-+]?\d[\d.,:/ -]*|.*:|.*:\s.*")
 
 

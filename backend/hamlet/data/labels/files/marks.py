@@ -8,7 +8,7 @@ from hamlet.base.messages import listed
 from hamlet.data.labels.files.class_names import ClassNames
 from hamlet.data.labels.files.readings import LeftOut
 from hamlet.data.labels.files.rows import ClockSpan, LabelRow
-from hamlet.data.labels.files.times import Moment, spans_between
+from hamlet.data.labels.files.times.moments import Moment, spans_between
 from hamlet.toolkit.tabular.cells import visible
 
 Edge = Literal["start", "end"]

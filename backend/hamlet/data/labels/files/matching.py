@@ -192,18 +192,28 @@ def _refuse_namesakes(table: LabelTable, found: dict[str, str | None]) -> None:
 
 def _merge(matched: Matched, name: str, labels: RecordingLabels, file_name: str) -> None:
     merged = matched.recordings.setdefault(name, RecordingLabels())
-    if merged.patient and labels.patient and not are_one(merged.patient, labels.patient):
-        raise InvalidInputError(
-            f"{file_name}: recording {quoted(name)} is given two patients,"
-            f" {quoted_code(merged.patient)} and {quoted_code(labels.patient)}. Correct one."
-        )
-    merged.patient = merged.patient or labels.patient
+    _merge_patient(merged, labels, name, file_name)
     earlier = [row for row in merged.rows if row.file_name != file_name]
     from_this_file = [row for row in merged.rows if row.file_name == file_name]
     if from_this_file:  # The file spells the name in several ways: restore its order.
         merged.rows = earlier + sorted(from_this_file + labels.rows, key=lambda row: row.line)
     else:
         merged.rows += labels.rows
+
+
+def _merge_patient(
+    merged: RecordingLabels, labels: RecordingLabels, name: str, file_name: str
+) -> None:
+    """A patient who is stated counts for more than one that a file's name implies."""
+    if not labels.patient or merged.is_patient_stated > labels.is_patient_stated:
+        return
+    if not merged.patient or merged.is_patient_stated < labels.is_patient_stated:
+        merged.patient, merged.is_patient_stated = labels.patient, labels.is_patient_stated
+    elif not are_one(merged.patient, labels.patient):
+        raise InvalidInputError(
+            f"{file_name}: recording {quoted(name)} is given two patients,"
+            f" {quoted_code(merged.patient)} and {quoted_code(labels.patient)}. Correct one."
+        )
 
 
 def _missing_recordings(table: LabelTable, missing: list[str]) -> str:

@@ -6,11 +6,12 @@ from itertools import islice
 from pathlib import Path
 
 from hamlet.base.errors import InvalidInputError
-from hamlet.data.labels.files import chb_mit, column_names, siena, tuh
-from hamlet.data.labels.files.annotations import read_annotation_file
-from hamlet.data.labels.files.columns import Columns, open_table
+from hamlet.data.labels.files.formats import chb_mit, siena, tuh
+from hamlet.data.labels.files.formats.annotations import read_annotation_file
 from hamlet.data.labels.files.rows import LabelOptions, LabelTable
-from hamlet.data.labels.files.spreadsheet import read_spreadsheet
+from hamlet.data.labels.files.tables import column_names
+from hamlet.data.labels.files.tables.columns import Columns, open_table
+from hamlet.data.labels.files.tables.spreadsheet import read_spreadsheet
 from hamlet.toolkit.eeg.readers.edf_header import holds_only_annotations, is_edf
 from hamlet.toolkit.tabular import Table, column_key
 from hamlet.toolkit.tabular.delimited import trimmed

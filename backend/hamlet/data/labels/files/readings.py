@@ -28,7 +28,7 @@ class ColumnRole(StrEnum):
 class ColumnReading(Schema):
     name: str
     used_for: str | None = Field(
-        description='A key of the option `columns`, "sequence" or "votes for LPD"; null if ignored.'
+        description='A key of the option `columns`, or such as "votes for LPD"; null if ignored.'
     )
 
 
@@ -42,7 +42,7 @@ class LeftOutRows(Schema):
 class FileReading(Schema):
     file: str
     layout: str = Field(description='Such as "table, separated by commas" or "TUH events".')
-    columns: list[ColumnReading] = Field(default=[], description="None unless they can be chosen.")
+    columns: list[ColumnReading] = Field(default=[], description="Empty for a file with no header.")
     times: list[str] = Field(default=[], description="How the times were read, in words.")
     rows: int | None = Field(default=None, description="Null if the file was refused.")
     left_out: list[LeftOutRows] = Field(default=[])

@@ -77,6 +77,8 @@ class LabelRow(NamedTuple):
 class RecordingLabels:
     patient: str | None = None
     rows: list[LabelRow] = field(default_factory=list)
+    # The patient is named in a column, and not just implied by a public data set's file name.
+    is_patient_stated: bool = False
 
 
 @dataclass

@@ -12,7 +12,7 @@ from sqlalchemy.orm import Session
 
 from hamlet.data.episodes.seizures import seizure_class
 from hamlet.data.labels.files.class_names import ClassNames
-from hamlet.data.labels.files.tuh import CSV_COLUMNS
+from hamlet.data.labels.files.formats.tuh import CSV_COLUMNS
 from hamlet.data.recordings.tables import Recording
 from hamlet.features.exports.formats.cells import number_text
 from hamlet.features.exports.formats.sink import zip_stream

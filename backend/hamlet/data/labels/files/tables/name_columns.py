@@ -3,7 +3,7 @@
 import re
 from functools import cached_property
 
-from hamlet.data.labels.files.columns import Columns
+from hamlet.data.labels.files.tables.columns import Columns
 from hamlet.toolkit.tabular.cells import identifier, is_no_name
 
 _MAX_CHARACTERS = 200

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from hamlet.base.errors import InvalidInputError
 from hamlet.base.messages import line_error, quoted
-from hamlet.data.labels.files.dates import ORDERS
 from hamlet.data.labels.files.rows import ClockSpan, LabelRow, Span
-from hamlet.data.labels.files.times import DAY_SECONDS, second_of_day
+from hamlet.data.labels.files.times.dates import ORDERS
+from hamlet.data.labels.files.times.moments import DAY_SECONDS, second_of_day
 from hamlet.toolkit.eeg.electrodes import SFREQ
 
 _WRITE_SECONDS = "seconds from its start"

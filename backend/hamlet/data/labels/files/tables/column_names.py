@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from hamlet.data.labels.files.times import UNIT_SECONDS
+from hamlet.data.labels.files.times.moments import UNIT_SECONDS
 from hamlet.toolkit.tabular import column_key
 from hamlet.toolkit.tabular.cells import visible
 
@@ -88,6 +88,7 @@ def fits(role: str, name: str) -> bool:
     """Whether a name that is none of the usual ones says the role, as "Rater Name" does."""
     stems, fillers = (set(text.split()) for text in _PHRASES.get(role, ("", "")))
     own = _words(name) - (_UNIT_WORDS if role in _TIME_ROLES else set())
+    own -= {"date"} if role in _TIME_ROLES and "time" in own else set()
     if role == "end-date" and "date" not in own:
         return False
     return bool(own & stems) and own <= stems | fillers

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from datetime import date, time
 
 from hamlet.base.messages import quoted
-from hamlet.data.labels.files.days import Timeline, dated_spans, first_after_start, row_error
 from hamlet.data.labels.files.rows import LabelRow, Reading, Span
-from hamlet.data.labels.files.times import DAY_SECONDS
+from hamlet.data.labels.files.times.days import Timeline, dated_spans, first_after_start, row_error
+from hamlet.data.labels.files.times.moments import DAY_SECONDS
 
 _SAME_SECONDS = 1.0
 # The least by which a recorder's clock may differ from UTC, if it does.

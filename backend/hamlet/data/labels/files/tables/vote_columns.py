@@ -8,7 +8,7 @@ from typing import Self
 from hamlet.base.classes import DEFAULT_CLASSES
 from hamlet.base.messages import quoted
 from hamlet.data.labels.files.class_names import ClassNames
-from hamlet.data.labels.files.columns import Columns
+from hamlet.data.labels.files.tables.columns import Columns
 from hamlet.toolkit.tabular.cells import is_nothing
 
 _VOTES_AFFIX = re.compile(r"[\s_.-]\(?votes?\)?$|^votes?[\s_.:-]+(for )?", re.IGNORECASE)
@@ -98,6 +98,13 @@ def _named_as_classes(columns: Columns, names: ClassNames) -> dict[int, str]:
         for index in fitting:
             if is_needed or columns.table.columns[index] not in names.classes:
                 labels.pop(index, None)
+    # Beside the class N, a column n is the total.
+    exact = {*labels.values()} & {*names.classes}
+    labels = {
+        index: name
+        for index, name in labels.items()
+        if name in exact or name.casefold() not in _TOTALS or names.find(name) not in exact
+    }
     # Beside a label, a few such columns are more likely tick boxes than votes.
     has_label = {*columns.candidates("label", loosely=False)} - labels.keys()
     if has_label and not {*map(names.find, labels.values())}.issuperset(names.classes):

@@ -1,12 +1,12 @@
 """Times as people and programs write them. Errors are worded to follow a column's name."""
 
 import re
-from datetime import date, time
+from datetime import date, time, timedelta
 from typing import NamedTuple
 
 from hamlet.base.messages import quoted
-from hamlet.data.labels.files.dates import read_date, read_day_number
 from hamlet.data.labels.files.rows import ClockSpan, Span
+from hamlet.data.labels.files.times.dates import read_date, read_day_number
 from hamlet.toolkit.tabular.cells import visible
 
 DAY_SECONDS = 86_400
@@ -156,6 +156,13 @@ def days_between(first: date | int | None, last: date | int | None) -> int | Non
     if isinstance(first, date) and isinstance(last, date):
         return (last - first).days
     return last - first if isinstance(first, int) and isinstance(last, int) else None
+
+
+def counted_from(origin: Moment, span: Span) -> ClockSpan:
+    """Where a span lies on the clock, if its seconds count from this time of day."""
+    days, clock = divmod((origin.clock or 0.0) + span.start, DAY_SECONDS)
+    day = origin.day + timedelta(days=days) if isinstance(origin.day, date) else None
+    return ClockSpan(clock, span.duration, day)
 
 
 def spans_lasting(start: Moment, duration: float) -> tuple[Span | None, ClockSpan | None]:

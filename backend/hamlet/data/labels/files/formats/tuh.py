@@ -10,9 +10,9 @@ from hamlet.base.messages import quoted
 from hamlet.data.labels.files.class_names import ClassNames, means_no_pattern
 from hamlet.data.labels.files.naming import patient_in_name
 from hamlet.data.labels.files.problems import BadRows
-from hamlet.data.labels.files.readings import FileReading
+from hamlet.data.labels.files.readings import ColumnReading, FileReading
 from hamlet.data.labels.files.rows import LabelOptions, LabelRow, LabelTable, RecordingLabels, Span
-from hamlet.data.labels.files.times import checked_seconds
+from hamlet.data.labels.files.times.moments import checked_seconds
 from hamlet.toolkit.tabular import Table
 from hamlet.toolkit.tabular.delimited import trimmed
 from hamlet.toolkit.tabular.formulas import unescape
@@ -56,6 +56,12 @@ def read_csv(table: Table, classes: Sequence[str], options: LabelOptions) -> Lab
     base_names = [match[1] for _, row in table.preamble if (match := _BASE_NAME.match(row[0]))]
     result = _label_table(table.name, next(iter(base_names), None), events, classes, options)
     result.warnings += table.warnings
+    uses = {channel: "channel", start: "start", stop: "end", label: "label"}
+    result.reading.columns = [
+        ColumnReading(name=quoted(name)[1:-1], used_for=uses.get(index))
+        for index, name in enumerate(table.columns)
+        if name
+    ]
     return result
 
 

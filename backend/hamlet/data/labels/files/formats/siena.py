@@ -7,7 +7,7 @@ from hamlet.base.messages import line_error, quoted
 from hamlet.data.labels.files.class_names import ClassNames
 from hamlet.data.labels.files.readings import FileReading
 from hamlet.data.labels.files.rows import LabelOptions, LabelRow, LabelTable, RecordingLabels, Span
-from hamlet.data.labels.files.times import DAY_SECONDS, Moment, spans_between
+from hamlet.data.labels.files.times.moments import DAY_SECONDS, Moment, spans_between
 from hamlet.toolkit.tabular.delimited import trimmed
 from hamlet.toolkit.tabular.text import TextFile
 

@@ -3,10 +3,10 @@
 from collections import defaultdict
 from contextlib import suppress
 
-from hamlet.data.labels.files import column_names
-from hamlet.data.labels.files.columns import Columns
-from hamlet.data.labels.files.time_cells import TimeColumn
-from hamlet.data.labels.files.times import Moment
+from hamlet.data.labels.files.tables import column_names
+from hamlet.data.labels.files.tables.columns import Columns
+from hamlet.data.labels.files.tables.time_cells import TimeColumn
+from hamlet.data.labels.files.times.moments import Moment
 
 _ROUNDING_SECONDS = 1.0
 

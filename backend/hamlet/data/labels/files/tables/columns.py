@@ -6,8 +6,8 @@ from typing import TypeVar
 
 from hamlet.base.errors import InvalidInputError
 from hamlet.base.messages import listed, quoted
-from hamlet.data.labels.files import column_names
 from hamlet.data.labels.files.readings import ColumnReading
+from hamlet.data.labels.files.tables import column_names
 from hamlet.toolkit.tabular import Table, TableOptions, column_key, read_table
 from hamlet.toolkit.tabular.cells import is_nothing, visible
 

@@ -3,7 +3,7 @@
 import re
 
 from hamlet.data.labels.files.class_names import ClassNames
-from hamlet.data.labels.files.columns import Columns
+from hamlet.data.labels.files.tables.columns import Columns
 from hamlet.toolkit.tabular import column_key
 
 # Rounded probabilities do not quite sum to 1; logits and percentages are far from it.

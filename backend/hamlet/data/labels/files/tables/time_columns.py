@@ -1,17 +1,27 @@
 """The columns of a table that say when a row starts and how long it lasts."""
 
 from contextlib import suppress
-from datetime import date, timedelta
+from datetime import timedelta
 
 from hamlet.base.messages import counted, listed, quoted
-from hamlet.data.labels.files import column_names, preamble
-from hamlet.data.labels.files.columns import Columns
-from hamlet.data.labels.files.dates import ORDERS, AmbiguousDateError, read_date, read_day_number
-from hamlet.data.labels.files.ignored_columns import holds, is_time_of_day
-from hamlet.data.labels.files.rival_times import refuse_rival_times
 from hamlet.data.labels.files.rows import ClockSpan, Reading, Span
-from hamlet.data.labels.files.time_cells import COUNTS_DAYS, TimeColumn
-from hamlet.data.labels.files.times import DAY_SECONDS, Moment, spans_between, spans_lasting
+from hamlet.data.labels.files.tables import column_names, preamble
+from hamlet.data.labels.files.tables.columns import Columns
+from hamlet.data.labels.files.tables.ignored_columns import holds, is_time_of_day
+from hamlet.data.labels.files.tables.rival_times import refuse_rival_times
+from hamlet.data.labels.files.tables.time_cells import COUNTS_DAYS, TimeColumn
+from hamlet.data.labels.files.times.dates import (
+    ORDERS,
+    AmbiguousDateError,
+    read_date,
+    read_day_number,
+)
+from hamlet.data.labels.files.times.moments import (
+    Moment,
+    counted_from,
+    spans_between,
+    spans_lasting,
+)
 from hamlet.toolkit.tabular import column_key
 from hamlet.toolkit.tabular.cells import is_nothing
 
@@ -126,7 +136,9 @@ class TimeColumns:
         start = self._start.read(cells, order)
         if self._is_hms and start.elapsed is not None:
             return Span(start.elapsed + _HMS_LEAD_SECONDS, _HMS_VOTED_SECONDS), None
-        start, fault = self._dated(start, self._date, cells, order)
+        fault = None
+        if start.clock is not None:
+            start, fault = self._dated(start, self._date, cells, order)
         elapsed, clock = self._spans(start, cells, order)
         if elapsed and _is_fraction_of_day(elapsed.duration):
             raise ValueError(f"the row lasts {elapsed.duration:.2g} s, so its times {COUNTS_DAYS}")
@@ -160,8 +172,10 @@ class TimeColumns:
         if not self._duration:
             return 0.0
         text = cells[self._duration.index]
-        if (text or self.has_onsets) and (
-            is_nothing(text) or (self.has_onsets and text in ("-1", "-1.0"))
+        if (
+            not text.isdigit()
+            and (text or self.has_onsets)
+            and (is_nothing(text) or (self.has_onsets and text in ("-1", "-1.0")))
         ):
             self._n_without_length += 1
             return 0.0
@@ -201,13 +215,6 @@ class TimeColumns:
             text = quoted(cells[self._origin.index])
             raise ValueError(f"{self._origin.name} {text} is no time of day. Write hh:mm:ss.")
         return origin
-
-
-def counted_from(origin: Moment, span: Span) -> ClockSpan:
-    """Where a span lies on the clock, if its seconds count from this time of day."""
-    days, clock = divmod((origin.clock or 0.0) + span.start, DAY_SECONDS)
-    day = origin.day + timedelta(days=days) if isinstance(origin.day, date) else None
-    return ClockSpan(clock, span.duration, day)
 
 
 def _take_start(columns: Columns) -> int:

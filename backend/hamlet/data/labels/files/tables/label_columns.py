@@ -5,13 +5,13 @@ from collections.abc import Collection, Iterable
 
 from hamlet.base.messages import listed
 from hamlet.data.labels.files.class_names import ClassNames
-from hamlet.data.labels.files.columns import Columns
-from hamlet.data.labels.files.ignored_columns import holds, ignored_column_warnings
-from hamlet.data.labels.files.name_columns import NameColumn
 from hamlet.data.labels.files.readings import ColumnRole
 from hamlet.data.labels.files.rows import LabelOptions, LabelRow, RecordingLabels
-from hamlet.data.labels.files.time_columns import TimeColumns
-from hamlet.data.labels.files.vote_columns import VoteColumns
+from hamlet.data.labels.files.tables.columns import Columns
+from hamlet.data.labels.files.tables.ignored_columns import holds, ignored_column_warnings
+from hamlet.data.labels.files.tables.name_columns import NameColumn
+from hamlet.data.labels.files.tables.time_columns import TimeColumns
+from hamlet.data.labels.files.tables.vote_columns import VoteColumns
 from hamlet.toolkit.tabular import column_key
 
 # How EDFbrowser, MNE and Natus export a recording's notes, of which few are labels.

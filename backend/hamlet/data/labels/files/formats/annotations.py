@@ -10,8 +10,7 @@ from hamlet.data.labels.files.marks import Edge, MarkReader, join_marks
 from hamlet.data.labels.files.naming import patient_in_name
 from hamlet.data.labels.files.readings import FileReading, LeftOut
 from hamlet.data.labels.files.rows import LabelOptions, LabelRow, LabelTable, RecordingLabels, Span
-from hamlet.data.labels.files.time_columns import counted_from
-from hamlet.data.labels.files.times import MAX_SECONDS, Moment, second_of_day
+from hamlet.data.labels.files.times.moments import MAX_SECONDS, Moment, counted_from, second_of_day
 from hamlet.toolkit.eeg.readers.edf_annotations import parse_annotations, record_onset
 from hamlet.toolkit.eeg.readers.edf_header import holds_only_annotations, read_start
 from hamlet.toolkit.tabular.text import known_encoding, read_head

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from hamlet.base.errors import InvalidInputError
 from hamlet.base.messages import listed, quoted
 from hamlet.data.labels.files.class_names import ClassNames
-from hamlet.data.labels.files.columns import Columns
-from hamlet.data.labels.files.label_columns import LabelColumns
 from hamlet.data.labels.files.marks import Edge, MarkReader, join_marks
 from hamlet.data.labels.files.naming import patient_in_name
 from hamlet.data.labels.files.problems import BadRows, LabelFileError
 from hamlet.data.labels.files.readings import FileReading, LeftOut
 from hamlet.data.labels.files.rows import LabelOptions, LabelRow, LabelTable, RecordingLabels
+from hamlet.data.labels.files.tables.columns import Columns
+from hamlet.data.labels.files.tables.label_columns import LabelColumns
 from hamlet.toolkit.tabular import Table
 from hamlet.toolkit.tabular.cells import check_no_error, identifier, is_nothing
 from hamlet.toolkit.tabular.spellings import are_one, quoted_code
@@ -161,6 +161,7 @@ class _Rows:
             implied = patient_in_name(name) if index is None else None
             labels = self._result.recordings[name] = RecordingLabels(implied)
         patient = self._columns.patient.read(cells)
+        labels.is_patient_stated |= patient is not None
         if patient and patient != labels.patient:
             if labels.patient and not are_one(labels.patient, patient):
                 raise ValueError(

@@ -4,9 +4,9 @@ import re
 from functools import cached_property
 
 from hamlet.base.messages import quoted
-from hamlet.data.labels.files import column_names
-from hamlet.data.labels.files.columns import Columns
-from hamlet.data.labels.files.times import (
+from hamlet.data.labels.files.tables import column_names
+from hamlet.data.labels.files.tables.columns import Columns
+from hamlet.data.labels.files.times.moments import (
     DAY_SECONDS,
     UNIT_SECONDS,
     Moment,
@@ -38,6 +38,7 @@ class TimeColumn:
         self._number = table.number_reader(*{index, *others})
         self._unit = column_names.unit_of(table.columns[index])
         self._unit_seconds = UNIT_SECONDS.get(self._unit or "s", 1.0)
+        self._counts_seconds = UNIT_SECONDS.get(self._unit or "s") == 1
         self._two_parts = "h:mm" if self._unit_seconds == 3600 else None
         if self._unit in ("m:ss", "h:mm"):
             self._two_parts = self._unit
@@ -54,6 +55,9 @@ class TimeColumn:
     def read(self, cells: list[str], date_order: str | None = None) -> Moment:
         """Raises ValueError with the column's name, or an AmbiguousDateError."""
         text = cells[self.index]
+        if self._counts_seconds and len(text) < 8 and text.isascii() and text.isdigit():
+            self.forms["seconds"] = None  # The commonest case by far, kept quick.
+            return Moment(float(text))
         try:
             if isinstance(text, StoredTime):
                 moment = self._read_stored(text)

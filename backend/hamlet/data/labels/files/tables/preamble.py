@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from datetime import date
 
-from hamlet.data.labels.files.dates import read_date
-from hamlet.data.labels.files.times import Moment, read_time
+from hamlet.data.labels.files.times.dates import read_date
+from hamlet.data.labels.files.times.moments import Moment, read_time
 from hamlet.toolkit.tabular import Table
 
 _SETTING = re.compile(r"[#\s]*([a-z][a-z _]*?)\s*[:=]\s*(\S.*)", re.IGNORECASE)
@@ -23,7 +23,10 @@ def origin(table: Table) -> Moment | None:
         with suppress(ValueError):
             moment = read_time(text)
             # Where MNE knows no date it counts from 1970, and so from the first sample.
-            return None if moment.elapsed == 0 and "1970" in text else moment
+            if moment.elapsed == 0 and "1970" in text:
+                return None
+            if moment.clock is not None:
+                return moment
         cause = "the origin of the times cannot be read. Write it as YYYY-MM-DD hh:mm:ss."
         raise table.error(line, cause)
     return None

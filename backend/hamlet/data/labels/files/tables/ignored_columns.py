@@ -4,11 +4,11 @@ import re
 from collections.abc import Callable, Collection
 from contextlib import suppress
 
-from hamlet.data.labels.files import column_names
 from hamlet.data.labels.files.class_names import ClassNames
-from hamlet.data.labels.files.columns import Columns
-from hamlet.data.labels.files.dates import AmbiguousDateError, is_date
-from hamlet.data.labels.files.times import read_time
+from hamlet.data.labels.files.tables import column_names
+from hamlet.data.labels.files.tables.columns import Columns
+from hamlet.data.labels.files.times.dates import AmbiguousDateError, is_date
+from hamlet.data.labels.files.times.moments import read_time
 
 _FILE_NAME = re.compile(r".+\.(edf|bdf|eeg|lay|vhdr|set|fif)", re.IGNORECASE)
 _ORIGIN = re.compile(r"(rec|file|eeg|study|registration).*(start|begin)", re.IGNORECASE)

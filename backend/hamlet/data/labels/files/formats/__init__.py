@@ -1,0 +1,1 @@
+"""The label files of public data sets, and annotations in EDF+."""
