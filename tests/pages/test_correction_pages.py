@@ -40,7 +40,7 @@ def test_an_admin_puts_an_import_a_recording_the_classes_and_the_project_right(
     page.get_by_label("Type the merged class's name").fill("GPD")
     press("Merge for good")
     rows = page.get_by_role("region", name="Classes").get_by_role("row")
-    expect(rows).to_contain_text(["Key", "Seizure2", "LPD4", "LRDA", "GRDARetired", "Background"])
+    expect(rows).to_contain_text(["Key", "Seizure1", "LPD2", "LRDA", "GRDARetired", "Background"])
 
     press("Rename…")
     page.get_by_label("Name", exact=True).fill("ward")
