@@ -137,7 +137,7 @@ def test_stored_models_predict_and_rounds_go_on_after_the_classes_change(
     for sequence in add_sequences(session, project, patients=2)[::6]:
         session.add(Sequence(project_id=project.id, recording=sequence.recording, start_sample=1))
     for path in ("rounds", "predictions"):
-        client.post(f"/projects/icu/{path}", json={"epochs": 1})
+        client.post(f"/projects/icu/{path}", json={"epochs": 1, "class_weights": {"GPD": 2}})
         run_jobs()
 
     change("merge", "GPD", "LPD", "--yes")
@@ -155,4 +155,5 @@ def test_stored_models_predict_and_rounds_go_on_after_the_classes_change(
     assert [job["error"] for job in client.get("/projects/icu/jobs").json() if job["error"]] == []
     reports = [client.get(f"/projects/icu/rounds/{n}/report").json() for n in (1, 2)]
     assert [len(report["classes"]) for report in reports] == [6, 7]
+    assert client.get("/projects/icu/rounds/1").json()["settings"]["class_weights"] == {"LPD": 2}
     assert "GRDA" not in export("flags")

@@ -24,6 +24,15 @@ function filesOf({ label_files, n_label_files }: Run) {
   return label_files.join(", ") + (more > 0 ? ` and ${formatCount(more)} more` : "");
 }
 
+function summaryOf({ restored, unlabelled, notes }: Undone): string {
+  const counts = [
+    "The import is undone.",
+    restored > 0 && `Restored ${plural(restored, "former label")}.`,
+    unlabelled > 0 && `${plural(unlabelled, "sequence has", "sequences have")} no label again.`,
+  ];
+  return [counts.filter(Boolean).join(" "), ...notes].join("\n");
+}
+
 function UndoDialog(props: { run: Run; onDone: (undone: Undone) => void; onClose: () => void }) {
   const { run, ...handlers } = props;
   const params = { path: { name: useProject().name, run_id: run.id } };
@@ -91,14 +100,7 @@ export function ImportHistory() {
         rowKey={({ id }) => id}
         pageSize={5}
       />
-      {undone && (
-        <Notice tone="good">
-          {[
-            `Restored ${plural(undone.restored, "former label")}, and left ${plural(undone.unlabelled, "sequence")} unlabelled again.`,
-            ...undone.notes,
-          ].join("\n")}
-        </Notice>
-      )}
+      {undone && <Notice tone="good">{summaryOf(undone)}</Notice>}
       {asked && (
         <UndoDialog
           run={asked}

@@ -28,6 +28,10 @@ def rename_in_rounds(
     """After a merge, a report still has figures for both classes, and keeps their names."""
 
     def renamed(value: Any, key: str = "") -> Any:
+        if key == "class_weights":
+            # In a merge, the class that stays keeps its own weight.
+            weights = {name: weight for name, weight in value.items() if name != old}
+            return {new: value[old]} | weights if old in value else weights
         if isinstance(value, dict):
             return {name: renamed(part, name) for name, part in value.items()}
         if isinstance(value, list):

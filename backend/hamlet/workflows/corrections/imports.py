@@ -196,6 +196,6 @@ def _rounds_that_learnt(session: Session, run: ImportRun) -> list[str]:
         return []
     return [
         f"The models and predictions from round {first} on have learnt from the withdrawn labels, "
-        "whose waiting flags are closed. Run a new round that starts from the starter "
+        "whose waiting flags are closed. Run a new round that does not build on them "
         "(--start starter)."
     ]
