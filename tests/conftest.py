@@ -30,6 +30,21 @@ settings.load_profile("seeded")
 
 SHARED_DATA = Path(os.environ.get("REAL_DATA") or Path(__file__).parents[2] / "shared" / "data")
 
+# Their tests start whole programs. One that began last would keep the run waiting.
+_SLOW_FOLDERS = ("faults", "demo", "journeys", "deployment", "jobs", "web", "rounds", "review_page")
+# Their tests take milliseconds, and so fill the end evenly.
+_QUICK_FOLDERS = ("descriptors", "eeg", "label_files", "simulation", "stats", "tabular")
+
+
+def pytest_collection_modifyitems(items):
+    def position(item):
+        folder = item.path.parent.name
+        if folder in _SLOW_FOLDERS:
+            return _SLOW_FOLDERS.index(folder)
+        return len(_SLOW_FOLDERS) + (folder in _QUICK_FOLDERS)
+
+    items.sort(key=position)
+
 
 @pytest.fixture(scope="session")
 def shared_data():

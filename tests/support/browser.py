@@ -17,6 +17,7 @@ JOB_MILLISECONDS = 600_000
 _QUIET_CHROMIUM = [
     "--disable-background-networking",
     "--disable-component-update",
+    "--disable-gpu",
     "--disable-sync",
     "--disable-quic",
     "--no-first-run",
@@ -50,8 +51,13 @@ def _launch(playwright):
     """Chromium, unless TEST_FIREFOX names a Firefox; docs/page.md says what that needs."""
     if firefox := os.environ.get("TEST_FIREFOX"):
         return playwright.firefox.launch(channel="moz-firefox", executable_path=firefox)
-    # With neither, Playwright takes the Chromium that it installed itself.
-    executable = os.environ.get("CHROMIUM") or shutil.which("chromium")
+    # The headless shell takes half the processor time of the whole browser. With none of these,
+    # Playwright takes the Chromium that it installed itself.
+    executable = (
+        os.environ.get("CHROMIUM")
+        or shutil.which("chromium-headless-shell")
+        or shutil.which("chromium")
+    )
     return playwright.chromium.launch(executable_path=executable, args=_QUIET_CHROMIUM)
 
 
