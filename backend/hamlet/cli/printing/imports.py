@@ -125,6 +125,9 @@ def _totals(report: ImportReport) -> str:
     n_new = sum(recording.outcome is Outcome.IMPORTED for recording in report.recordings)
     verb = "A dry run: nothing was changed. It would add" if report.dry_run else "Added"
     totals = f"{verb} {counted(n_new, 'recording')} and {counted(n_events, 'label event')}."
+    n_episodes = sum(each.labels.episodes for each in report.recordings if each.labels)
+    if n_episodes and not n_events:
+        totals += f" The file gives exact edges for {counted(n_episodes, 'episode')}."
     if n_restored := sum(recording.outcome is Outcome.RESTORED for recording in report.recordings):
         verb = "It would restore" if report.dry_run else "Restored"
         totals += f" {verb} the signal of {counted(n_restored, 'recording')}."
