@@ -72,7 +72,8 @@ def fill_project(session: Session, n_recordings: int) -> None:
 
 
 def _rows(project: Project, seconds: float, rng: np.random.Generator) -> list[LabelRow]:
-    rows, start = [], 0.0
+    rows: list[LabelRow] = []
+    start = 0.0
     while start < seconds:
         is_seizure = len(rows) % 2
         length = round(rng.uniform(20, 200) if is_seizure else rng.uniform(200, 2000), 2)
@@ -84,7 +85,7 @@ def _rows(project: Project, seconds: float, rng: np.random.Generator) -> list[La
 
 def _score(session: Session, project: Project, rng: np.random.Generator) -> None:
     """Made-up probabilities that lean towards the label."""
-    rows = []
+    rows: list[dict[str, object]] = []
     for sequence_id, label in session.execute(select(Sequence.id, Sequence.label)):
         shares = rng.dirichlet([8 if name == label else 0.3 for name in project.classes])
         rows.append(
