@@ -6,6 +6,7 @@ from sqlalchemy import delete, func, select
 
 from hamlet.data.sequences.tables import Sequence
 from hamlet.loop.reviews.tables import Review
+from hamlet.loop.rounds.tables import Flag
 from hamlet.platform.projects.operations import create_project
 from hamlet.platform.projects.schemas import NewProject
 from tests.support.first_labels import SEQUENCES, WINDOW_SECONDS, Ward
@@ -107,6 +108,26 @@ def test_two_raters_answer_blind_and_see_nothing_of_each_other(ward, make_user, 
     assert sorted(ids(first)) == sorted(ids(second))
     assert {(each["label"], each["suggestion"]) for each in first + second} == {(None, None)}
     assert len(ward.get(f"sequences/{ids(first)[0]}/labels")["events"]) == 2
+
+
+def test_an_answer_is_no_reference_while_another_rater_has_yet_to_give_theirs(
+    ward, make_user, client_for, session
+):
+    ward.ask(budget=2, keep_asking=True, review={"raters": 2})
+    ward.answer()
+    ward.run_jobs()
+
+    assert session.scalars(select(Flag.reference_ids)).all() == [[]] * 4
+    second = ward.answer(4, client_for(make_user("colleague")))
+    assert [review["label"] for review in second] == [None] * 4
+
+
+def test_looking_for_a_class_finds_it_first_and_counts_what_was_found(ward):
+    ward.ask(budget=3, look_for="Seizure")
+    answers = [ward.truth[id_] for id_ in ids(ward.answer())]
+
+    assert answers[0] == "Seizure"
+    assert ward.get("first-labels")["rounds"][0]["found"] == answers.count("Seizure")
 
 
 def test_a_skipped_sequence_is_asked_again_only_when_nothing_else_is_left(ward, cli):

@@ -105,7 +105,7 @@ def make_busy(session, project, admin_client, expert_client, comment="Unsure –
 
 
 def _add_what_a_model_leaves(session, project, round_, sequences):
-    round_.report = _report(project)
+    round_.report = plain_report(project)
     session.add(Checkpoint(job_id=round_.job_id, name="plan", content=b"P01"))
     recordings = [sequence.recording for sequence in sequences[::6]]
     # The last patient is in the test set.
@@ -157,7 +157,7 @@ def _add_self_training(session, project, sequences):
     session.commit()
 
 
-def _report(project):
+def plain_report(project):
     n_classes = len(project.classes)
     labels = np.arange(18) % n_classes
     size = SetSize(patients=3, sequences=18, per_class=[3] * n_classes, disagreements=0, flags=6)

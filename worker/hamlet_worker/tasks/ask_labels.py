@@ -35,12 +35,15 @@ def run(job: RunningJob) -> dict[str, Any]:
 
     job.report("Choosing what to ask", 0.93)
     budget = round_.settings.flags_wanted(int(model.unlabelled.sum()))
-    rows = _choose(job, round_, model, budget, started_by_itself)
+    is_open = QueueEntry.state == EntryState.OPEN
+    waiting = _among(job, model, _queued(job).where(is_open)) & started_by_itself
+    candidates = _candidates(job, model, started_by_itself) & ~waiting
+    rows = _choose(job, round_, model, candidates, waiting, budget)
     report = _report(job, model, _warnings(round_.settings, budget, len(rows)))
 
     job.report("Storing the results", 0.96)
     model.store_predictions(job, round_)
-    session.add_all(_flags(job, round_, model, rows))
+    session.add_all(_flags(job, round_, model, rows, waiting))
     measure_for_round(job, round_)
     round_.finished_at = now = session.scalars(select(func.clock_timestamp())).one()
     report.seconds = (now - job.started_at).total_seconds()
@@ -50,22 +53,33 @@ def run(job: RunningJob) -> dict[str, Any]:
     return {"round": round_.number}
 
 
+def _queued(job: RunningJob) -> Select[int]:
+    return select(QueueEntry.sequence_id).filter_by(project_id=job.project.id)
+
+
+def _among(job: RunningJob, model: QuickModel, sequence_ids: Select[int]) -> Booleans:
+    return np.isin(model.cohort.sequence_ids, read_columns(job.session, sequence_ids)[0])
+
+
+def _candidates(job: RunningJob, model: QuickModel, started_by_itself: bool) -> Booleans:
+    """The unlabelled rows. An admin's round takes skipped ones too, if nothing else is left."""
+    free = select(Sequence.id).where(Sequence.project_id == job.project.id, is_free(job.project))
+    skipped = _queued(job).join(Review).where(Review.state == ReviewState.SKIPPED)
+    unlabelled = model.unlabelled & _among(job, model, free)
+    unskipped = unlabelled & ~_among(job, model, skipped)
+    return unskipped if started_by_itself or unskipped.any() else unlabelled
+
+
 def _choose(
-    job: RunningJob, round_: Round, model: QuickModel, budget: int, started_by_itself: bool
+    job: RunningJob,
+    round_: Round,
+    model: QuickModel,
+    candidates: Booleans,
+    waiting: Booleans,
+    budget: int,
 ) -> Integers:
-    def among(sequence_ids: Select[int]) -> Booleans:
-        return np.isin(model.cohort.sequence_ids, read_columns(job.session, sequence_ids)[0])
-
+    """`waiting` are the rows that stay in the queue from earlier rounds."""
     project, settings, labels = job.project, round_.settings, model.cohort.labels
-    entries = select(QueueEntry.sequence_id).filter_by(project_id=project.id)
-    waiting = among(entries.filter_by(state=EntryState.OPEN)) & started_by_itself
-    skipped = among(entries.join(Review).where(Review.state == ReviewState.SKIPPED))
-    free = among(select(Sequence.id).where(Sequence.project_id == project.id, is_free(project)))
-    candidates = model.unlabelled & free & ~waiting
-    # What an expert could not read is asked again only once nothing else is left.
-    if started_by_itself or (candidates & ~skipped).any():
-        candidates &= ~skipped
-
     if settings.look_for is not None:
         wanted = project.classes.index(settings.look_for)
         if model.pool.starter_probs[:, wanted].any() or wanted in labels:
@@ -133,9 +147,12 @@ def _predictions_before_and_after(
     return before[earlier], model.predicted[model.unlabelled][rows]
 
 
-def _flags(job: RunningJob, round_: Round, model: QuickModel, rows: Integers) -> list[Flag]:
+def _flags(
+    job: RunningJob, round_: Round, model: QuickModel, rows: Integers, waiting: Booleans
+) -> list[Flag]:
     classes, cohort = job.project.classes, model.cohort
-    labelled = teaching_rows(model.pool, cohort.labels != MISSING, cohort.labels)
+    # As a reference, one that waits for another rater would show them their colleague's answer.
+    labelled = teaching_rows(model.pool, (cohort.labels != MISSING) & ~waiting, cohort.labels)
     flags = []
     for rank, row in enumerate(rows.tolist(), start=1):
         probabilities = model.probabilities[row]

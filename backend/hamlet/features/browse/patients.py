@@ -19,7 +19,7 @@ from hamlet.features.browse.burden import Burden
 from hamlet.features.browse.episodes import withheld_starts
 from hamlet.features.browse.patient_schemas import PatientOverview, PatientRecording, PatientSummary
 from hamlet.features.browse.timeline import gaps_of
-from hamlet.loop.reviews.withholding import withheld_sequences
+from hamlet.loop.reviews.withholding import is_shown
 from hamlet.loop.rounds.tables import Prediction
 from hamlet.platform.accounts.tables import User
 from hamlet.platform.database.columns import class_index, read_columns
@@ -53,7 +53,7 @@ def summarise_patients(session: Session, user: User, project: Project) -> list[P
         .join_from(Sequence, Recording)
         .outerjoin(Prediction)
         .where(Sequence.project_id == project.id, is_readable(project))
-        .where(Sequence.id.not_in(withheld_sequences(user, project)))
+        .where(is_shown(user, project))
         .group_by(Recording.patient_id)
     )
     counts = defaultdict(lambda: [0] * 3, {row[0]: list(row[1:]) for row in windows})
@@ -112,7 +112,7 @@ def _read_scores(
         select(Sequence.recording_id, Sequence.start_sample, predicted, *probabilities)
         .join(Prediction)
         .where(Sequence.recording_id.in_([recording.id for recording in recordings]))
-        .where(is_readable(project), Sequence.id.not_in(withheld_sequences(user, project))),
+        .where(is_readable(project), is_shown(user, project)),
     )
     order, table = np.argsort(starts), np.array(columns)
     rows_of = (order[ids[order] == recording.id] for recording in recordings)

@@ -1,7 +1,7 @@
 """A finished round's report and gallery, as far as the caller may see them."""
 
 import numpy as np
-from sqlalchemy import ColumnElement, func, select, true
+from sqlalchemy import ColumnElement, func, select
 from sqlalchemy.dialects.postgresql import distinct_on
 from sqlalchemy.orm import Session, joinedload
 
@@ -10,7 +10,7 @@ from hamlet.data.appearances.store import read_appearances
 from hamlet.data.sequences.schemas import SequenceOut
 from hamlet.data.sequences.tables import Sequence
 from hamlet.loop.reviews.tables import EntryKind, QueueEntry, Review
-from hamlet.loop.reviews.withholding import is_shown, withheld_sequences
+from hamlet.loop.reviews.withholding import is_shown
 from hamlet.loop.rounds.performance import measure_performance, measure_reliability
 from hamlet.loop.rounds.report_schemas import (
     Performance,
@@ -39,7 +39,7 @@ def round_report(
             f"front page, and at /projects/{project.name}/first-labels in the API."
         )
     # A tally of few answers would tell an expert what a colleague has said.
-    visible = Sequence.id.not_in(withheld_sequences(user, project)) if user else true()
+    visible = is_shown(user, project)
     return RoundReport(
         **round_.report or {},
         strategy_agreement=_strategy_agreement(session, round_, visible),

@@ -16,7 +16,7 @@ from hamlet.data.sequences.schemas import (
     SequenceState,
 )
 from hamlet.data.sequences.tables import Sequence
-from hamlet.loop.reviews.withholding import withheld_sequences
+from hamlet.loop.reviews.withholding import is_shown
 from hamlet.loop.rounds.operations import latest_round
 from hamlet.loop.rounds.tables import Flag, Prediction
 from hamlet.platform.accounts.tables import User
@@ -34,7 +34,7 @@ def list_sequences(
     matching = select(Sequence.id).where(*_by_place(project, query))
     if by_content := list(_by_content(project, query, flagged)):
         # Matching such a filter would itself give a withheld sequence away.
-        shown = Sequence.id.not_in(withheld_sequences(user, project))
+        shown = is_shown(user, project)
         matching = matching.where(*by_content, shown)
     total = session.scalars(matching.with_only_columns(func.count(Sequence.id))).one()
     ids = session.scalars(matching.order_by(*_IN_ORDER).offset(query.offset).limit(query.limit))
@@ -93,7 +93,7 @@ def _by_content(
 def _describe(
     session: Session, user: User, project: Project, ids: list[int], flagged: ColumnElement[bool]
 ) -> list[SequenceDetails]:
-    withheld = Sequence.id.in_(withheld_sequences(user, project))
+    withheld = ~is_shown(user, project)
     rows = session.execute(
         select(Sequence, withheld, Flag.suggested, Prediction)
         .outerjoin(Flag, flagged)

@@ -11,7 +11,7 @@ from hamlet.data.recordings.tables import Recording
 from hamlet.data.sequences.schemas import LabelledSpan, RecordingTimeline, Span
 from hamlet.data.sequences.tables import Sequence
 from hamlet.features.browse.events import project_events
-from hamlet.loop.reviews.withholding import withheld_sequences
+from hamlet.loop.reviews.withholding import is_shown
 from hamlet.loop.rounds.tables import Prediction
 from hamlet.loop.self_training.standing import standing_labels
 from hamlet.platform.accounts.tables import User
@@ -25,7 +25,7 @@ def read_timeline(
     """A withheld sequence is left out, just as one with no label and no prediction is."""
     shown = (
         Sequence.recording_id == recording.id,
-        Sequence.id.not_in(withheld_sequences(user, project)),
+        is_shown(user, project),
     )
     rows = session.execute(
         select(Sequence.start_sample, Sequence.label, Prediction.predicted)

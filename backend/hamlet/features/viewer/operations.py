@@ -8,7 +8,7 @@ from hamlet.data.recordings.signal_store import read_signal
 from hamlet.data.recordings.tables import Recording
 from hamlet.data.sequences.tables import Sequence
 from hamlet.features.viewer.schemas import NearbyLabel, WindowDescription
-from hamlet.loop.reviews.withholding import withheld_sequences
+from hamlet.loop.reviews.withholding import is_shown
 from hamlet.platform.accounts.tables import User
 from hamlet.platform.projects.tables import Project
 from hamlet.toolkit.eeg.descriptors.words import describe
@@ -36,7 +36,7 @@ def nearby_labels(
             Sequence.start_sample > start - project.window_samples,
             Sequence.start_sample < stop,
             Sequence.label.is_not(None),
-            Sequence.id.not_in(withheld_sequences(user, project)),
+            is_shown(user, project),
         )
         .order_by(Sequence.start_sample)
     )

@@ -3,7 +3,7 @@
 from dataclasses import astuple
 
 import numpy as np
-from sqlalchemy import ColumnElement, func, select, true
+from sqlalchemy import ColumnElement, func, select
 from sqlalchemy.orm import Session, undefer
 
 from hamlet.data.sequences.tables import Sequence
@@ -17,7 +17,7 @@ from hamlet.loop.first_labels.schemas import (
 )
 from hamlet.loop.first_labels.trials import IS_ANSWERED, read_trials
 from hamlet.loop.reviews.tables import QueueEntry
-from hamlet.loop.reviews.withholding import withheld_sequences
+from hamlet.loop.reviews.withholding import is_shown
 from hamlet.loop.rounds.operations import last_launched_round, latest_round
 from hamlet.loop.rounds.tables import ASKS_FIRST_LABELS, Round
 from hamlet.platform.accounts.tables import User
@@ -32,7 +32,7 @@ _STABLE_ROUNDS = 2
 
 def first_labels(session: Session, project: Project, user: User | None = None) -> FirstLabels:
     """Answers that are withheld from `user` are left out of every figure."""
-    visible = Sequence.id.not_in(withheld_sequences(user, project)) if user else true()
+    visible = is_shown(user, project)
     rounds = session.scalars(
         select(Round)
         .where(Round.project_id == project.id, Round.finished_at.is_not(None), ASKS_FIRST_LABELS)

@@ -19,7 +19,7 @@ from hamlet.loop.reviews.claims import (
 )
 from hamlet.loop.reviews.leases import assign_reviews, lock_queue
 from hamlet.loop.reviews.tables import IS_OPEN_DISPUTE, EntryKind, QueueEntry, Review, ReviewState
-from hamlet.loop.reviews.withholding import withheld_sequences
+from hamlet.loop.reviews.withholding import is_shown
 from hamlet.loop.rounds.operations import latest_round
 from hamlet.platform.accounts.tables import Role, User
 from hamlet.platform.accounts.users import get_user
@@ -85,7 +85,7 @@ def _skip_comments(session: Session, project: Project, user: User) -> list[SkipC
         .join(QueueEntry.sequence)
         .join(User, User.id == Review.user_id)
         .where(QueueEntry.project_id == project.id, Review.state == ReviewState.SKIPPED)
-        .where(Review.comment.is_not(None), Sequence.id.not_in(withheld_sequences(user, project)))
+        .where(Review.comment.is_not(None), is_shown(user, project))
         .order_by(Review.id.desc())
         .limit(_MOST_SKIP_COMMENTS)
     )

@@ -10,7 +10,7 @@ from hamlet.data.sequences.tables import Sequence
 from hamlet.loop.reviews.admin_schemas import Case, CaseAnswer, CaseList, Cases, DisputeOut
 from hamlet.loop.reviews.reading import read_events
 from hamlet.loop.reviews.tables import IS_OPEN_DISPUTE, EntryState, QueueEntry, Review, ReviewState
-from hamlet.loop.reviews.withholding import withheld_sequences
+from hamlet.loop.reviews.withholding import is_shown
 from hamlet.platform.accounts.tables import User
 from hamlet.platform.projects.tables import Project
 
@@ -19,9 +19,8 @@ def list_cases(
     session: Session, project: Project, user: User, which: CaseList, limit: int, offset: int
 ) -> Cases:
     """One page of a list, in the order of the sequences; decisions, the latest first."""
-    withheld = withheld_sequences(user, project)
     lists = {
-        name: ids.where(ids.selected_columns[0].not_in(withheld)).subquery()
+        name: ids.where(is_shown(user, project, ids.selected_columns[0])).subquery()
         for name, ids in _lists(project).items()
     }
     counts = [select(func.count()).select_from(ids).scalar_subquery() for ids in lists.values()]

@@ -12,8 +12,7 @@ from hamlet.data.labels.schemas import HistoryOut, LabelEventOut
 from hamlet.data.labels.tables import LabelEvent, Source
 from hamlet.data.labels.votes import ANY_ID
 from hamlet.data.sequences.tables import Sequence
-from hamlet.loop.reviews.tables import QueueEntry
-from hamlet.loop.reviews.withholding import withheld_sequences
+from hamlet.loop.reviews.withholding import is_withheld
 from hamlet.platform.accounts.tables import User
 from hamlet.platform.projects.tables import Project
 
@@ -27,9 +26,8 @@ _EVENTS = (
 
 def read_history(session: Session, project: Project, user: User, sequence_id: int) -> HistoryOut:
     """One sequence's label and history, unless they are withheld from `user`."""
-    withholding = withheld_sequences(user, project).where(QueueEntry.sequence_id == sequence_id)
     row = session.execute(
-        select(Sequence.label, withholding.exists()).where(
+        select(Sequence.label, is_withheld(user, project, sequence_id)).where(
             Sequence.id == sequence_id, Sequence.project_id == project.id
         )
     ).one_or_none()

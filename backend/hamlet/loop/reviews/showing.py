@@ -10,7 +10,7 @@ from hamlet.loop.reviews.references import Wanted, choose_references
 from hamlet.loop.reviews.schemas import Channels, Neighbour, ReviewOut, Suggestion
 from hamlet.loop.reviews.shown_sequences import ShownSequence, read_shown
 from hamlet.loop.reviews.tables import EntryKind, QueueEntry, Review, ReviewState
-from hamlet.loop.reviews.withholding import is_asked_again, is_revealed
+from hamlet.loop.reviews.withholding import is_asked_again, is_revealed, label_to_show
 from hamlet.platform.accounts.tables import User
 from hamlet.platform.projects.tables import Project
 from hamlet.toolkit.eeg.montages import BIPOLAR_NAMES
@@ -123,7 +123,8 @@ def _show(
     )
     if not is_revealed(review):
         return shown
-    shown.label = _label_to_keep(review, sequences)
+    sequence = sequences[entry.sequence_id]
+    shown.label = label_to_show(review, sequence.label, sequence.unread_blind)
     if entry.suggested is not None:
         shown.probabilities = dict(zip(classes, entry.probabilities, strict=True))
         probability = shown.probabilities[entry.suggested]
@@ -146,14 +147,3 @@ def _channels(suggested: str, probabilities: list[float]) -> Channels | None:
     if side is None or is_background(suggested):
         return None
     return Channels(side=side, probabilities=dict(zip(BIPOLAR_NAMES, probabilities, strict=True)))
-
-
-def _label_to_keep(review: Review, sequences: dict[int, ShownSequence]) -> str | None:
-    """The current label, unless that may be this review's own answer or a fellow rater's."""
-    entry = review.entry
-    if sequences[entry.sequence_id].unread_blind:
-        return None
-    queued = None if entry.kind is EntryKind.MODEL_LABEL else entry.label
-    if review.answer is None and entry.raters == 1:
-        return sequences[entry.sequence_id].label or queued
-    return queued

@@ -11,13 +11,11 @@ from hamlet.data.sequences.schemas import SequenceOut
 from hamlet.data.sequences.tables import Sequence
 from hamlet.loop.reviews.claims import PROJECT_ID, USER_ID, parameters_for
 from hamlet.loop.reviews.tables import IS_OPEN_DISPUTE, QueueEntry
-from hamlet.loop.reviews.withholding import unread_sequences
+from hamlet.loop.reviews.withholding import is_unread
 from hamlet.platform.accounts.tables import User
 from hamlet.platform.projects.tables import Patient, Project
 from hamlet.toolkit.eeg.electrodes import SFREQ
 
-_OF_SEQUENCE = QueueEntry.sequence_id == Sequence.id
-_UNREAD = unread_sequences(USER_ID, PROJECT_ID).where(_OF_SEQUENCE)
 _SHOWN = (
     select(
         Sequence.id,
@@ -26,9 +24,9 @@ _SHOWN = (
         Sequence.label,
         Recording.patient_id,
         Patient.code,
-        _UNREAD.exists().label("unread"),
-        _UNREAD.where(QueueEntry.blind).exists().label("unread_blind"),
-        exists().where(_OF_SEQUENCE, IS_OPEN_DISPUTE).label("disputed"),
+        is_unread(USER_ID, PROJECT_ID).label("unread"),
+        is_unread(USER_ID, PROJECT_ID, blind=True).label("unread_blind"),
+        exists().where(QueueEntry.sequence_id == Sequence.id, IS_OPEN_DISPUTE).label("disputed"),
     )
     .join(Sequence.recording)
     .join(Recording.patient)

@@ -1,7 +1,8 @@
 """What an expert may not see yet, so that their answers stay their own.
 
 All of blinding is decided here. Whatever shows a label, a history or a model's opinion asks
-`is_shown` or one of its relatives, and holds no rule of its own.
+`is_shown` or one of its relatives, and holds no rule of its own. `tests/security/test_blinding.py`
+checks that on every route.
 """
 
 from functools import lru_cache
@@ -46,9 +47,32 @@ def is_shown(
     return sequence_id.not_in(withheld_sequences(user, project)) if user else true()
 
 
+def is_withheld(user: User, project: Project, sequence_id: int) -> ColumnElement[bool]:
+    """The opposite of `is_shown`, and quicker for a single sequence."""
+    return withheld_sequences(user, project).where(QueueEntry.sequence_id == sequence_id).exists()
+
+
+def is_unread(user_id: _Id, project_id: _Id, *, blind: bool = False) -> ColumnElement[bool]:
+    """Whether `Sequence` is one of the `unread_sequences`; with `blind`, for a blind reading."""
+    unread = unread_sequences(user_id, project_id).where(QueueEntry.sequence_id == Sequence.id)
+    return (unread.where(QueueEntry.blind) if blind else unread).exists()
+
+
 def is_revealed(review: Review) -> bool:
     """Whether a review may show the suggestion and its references."""
     return not review.entry.blind or review.first_answer is not None
+
+
+def label_to_show(review: Review, current: str | None, unread_blind: bool) -> str | None:
+    """The label in a revealed review. `unread_blind` is `is_unread(blind=True)` for its sequence.
+
+    That is the `current` label, unless it may be the review's own answer or a fellow rater's.
+    """
+    if unread_blind:
+        return None
+    entry = review.entry
+    queued = None if entry.kind is EntryKind.MODEL_LABEL else entry.label
+    return (current or queued) if review.answer is None and entry.raters == 1 else queued
 
 
 def is_asked_again(user: User, project: Project, entry: type[QueueEntry]) -> ColumnElement[bool]:
