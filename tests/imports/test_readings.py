@@ -106,4 +106,6 @@ def test_files_are_sorted_by_what_they_hold(tmp_path):
 
     files = find_uploaded_files(tmp_path)
     assert (files.recordings, files.labels) == ([recording], [changes, notes])
+    write(tmp_path, "Sedated, see chart.", "bed3_with-summary.txt")
+    assert find_files([tmp_path]).labels == []
     assert find_files([copy]).recordings == [copy]

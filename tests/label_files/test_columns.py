@@ -171,6 +171,7 @@ def test_a_workbooks_broken_cell_is_not_an_empty_one(tmp_path, cell, shown):
     ("written", "meant"),
     [
         ("7.0", "7"),
+        ("2.9999999999999996", "3"),
         ("1e+05", "100000"),
         ("P\u200b\u20111", "P-1"),
         ("\uff30\u00a0 1", "P 1"),

@@ -56,6 +56,11 @@ def test_a_natus_export_gives_its_labels_and_lists_its_other_notes(tmp_path):
     assert "ZYXWV" not in warnings
 
 
+def test_a_table_may_give_a_start_and_an_end_as_two_rows(tmp_path):
+    text = "time,event\n3/1/24 10:00:16,LPD start\n3/1/24 10:00:48,LPD end"
+    assert placed(write(tmp_path, text)) == ([(16, 32, "LPD")], "")
+
+
 def test_an_edfbrowser_export_may_leave_out_a_duration(tmp_path):
     text = "Onset,Duration,Annotation\n+16.0000000,16.0000,LPD\n+40.0000000,,Seizure\n"
     path = write(tmp_path, text, "r_annotations.txt")

@@ -75,6 +75,9 @@ def test_a_date_is_never_dropped(tmp_path, other_date, timeline, message):
 
 def test_a_date_does_not_matter_to_elapsed_times(tmp_path):
     assert placed(table(tmp_path, "date;start;duration", "spring;0:00:16;16")) == (AT_16, "")
+    rows, warnings = placed(table(tmp_path, "date;start;duration", "2024-03-02;0:00:16;16"))
+    assert rows == AT_16
+    assert "line 2: the row has another date" in warnings
 
 
 def test_dates_whose_order_the_recording_does_not_tell_need_it_in_the_header(tmp_path):
@@ -167,11 +170,14 @@ def test_a_workbooks_hours_and_minutes_start_a_row_only_by_the_clock(tmp_path):
     ("header", "row", "options", "message"),
     [
         ("start;duration", "0.416851852;16", {}, "seem to count days"),
+        ("start;Duration (mm:ss)", "16;00:03:00", {}, "taken m:ss for h:mm"),
         ("Start (mm:ss);duration", "1.30;16", {}, "is a bare number"),
         ("start_sample;duration", "4096;16", {"columns": {"start": "start_sample"}}, "samples"),
     ],
 )
-def test_a_number_that_is_no_seconds_is_refused(tmp_path, header, row, options, message):
+def test_a_time_that_a_spreadsheet_or_its_column_puts_in_doubt_is_refused(
+    tmp_path, header, row, options, message
+):
     assert message in refusal(table(tmp_path, header, row), **options)
 
 

@@ -122,6 +122,11 @@ def test_agreement_keeps_apart_the_segments_that_each_recording_numbers_anew(run
     assert json.loads(outcome.stdout)["sequences"] == 2
 
 
+def test_agreement_takes_a_recording_and_a_start_for_a_segment(run):
+    text = "recording,start,rater,label\nr,16.5,x,A\nr,0:00:16.50,y,A\nq,16.5,y,B"
+    assert json.loads(run("agreement", text, "--json").stdout)["sequences"] == 1
+
+
 def test_rank_reads_numbers_as_programs_write_them_and_keeps_the_rows_numbers(run):
     text = "label,p_1.0,P(10),MRN\nNA,NA,NA,\n1.0,-1e-17,1.0000000000000002,7\n10,40%,60%,7"
     outcome = run("rank", text, "--strategy", "confidence", classes="1,10")

@@ -128,6 +128,7 @@ class Importer:
         self, recording: Recording, conversion: Conversion, progress: Callable[[float], None]
     ) -> list[str]:
         """Returns warnings."""
+        conversion = conversion.as_stored(recording.stretches)
         warnings = check_replacement(self.session, recording, conversion)
         if not self.dry_run:
             drop_signal(self.session, self.project, recording, conversion)

@@ -14,8 +14,9 @@ from hamlet.data.labels.files.tables.columns import Columns, open_table, refuse_
 from hamlet.data.labels.files.tables.ignored_columns import ignored_column_warnings
 from hamlet.data.labels.files.tables.name_columns import NameColumn
 from hamlet.data.labels.files.tables.probabilities import ProbabilityColumns, probability_names
+from hamlet.data.labels.files.tables.time_cells import TimeColumn
 from hamlet.data.labels.files.tables.time_columns import TimeColumns
-from hamlet.data.labels.files.times.moments import DAY_SECONDS
+from hamlet.data.labels.files.times.moments import DAY_SECONDS, Moment
 from hamlet.features.quality.votes import NamedVotes
 from hamlet.toolkit.stats.arrays import MISSING, Integers, encode, normalise
 from hamlet.toolkit.stats.ranking import Evidence, Timeline, find_seizure_class
@@ -71,7 +72,7 @@ def read_votes(
     rows = _Rows(columns, [columns.require(role) for role in (*segment_roles, "rater", "label")])
     labels = rows.labels(names).tolist()
     raters = _raters(columns, rows)
-    segments = _segments(rows, segment_roles, raters)
+    segments = _segments(columns, rows, segment_roles, raters)
     votes: dict[tuple[Hashable, str], str] = {}
     for line, segment, rater, label in zip(rows.lines, segments, raters, labels, strict=True):
         if label == MISSING:
@@ -172,19 +173,30 @@ def _raters(columns: Columns, rows: _Rows) -> list[str | None]:
 
 
 def _segments(
-    rows: _Rows, roles: list[str], raters: list[str | None]
-) -> list[tuple[str | None, ...]]:
-    """Where a rater meets a segment twice, the numbers may begin anew in each recording."""
-    segments = list(zip(*map(rows.names, roles), strict=True))
+    columns: Columns, rows: _Rows, roles: list[str], raters: list[str | None]
+) -> list[tuple[Hashable, ...]]:
+    """What tells each row's segment, with None for an empty cell."""
+    if "start" in roles:
+        start = TimeColumn(columns, columns.require("start"))
+        times = (_rounded(moment) for moment in rows.each(start.read))
+        return list(zip(rows.names("recording"), times, strict=True))
+    segments: list[tuple[Hashable, ...]] = [(name,) for name in rows.names("segment")]
     n_distinct = len({*zip(segments, raters, strict=True)})
-    if "recording" in roles or n_distinct == len(segments):
+    if n_distinct == len(segments):
         return segments
+    # A rater meets a segment twice, so the numbers may begin anew in each recording.
     recordings = rows.names("recording")
-    within = [(*own, recording or "") for own, recording in zip(segments, recordings, strict=True)]
+    within: list[tuple[Hashable, ...]] = [
+        (*own, recording or "") for own, recording in zip(segments, recordings, strict=True)
+    ]
     if len({*zip(within, raters, strict=True)}) == n_distinct:
         return segments
     rows.warn("the segments' names repeat, so each is taken together with its recording.")
     return within
+
+
+def _rounded(moment: Moment) -> Hashable:
+    return moment.day, round((moment.clock or 0) if moment.elapsed is None else moment.elapsed, 3)
 
 
 def _timeline(columns: Columns, rows: _Rows) -> Timeline | None:

@@ -36,6 +36,8 @@ _LATIN_TWINS = str.maketrans(
     "abekmhopctyxisabezhikmnoptyx",
 )
 _FLOAT_OF_WHOLE = re.compile(r"(-?\d+)[.,]0+", re.ASCII)
+# What a sum of floating-point numbers leaves: 2.9999999999999996 for 3.
+_NOISY_FLOAT = re.compile(r"\d{1,9}\.\d*(0{6}|9{6})\d{1,6}", re.ASCII)
 _SCIENTIFIC = re.compile(r"-?\d(?:[.,](\d+))?([eE])\+(\d\d)", re.ASCII)
 _NUMPY_NUMBER = re.compile(r"(?:np\.|numpy\.)(?:float|u?int)\d*\((.+)\)|tensor\(([^,]+)(?:,.*)?\)")
 
@@ -78,6 +80,8 @@ def identifier(text: str) -> str:
     """
     check_no_error(text)
     text = bare_number(visible(text))
+    if _NOISY_FLOAT.fullmatch(text):
+        text = f"{float(text):.12g}"
     if match := _FLOAT_OF_WHOLE.fullmatch(text):
         return match[1]
     if match := _SCIENTIFIC.fullmatch(text):

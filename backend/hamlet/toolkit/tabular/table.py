@@ -99,7 +99,7 @@ class Table:
             present = listed([quoted(column) for column in self.columns if column], 30)
             facts = f"The header has {present}. {remedy}"
         else:
-            facts = "No header was found. Put a line with the columns' names above the rows."
+            facts = "Add it. The rows need a header line above them, with each column's name."
         return self.error(self.header_line, f"there is no column {quoted(name)}. {facts}".strip())
 
     def rows(self) -> Iterator[Row]:

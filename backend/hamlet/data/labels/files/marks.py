@@ -101,14 +101,14 @@ def join_marks(
         if edge != "end":
             kept[row.line] = row
             is_open = key in opened and edges.get(opened[key].line) == "start"
-            if edge or (_is_moment(row) and not is_open):
+            if edge or (is_moment(row) and not is_open):
                 opened[key] = row
         elif (first := opened.pop(key, None)) and (joined := _lasting_until(first, row)):
             kept[first.line] = joined
         else:
             left_out.add(row.file_name, row.line, "an end that no start comes before")
             lone_ends.append(str(row.line))
-    lone_starts = [str(line) for line, row in kept.items() if line in edges and _is_moment(row)]
+    lone_starts = [str(line) for line, row in kept.items() if line in edges and is_moment(row)]
     findings = (
         (lone_starts, "a start has no end, so only its moment is labelled"),
         (lone_ends, "an end has no start, and was left out"),
@@ -122,7 +122,7 @@ def join_marks(
     return sorted(kept.values(), key=lambda row: row.line), warnings
 
 
-def _is_moment(row: LabelRow) -> bool:
+def is_moment(row: LabelRow) -> bool:
     return all(span.duration == 0 for span in (row.elapsed, row.clock) if span)
 
 

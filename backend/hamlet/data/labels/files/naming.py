@@ -5,7 +5,7 @@ import re
 from hamlet.toolkit.tabular.cells import name_key
 
 _EXTENSION = re.compile(
-    r"\.(edf|bdf|eeg|lay|dat|vhdr|set|fif|parquet|rec|csv|csv_bi|tse|tse_bi|tsv|txt|xlsx?)(\.gz)?$"
+    r"(\.(edf|bdf|eeg|lay|dat|vhdr|set|fif|parquet|rec|csv|csv_bi|tse|tse_bi|tsv|txt|xlsx?|gz))+$"
 )
 # What BIDS, MNE, EDFbrowser and people add to a recording's name.
 _SUFFIX = re.compile(

@@ -19,9 +19,9 @@ from hamlet.toolkit.tabular.reading import is_workbook
 from hamlet.toolkit.tabular.text import open_text, read_head
 
 _LINES_SEARCHED = 200
-_SIDECAR = re.compile(
-    r".*(_events\.tsv|\.csv_bi|\.tse|\.tse_bi|-summary\.txt)|seizures-list-.*\.txt"
-)
+_SIDECAR_ENDINGS = ("_events.tsv", ".csv_bi", ".tse", ".tse_bi")
+# The names of CHB-MIT's and Siena's lists, which a user's own note may have too.
+_SEIZURE_LIST = re.compile(r".*-summary\.txt|seizures-list-.*\.txt")
 _TSE_VERSION = re.compile(r"version\s*=\s*tse", re.IGNORECASE)
 _REC_ROW = re.compile(rb"\W*\d{1,2},\s*[\d.]+,\s*[\d.]+,\s*\d\s")
 _EDF_HEADER_BYTES = 256
@@ -57,12 +57,14 @@ def read_label_file(
 def is_label_file(path: Path) -> bool:
     """Whether a file that lies among recordings is the annotation of one of them."""
     name = path.name.casefold()
-    if not name.endswith((".edf", ".bdf", ".rec", ".csv")):
-        return bool(_SIDECAR.fullmatch(name))
+    if not (name.endswith((".edf", ".bdf", ".rec", ".csv")) or _SEIZURE_LIST.fullmatch(name)):
+        return name.endswith(_SIDECAR_ENDINGS)
     try:
         head = read_head(path)
     except InvalidInputError:
         return False
+    if name.endswith(".txt"):
+        return b"file name" in head.replace(b"\0", b"").lower()
     if name.endswith(".csv"):
         return ",".join(tuh.CSV_COLUMNS[:4]).encode() in head.replace(b'"', b"")
     # EDF files once had the extension .rec too.

@@ -44,7 +44,7 @@ def read_summary(file: TextFile, classes: Sequence[str], options: LabelOptions) 
         _check_count(file_name, entry)
         for (line, start), (_, end) in zip(entry.times[::2], entry.times[1::2], strict=True):
             if end < start:
-                raise line_error(file_name, line, "the seizure ends before it starts.")
+                raise line_error(file_name, line, "the seizure ends before it starts. Correct it.")
             if label := names.resolve("seizure", line):
                 labels.rows.append(LabelRow(file_name, line, Span(start, end - start), None, label))
     names.refuse_unknown(file_name)
@@ -64,7 +64,9 @@ def _entries(file: TextFile) -> list[_Entry]:
         elif match := _TIME.fullmatch(text):
             seconds = _SECONDS.fullmatch(match[2])
             if not seconds:
-                raise line_error(file.path.name, line, f"{quoted(match[2])} is not in seconds.")
+                raise line_error(
+                    file.path.name, line, f"{quoted(match[2])} is not in seconds. Correct it."
+                )
             if not entries or (match[1].casefold() == "end") != len(entries[-1].times) % 2:
                 cause = "expected a file's name, then each seizure's start and end in turn."
                 raise line_error(file.path.name, line, cause)
@@ -75,11 +77,11 @@ def _entries(file: TextFile) -> list[_Entry]:
 def _check_count(file_name: str, entry: _Entry) -> None:
     n_listed, is_open = divmod(len(entry.times), 2)
     if is_open:
-        raise line_error(file_name, entry.times[-1][0], "this seizure has no end time.")
+        raise line_error(file_name, entry.times[-1][0], "this seizure has no end time. Add it.")
     if entry.n_seizures not in (None, n_listed):
         raise line_error(
             file_name,
             entry.line,
             f"{quoted(entry.recording)} is said to have {entry.n_seizures},"
-            f" but has times for {counted(n_listed, 'seizure')}.",
+            f" but has times for {counted(n_listed, 'seizure')}. Correct one of the two.",
         )

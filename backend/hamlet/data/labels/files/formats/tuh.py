@@ -111,7 +111,7 @@ def _number(text: str) -> float:
     try:
         return float(text.replace(",", "."))
     except ValueError:
-        raise ValueError(f"{quoted(text)} is not a number.") from None
+        raise ValueError(f"{quoted(text)} is not a number. Correct it.") from None
 
 
 def _times(number: Callable[[str], float], start_text: str, stop_text: str) -> tuple[float, float]:
@@ -120,7 +120,7 @@ def _times(number: Callable[[str], float], start_text: str, stop_text: str) -> t
     except ValueError as error:
         raise ValueError(f"the time {error}") from None
     if stop < start:
-        raise ValueError(f"the stop, {stop:g} s, comes before the start, {start:g} s.")
+        raise ValueError(f"the stop, {stop:g} s, comes before the start, {start:g} s. Correct it.")
     return start, stop
 
 

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable
 
 from hamlet.base.messages import listed
 from hamlet.data.labels.files.class_names import ClassNames
+from hamlet.data.labels.files.marks import is_moment
 from hamlet.data.labels.files.readings import ColumnRole
 from hamlet.data.labels.files.rows import LabelOptions, LabelRow, RecordingLabels
 from hamlet.data.labels.files.tables.columns import Columns
@@ -17,7 +18,7 @@ from hamlet.toolkit.tabular import column_key
 # How EDFbrowser, MNE and Natus export a recording's notes, of which few are labels.
 # Each has the first set of columns, and may have the second.
 _NOTE_HEADERS: tuple[tuple[set[str], set[str]], ...] = (
-    ({"onset", "duration", "annotation"}, set()),
+    ({"onset", "annotation"}, {"duration"}),
     ({"onset", "duration", "description"}, {"chnames"}),
     ({"time", "title"}, {"day", "duration"}),
 )
@@ -42,7 +43,7 @@ class LabelColumns:
         has_times = TimeColumns.exist_in(columns) or not (self.votes or is_list)
         self.label = columns.take("label", loosely=has_times and not self.votes)
         self.rater = NameColumn(columns, "rater", columns.take("rater"))
-        self.times = TimeColumns(columns, options.times) if has_times else None
+        self.times = TimeColumns(columns, options.times, self.holds_notes) if has_times else None
         if has_times and self.label is None and not self.votes:
             raise columns.missing("label")
         if self.recording is None and (patient is not None or not has_times):
@@ -64,10 +65,13 @@ class LabelColumns:
         warnings = ignored_column_warnings(columns, roles, self._names)
         warnings += self._rater_warnings(recordings)
         warnings += self.times.warnings() if self.times else []
-        if self.times and not (
-            self.times.has_lengths or self.holds_notes or columns.is_chosen("duration")
-        ):
-            warnings.append(f"{name} has no duration and no end, so each row marks one moment.")
+        is_usual = self.holds_notes or columns.is_chosen("duration")
+        if self.times and not (self.times.has_lengths or is_usual):
+            rows = (row for labels in recordings for row in labels.rows)
+            if lines := _lines(row for row in rows if is_moment(row)):
+                warnings.append(
+                    f"{name} has no duration and no end, so lines {lines} each mark one moment."
+                )
         if self.votes and not self.times:
             warnings.append(f"{name} has no times, so its votes are for the middle of each clip.")
         if self.votes and self.votes.tied_lines:

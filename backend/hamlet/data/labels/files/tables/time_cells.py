@@ -63,6 +63,11 @@ class TimeColumn:
                 moment = self._read_stored(text)
             elif _MAY_BE_TIME.search(text) and not self._is_number(text):
                 moment = read_time(text, self.date_order or date_order, self._two_parts)
+                if self._unit == "m:ss" and moment.form == "h:mm:ss" and self._has_whole_minutes:
+                    raise ValueError(
+                        f"{quoted(text)} has hours, so a spreadsheet may have taken m:ss for h:mm."
+                        " Write seconds, or end the column's name in (h:mm:ss) if it is right."
+                    )
             else:
                 moment = self._read_number(text)
         except ValueError as error:

@@ -34,7 +34,9 @@ _ROUNDING_SECONDS = 1.0
 
 
 class TimeColumns:
-    def __init__(self, columns: Columns, times: Reading | None = None) -> None:
+    def __init__(
+        self, columns: Columns, times: Reading | None = None, holds_notes: bool = False
+    ) -> None:
         table = columns.table
         self._columns = columns
         self._times = times
@@ -53,6 +55,7 @@ class TimeColumns:
         self._first_day = preamble.first_day(table)
         # Under this name BIDS, MNE and EDFbrowser write events that may have no duration.
         self.has_onsets = column_key(table.columns[start]) == "onset"
+        self._may_lack_duration = self.has_onsets or holds_notes
         self._n_without_length = 0
         for role, column in (("start", self._start), ("end", self._end)):
             if column and not self._is_hms:
@@ -118,7 +121,7 @@ class TimeColumns:
                 f"{name}: the time zone ({listed(zones)}) was ignored, as recordings have none."
                 " Check that the times as written are those of the recorder's clock."
             )
-        if self._n_without_length and self._duration and not self.has_onsets:
+        if self._n_without_length and self._duration and not self._may_lack_duration:
             warnings.append(
                 f"{name}: {self._duration.name} is a word such as NA in"
                 f" {counted(self._n_without_length, 'row')}. Such a row marks one moment."
@@ -168,15 +171,10 @@ class TimeColumns:
         return spans
 
     def _seconds(self, cells: list[str]) -> float:
-        """An empty cell may be the rest of a merged one, so elsewhere only a word says "none"."""
         if not self._duration:
             return 0.0
         text = cells[self._duration.index]
-        if (
-            not text.isdigit()
-            and (text or self.has_onsets)
-            and (is_nothing(text) or (self.has_onsets and text in ("-1", "-1.0")))
-        ):
+        if not text.isdigit() and self._means_no_duration(text):
             self._n_without_length += 1
             return 0.0
         if doubt := self._duration.format_doubt(cells):
@@ -186,6 +184,12 @@ class TimeColumns:
             cause = "is a time of day, not a duration. Write seconds."
             raise ValueError(f"{self._duration.name} {quoted(text)} {cause}")
         return seconds
+
+    def _means_no_duration(self, text: str) -> bool:
+        """In a user's own table an empty cell may be the rest of a merged one. EDFlib writes -1."""
+        if self._may_lack_duration:
+            return is_nothing(text) or text in ("-1", "-1.0")
+        return bool(text) and is_nothing(text)
 
     def _dated(
         self, moment: Moment, index: int | None, cells: list[str], order: str | None

@@ -1,7 +1,7 @@
 """Settles, against a recording, whether its rows count elapsed time or the time of day."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date, time
 
@@ -50,7 +50,23 @@ def elapsed_spans(rows: Sequence[LabelRow], timeline: Timeline, times: Reading |
         result.readings[file_name] = "counted from the recording's first sample"
         if on_clock:
             _read_by_clock(result, on_clock, timeline, times)
+        elif times is None:
+            result.warnings += _unused_date_warnings(own.values(), timeline)
     return result
+
+
+def _unused_date_warnings(rows: Iterable[LabelRow], timeline: Timeline) -> list[str]:
+    """Beside elapsed times a date may be that of the reading, or show that they are the clock's."""
+    clocks = ((row, row.clock) for row in rows if row.clock and not row.clock.is_preferred)
+    for row, clock in clocks:
+        days = {clock.day, *(span.day for _, span in clock.by_order)}
+        if clock.day and timeline.start_date and timeline.start_date not in days:
+            return [
+                f"{row.file_name}, line {row.line}: the row has another date than the start of"
+                f" recording {quoted(timeline.name)}. The date was ignored, and the times were read"
+                " as elapsed. --times clock goes by the date, and --times elapsed confirms this."
+            ]
+    return []
 
 
 def _read_by_clock(
