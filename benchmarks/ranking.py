@@ -18,7 +18,7 @@ from hamlet.toolkit.stats.arrays import Floats, Integers
 from hamlet.toolkit.stats.ranking import Evidence, Strategy, find_seizure_class, rank
 
 TOP_SHARE = 0.0418
-SEIZURE_WEIGHTS = (8, 12)
+SEIZURE_WEIGHTS = (2, 5)
 CLEANLAB_METHODS = ("self_confidence", "normalized_margin")
 
 # The flagged rows, and a suggestion for every row.

@@ -89,7 +89,7 @@ def _without_t3(signal: Signal) -> Signal:
 def _noisy_t3(signal: Signal) -> Signal:
     """For every other half minute, so that the noise is no part of the background."""
     noise = np.random.default_rng(0).normal(0, 200, signal.shape[1])
-    signal[_ON_T3] += noise * (np.arange(len(noise)) // (30 * SFREQ) % 2)
+    signal[_ON_T3] += noise * (np.arange(signal.shape[1]) // (30 * SFREQ) % 2)
     return signal
 
 

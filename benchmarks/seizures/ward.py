@@ -126,7 +126,9 @@ def _minutes_to_find(stays: list[Stay], rng: np.random.Generator) -> dict[str, F
         labels,
         np.column_stack([starter, 1 - starter]),
         patients,
-        timeline=Timeline(patients, np.arange(len(labels)) * float(WINDOW_SECONDS), WINDOW_SECONDS),
+        timeline=Timeline(
+            patients, WINDOW_SECONDS * np.arange(len(labels), dtype=np.float64), WINDOW_SECONDS
+        ),
         seizure_class=0,
         measures=np.concatenate([stay.measures for stay in stays]),
     )
@@ -141,4 +143,4 @@ def _minutes_to_find(stays: list[Stay], rng: np.random.Generator) -> dict[str, F
 
 def _minutes(order: Integers, missed: list[tuple[int, int]]) -> Floats:
     read = [np.flatnonzero((order >= start) & (order < stop))[0] + 1 for start, stop in missed]
-    return np.quantile(read, (0.5, 0.9), method="inverted_cdf") * WINDOW_SECONDS / 60
+    return np.asarray(np.quantile(read, (0.5, 0.9), method="inverted_cdf") * WINDOW_SECONDS / 60)

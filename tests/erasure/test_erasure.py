@@ -171,7 +171,7 @@ def test_review_export_and_the_next_round_go_on_and_no_cache_keeps_the_patient(
         elsewhere.setenv("HAMLET_HOME", str(tmp_path))
         client.post("/projects/icu/rounds", json={"budget": 12})
         run_jobs()
-    assert list(tmp_path.glob("cache/inputs/*/inputs"))
+    assert list(tmp_path.glob("cache/inputs/*-inputs-*/rows"))
 
     assert erase("P01").json()["models"] > 0
 
@@ -191,7 +191,7 @@ def test_review_export_and_the_next_round_go_on_and_no_cache_keeps_the_patient(
     run_jobs()
     assert "erased" in client.get(f"/jobs/{prediction['id']}").json()["error"]
     assert client.get("/projects/icu/rounds/2/report").json()["started_from"] == "starter"
-    assert list(own_home.glob("cache/inputs/*/inputs"))
+    assert list(own_home.glob("cache/inputs/*-inputs-*/rows"))
     erase("P02")
     assert not list(own_home.glob("cache/inputs/*"))
 

@@ -109,7 +109,7 @@ class _Model:
         """The probabilities of the states (n, k, k) under `rates`, and better rates."""
         k = len(self.shares)
         readings = (1 - rates.misread) * np.eye(k) + rates.misread * self.mistakes
-        labelled = self.labels.any(axis=1)
+        labelled = self.labels.sum(axis=1) > 0
         slips = (1 - rates.slip) * np.eye(k) + rates.slip * self.mistakes
         given = self.labels @ slips.T + ~labelled[:, None]
         emissions = self.evidence[:, :, None] * given[:, None, :]
