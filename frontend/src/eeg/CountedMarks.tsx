@@ -4,19 +4,27 @@ import type { Sheet } from "./drawing";
 import styles from "./plot.module.css";
 import { descriptionQuery } from "./queries";
 import type { Sequence } from "./scene";
-import { fractionOf } from "./signal/geometry";
+import { fractionOf, rowPixels } from "./signal/geometry";
 
-/** A line at each discharge or cycle that the description counted, with a dot on their channel. */
+/** Lines across the whole plot would bury a fast rhythm. */
+const REACH_ROWS = 0.9;
+
+/** An arrow at each discharge or cycle that was counted, over the channel that shows them best. */
 export function CountedMarks(props: { project: Project; sequence: Sequence; sheet: Sheet }) {
   const { project, sequence, sheet } = props;
   const { marks = [], channel } = useQuery(descriptionQuery(project, sequence)).data ?? {};
-  const baseline = sheet.rows.find(({ name }) => name === channel)?.baseline ?? 0.01;
+  const row = sheet.rows.find(({ name }) => name === channel) ?? sheet.rows[0];
+  const reach = REACH_ROWS * rowPixels(sheet.height, sheet.rows);
+  const top = Math.max((row?.baseline ?? 0) * sheet.height - reach, 0);
   return marks
     .map((second) => fractionOf(sequence.start + second, sheet.view))
     .filter((fraction) => fraction >= 0 && fraction <= 1)
     .map((fraction) => (
-      <div key={fraction} className={styles.mark} data-mark style={{ left: `${100 * fraction}%` }}>
-        <i style={{ top: `${100 * baseline}%` }} />
-      </div>
+      <div
+        key={fraction}
+        className={styles.mark}
+        data-mark
+        style={{ left: `${100 * fraction}%`, top, height: 2 * reach }}
+      />
     ));
 }

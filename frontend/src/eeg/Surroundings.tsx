@@ -49,7 +49,7 @@ interface SurroundingsProps {
   panning: Panning;
   /** For a blind reading, which the neighbours' labels would sway. */
   hideLabels?: boolean;
-  /** Stands at the end of the caption, once the labels are known. */
+  /** Stands in the caption, once the labels are known. */
   aside?: (labels: NearbyLabel[]) => ReactNode;
 }
 

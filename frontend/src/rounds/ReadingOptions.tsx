@@ -37,21 +37,21 @@ export function ReadingOptions({ plan, onChange }: { plan: Plan; onChange: (plan
         <NumberField
           {...control}
           label="Random controls"
-          hint="So many random sequences are mixed in, to measure how many labels are still wrong."
+          hint="This many random sequences are mixed in, to measure how many labels are still wrong."
           value={plan.random_controls}
           onChange={(random_controls) => set({ random_controls })}
         />
         <NumberField
           {...control}
           label="Repeat controls"
-          hint="Each expert reads so many earlier flags again, to measure their consistency."
+          hint="Each expert reads this many earlier flags again, to measure their consistency."
           value={plan.repeat_controls}
           onChange={(repeat_controls) => set({ repeat_controls })}
         />
         <NumberField
           {...control}
           label="Gold controls"
-          hint="So many sequences with an agreed label are mixed in, to check each expert."
+          hint="This many sequences with an agreed label are mixed in, to check each expert."
           value={plan.gold_controls}
           onChange={(gold_controls) => set({ gold_controls })}
         />

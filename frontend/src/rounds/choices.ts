@@ -25,7 +25,7 @@ export const STARTS: Record<Schemas["Start"], string> = {
 };
 
 export const SCORINGS: Record<Schemas["Scoring"], string> = {
-  "out-of-fold": "A model that never saw the patient",
+  "out-of-fold": "A model new to the patient",
   "in-sample": "The model that trained on it",
   outside: "An outside model (uploaded)",
 };
