@@ -33,6 +33,7 @@ const ECG_ROWS = 1.2;
 const FINEST_ECG_SENSITIVITY = 10;
 const LINE_PIXELS = 0.8;
 const TEXT_PIXELS = 11;
+const NOTE_PIXELS = 60;
 
 /** Clears the canvas, and returns a context that takes CSS pixels. */
 export function prepare(canvas: HTMLCanvasElement, sheet: Sheet): Context {
@@ -118,25 +119,24 @@ export function drawBlankRows(
   }
 }
 
-/** Tints each row's faults. Of those that lie one above the other, only the top one is named. */
+/** Tints each row's faults. Only the first of each kind is named, since a name hides signal. */
 export function drawFaults(context: Context, sheet: Sheet, faultsOf: (channel: string) => Fault[]) {
-  const height = rowPixels(sheet.height, sheet.rows);
+  const height = 0.8 * rowPixels(sheet.height, sheet.rows);
   const xOf = (second: number) => clamp(fractionOf(second, sheet.view), 0, 1) * sheet.width;
-  let above: Fault[] = [];
+  const firsts = new Map<string, { x: number; y: number }>();
+  context.fillStyle = sheet.palette.fault;
   for (const { name, baseline } of sheet.rows) {
-    const faults = faultsOf(name);
     const y = baseline * sheet.height;
-    for (const { kind, start, stop } of faults) {
+    for (const { kind, start, stop } of faultsOf(name)) {
       const [left, right] = [xOf(start), xOf(stop)];
       if (right <= left) continue;
-      context.fillStyle = sheet.palette.fault;
-      context.fillRect(left, y - 0.4 * height, Math.max(right - left, 2), 0.8 * height);
-      const isNamed = above.some(
-        (one) => one.kind === kind && one.start < stop && start < one.stop,
-      );
-      if (!isNamed) drawNote(context, sheet, kind, left, y, 0, sheet.palette.faultInk);
+      context.fillRect(left, y - height / 2, Math.max(right - left, 2), height);
+      if (!firsts.has(kind)) firsts.set(kind, { x: left, y });
     }
-    above = faults;
+  }
+  for (const [kind, { x, y }] of firsts) {
+    const anchor = x > sheet.width - NOTE_PIXELS ? 1 : 0;
+    drawNote(context, sheet, kind, x, y, anchor, sheet.palette.faultInk);
   }
 }
 

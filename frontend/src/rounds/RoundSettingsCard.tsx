@@ -41,7 +41,7 @@ export function RoundSettingsCard({ settings }: { settings: Settings }) {
               Object.entries(settings.class_weights ?? {})
                 .map(([name, weight]) => `${name} × ${weight}`)
                 .join(", ") || "Equal",
-            Probabilities: settings.scoring && SCORINGS[settings.scoring],
+            "Judged by": settings.scoring && SCORINGS[settings.scoring],
             References: settings.references && REFERENCES[settings.references],
             Reading: describeReading(settings),
             Controls: describeControls(settings),
@@ -49,14 +49,14 @@ export function RoundSettingsCard({ settings }: { settings: Settings }) {
         />
         <Facts
           facts={{
-            Embedding: settings.embedding && EMBEDDINGS[settings.embedding],
+            Network: settings.embedding && EMBEDDINGS[settings.embedding],
             Epochs: settings.epochs ?? "To suit the data",
             Stopping: settings.stopping && STOPPINGS[settings.stopping],
             Channels: settings.channels ? "Learnt" : "Not learnt",
             Sequences: settings.balanced_size
               ? `${formatCount(settings.balanced_size)}, balanced`
               : "All that are labelled",
-            "Set aside": settings.set_aside ?? "No class",
+            "Left out": settings.set_aside ?? "No class",
             Seed: settings.seed,
           }}
         />

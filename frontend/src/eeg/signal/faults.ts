@@ -60,9 +60,12 @@ function clippedRanges(samples: Float32Array): Range[] {
   if (!(range >= CLIPPED.leastMicrovolts)) return [];
   const isAtEdge = (level: number) =>
     Math.min(level - low, high - level) <= CLIPPED.edgeShare * range;
-  return plateaus(samples, CLIPPED.levelShare * range, CLIPPED.samples).filter(([first]) =>
+  const atEdge = plateaus(samples, CLIPPED.levelShare * range, CLIPPED.samples).filter(([first]) =>
     isAtEdge(samples[first] as number),
   );
+  // One short plateau comes about by chance in real EEG.
+  const total = atEdge.reduce((sum, [first, last]) => sum + last - first, 0);
+  return total >= 2 * CLIPPED.samples ? atEdge : [];
 }
 
 function joined(ranges: Range[]): Range[] {

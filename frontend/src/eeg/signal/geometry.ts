@@ -9,6 +9,7 @@ export const MARGIN = { left: 53, right: 1, top: 1, bottom: 17 };
 /** In rows: the extra space between two chains, and above and below all of them. */
 const CHAIN_GAP = 0.5;
 const EDGE = 1;
+const FLAT_MICROVOLTS = 0.5;
 
 export interface Size {
   width: number;
@@ -59,7 +60,8 @@ export function roundUpNicely(value: number): number {
 
 /**
  * The 70th percentile of the peak-to-peak amplitudes of a channel's two-second pieces, so that a
- * seizure in a part of the view counts and one artefact does not; 0 if it has no signal.
+ * seizure in a part of the view counts and one artefact does not. Flat and empty pieces are left
+ * out; with no others it is 0.
  */
 export function typicalHeight(samples: Float32Array): number {
   const piece = 2 * SFREQ;
@@ -67,7 +69,7 @@ export function typicalHeight(samples: Float32Array): number {
   for (let from = 0; from < samples.length; from += piece) {
     const { lowest, highest } = extremes(samples, from, Math.min(from + piece, samples.length));
     const height = (samples[highest] as number) - (samples[lowest] as number);
-    if (!Number.isNaN(height)) heights.push(height);
+    if (height > FLAT_MICROVOLTS) heights.push(height);
   }
   return heights.sort((a, b) => a - b)[Math.floor(0.7 * heights.length)] ?? 0;
 }

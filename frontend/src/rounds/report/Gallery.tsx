@@ -104,7 +104,7 @@ function ReferencesByClass({ references }: { references: Reference[] }) {
   return (
     <Card
       title="Gallery of the memory"
-      description={`${plural(own.length, "reference")} of this class, heaviest first.`}
+      description={`${plural(own.length, "reference")} of this class, the most influential first.`}
       actions={
         <Segmented label="Class" options={optionsOf(labels)} value={shown} onChange={setShown} />
       }
