@@ -22,6 +22,7 @@ def test_every_option_reaches_the_round_and_it_can_be_cancelled(rounds, client_f
     rounds.get_by_text("Options", exact=True).click()
     typed = {"Budget": "7.5%", "Raters for": "3", "Epochs": "2", "only a sample": "20", "Seed": "9"}
     typed |= {"Random controls": "4", "Repeat controls": "5", "Gold controls": "6"}
+    typed |= {"Weight of Seizure": "2.5"}
     for label, text in (typed | {"Flags read blind": "40"}).items():
         rounds.get_by_label(label).fill(text)
     for label in ("Adaptive", "Blind", "Margin", "Report baselines", "Report known patients"):
@@ -42,6 +43,7 @@ def test_every_option_reaches_the_round_and_it_can_be_cancelled(rounds, client_f
         "keep_asking": False,
         "budget": "7.5%",
         "seed": 9,
+        "class_weights": {"Seizure": 2.5},
         "embedding": "cae",
         "strategies": ["context", "margin"],
         "scoring": "in-sample",

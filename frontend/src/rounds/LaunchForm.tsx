@@ -6,6 +6,7 @@ import { useAction } from "../api/queries";
 import { inProject, projectPath, useProject } from "../app/project";
 import { Button, Card, Disclosure, ErrorNotice, Notice, plural, Segmented } from "../ui";
 import { AskingOptions, BudgetField } from "./AskingOptions";
+import { ClassWeights } from "./ClassWeights";
 import { RankingOptions, TrainingOptions } from "./ModelOptions";
 import styles from "./options.module.css";
 import { ReadingOptions } from "./ReadingOptions";
@@ -108,6 +109,7 @@ export function LaunchForm({ counts, latest }: { counts: Counts; latest?: Round 
             <>
               <Group title="Which labels are flagged">
                 <RankingOptions settings={settings} set={set} />
+                <ClassWeights settings={settings} set={set} />
               </Group>
               <Group title="Training, for comparing methods">
                 <TrainingOptions settings={settings} set={set} />
