@@ -19,7 +19,7 @@ _WEIGHTS = {
     "Simulated patterns": 100,
     "Their neighbours in the clip": 80,
     "Real ICU background": 60,
-    "Healthy adults": 60,
+    "Healthy adults": 100,
     "Simulated background": 50,
 }
 

@@ -91,7 +91,7 @@ def healthy_backgrounds(data: Path) -> list[Case]:
     return [
         Case(path.stem, _bipolar(data, path.stem)[:, start : start + N_TIMES], NO_PATTERN)
         for path in sorted(data.glob("seizures/healthy*.edf"))
-        for start in range(0, 6 * N_TIMES, 2 * N_TIMES)
+        for start in range(0, 6 * N_TIMES, N_TIMES)
     ]
 
 
@@ -122,7 +122,7 @@ def simulated(labels: list[str], seed: int) -> Iterator[Case]:
 @cache
 def _bipolar(data: Path, name: str) -> Signal:
     channels = edfio.read_edf(next(data.glob(f"*/{name}.edf"))).signals
-    names = [channel.label.removeprefix("EEG ") for channel in channels]
+    names = [channel.label.capitalize() for channel in channels]
     return to_bipolar(np.array([channel.data for channel in channels], np.float32), names)
 
 

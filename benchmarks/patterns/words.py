@@ -32,7 +32,7 @@ def print_scores(sets: dict[str, list[Case]]) -> None:
     print_table(("Windows", "Number", "Kind", "To 0.25 Hz", "Side", "Stated as certain"), rows)
 
 
-def print_fit(sets: dict[str, list[Case]], weights: dict[str, float]) -> None:
+def print_fit(sets: dict[str, list[Case]], weights: dict[str, int]) -> None:
     """Print `trains.WEIGHTS`, and how well such weights name the kind in patients left out."""
     known = [(name, case) for name, cases in sets.items() for case in cases if case.pattern]
     cues = np.array([find_train(usable_part(c.window, BIPOLAR_NAMES)).cues for _, c in known])

@@ -68,7 +68,7 @@ def appearance_of(signal: Signal, ch_names: Sequence[str] = BIPOLAR_NAMES) -> Ap
             4 * field / (np.linalg.norm(field) + TINY),
         ]
     )
-    return np.rint(numbers * _STEPS_PER_UNIT).clip(-127, 127).astype(np.int8)
+    return np.asarray(np.rint(numbers * _STEPS_PER_UNIT).clip(-127, 127), np.int8)
 
 
 def is_measured(appearances: Appearances) -> Booleans:

@@ -106,7 +106,7 @@ def _count_cycles(signal: Floats, log_hertz: Floats) -> tuple[Floats, float | No
     def gain(hertz: Floats) -> Floats:
         logarithm = np.log(hertz + 1e-3)
         outside = logarithm - logarithm.clip(log_hertz.min(), log_hertz.max())
-        return np.exp(-0.5 * (outside / 0.3) ** 2)
+        return np.asarray(np.exp(-0.5 * (outside / 0.3) ** 2))
 
     narrow = filtered(signal, gain)
     mix = np.linalg.eigh(narrow @ narrow.T)[1][:, -1]

@@ -19,9 +19,8 @@ from hamlet.toolkit.eeg.descriptors.measures import Floats
 from hamlet.toolkit.eeg.descriptors.trains import Pattern, Train, find_train
 from hamlet.toolkit.eeg.montages import BIPOLAR_NAMES
 
-# Each band by the frequency at which it ends. The ACNS counts in steps of 0.5 Hz, and 4 Hz as
-# rhythmic delta.
-_BANDS = {"delta": 4.25, "theta": 8.0, "alpha": 13.0, "beta": np.inf}
+# Each band by the frequency at which it ends; the ACNS counts 4 Hz as rhythmic delta.
+_BANDS = {"delta": 4.05, "theta": 8.0, "alpha": 13.0, "beta": np.inf}
 _POSSIBLE = 0.4
 _CERTAIN = 0.75
 # The ACNS asks for six cycles.
