@@ -129,6 +129,7 @@ class Importer:
     ) -> list[str]:
         """Returns warnings."""
         conversion = conversion.as_stored(recording.stretches)
+        conversion = conversion.as_stored(recording.stretches)
         warnings = check_replacement(self.session, recording, conversion)
         if not self.dry_run:
             drop_signal(self.session, self.project, recording, conversion)
