@@ -6,7 +6,17 @@ from playwright.sync_api import expect
 from tests.support.rounds import add_sequences
 
 ROUTES = Path(__file__).parents[2] / "frontend" / "src" / "app" / "projectPages.ts"
-OUTSIDE_PROJECTS = ["/", "/people", "/audit", "/tokens", "/password", "/lost", "/login", "/setup#a"]
+OUTSIDE_PROJECTS = [
+    "/",
+    "/people",
+    "/audit",
+    "/workers",
+    "/tokens",
+    "/password",
+    "/lost",
+    "/login",
+    "/setup#a",
+]
 
 
 def project_pages(**parameters):

@@ -77,7 +77,7 @@ def work_from_broker(broker_url: str, queues: Collection[Queue]) -> None:
 
 
 def _consume(app: "Celery", queues: Collection[Queue]) -> None:
-    class Consumer(app.Worker):  # type: ignore[misc, name-defined]
+    class Consumer(app.Worker):  # type: ignore[misc]
         def install_platform_tweaks(self, _worker: object) -> None:
             """Celery's signal handlers would replace ours, and wait hours for the job to end."""
 

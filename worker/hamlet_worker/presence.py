@@ -6,13 +6,13 @@ import socket
 from collections.abc import Collection
 from datetime import UTC, datetime
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection
 
 from hamlet.base.errors import HamletError
 from hamlet.base.machine import allowance
 from hamlet.platform.jobs.schemas import WorkerOut
 from hamlet.platform.jobs.tables import Queue
-from hamlet.platform.jobs.workers import register_worker, set_serving
+from hamlet.platform.jobs.workers import is_registered, register_worker, set_serving
 from hamlet_worker.device import chosen_device
 
 logger = logging.getLogger(__name__)
@@ -52,8 +52,7 @@ class Presence:
     def update(self, obstacle: str | None) -> None:
         """`obstacle` is why the worker gets no jobs just now. Raises if the connection is lost."""
         worker = self._worker.model_copy(update={"problem": obstacle or self._worker.problem})
-        if worker == self._listed:
-            self._connection.execute(select(1))
+        if worker == self._listed and is_registered(self._connection):
             return
         register_worker(self._connection, worker)
         self._listed = worker

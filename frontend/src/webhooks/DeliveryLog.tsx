@@ -14,6 +14,7 @@ import {
   Table,
 } from "../ui";
 import { EVENT_NAMES, type WebhookEvent } from "./events";
+import styles from "./webhooks.module.css";
 
 type Delivery = Schemas["DeliveryOut"];
 
@@ -39,7 +40,12 @@ export function DeliveryLog() {
     }),
   );
   const columns: Column<Delivery>[] = [
-    { header: "Time", cell: (delivery) => formatDateTime(delivery.created_at) },
+    {
+      header: "Time",
+      cell: ({ created_at }) => (
+        <span className={styles.unbroken}>{formatDateTime(created_at)}</span>
+      ),
+    },
     { header: "Webhook", cell: (delivery) => delivery.webhook_id },
     { header: "Event", cell: ({ event }) => EVENT_NAMES[event as WebhookEvent] ?? "Test" },
     {

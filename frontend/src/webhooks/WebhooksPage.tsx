@@ -19,6 +19,7 @@ import {
 import { DeliveryLog, POLL_MILLISECONDS } from "./DeliveryLog";
 import { EVENT_NAMES, EVENTS } from "./events";
 import { NewWebhookDialog } from "./NewWebhookDialog";
+import styles from "./webhooks.module.css";
 
 type Webhook = Schemas["WebhookOut"];
 
@@ -53,20 +54,20 @@ function WebhookTable({ webhooks }: { webhooks: Webhook[] }) {
   );
   const columns: Column<Webhook>[] = [
     { header: "Webhook", cell: ({ id }) => id },
-    { header: "Address", cell: ({ url }) => url },
+    { header: "Address", cell: ({ url }) => <span className={styles.address}>{url}</span> },
     { header: "Events", cell: eventsOf },
     {
       header: "Actions",
       actions: true,
       cell: (webhook) => (
-        <>
+        <span className={styles.unbroken}>
           <Button small onClick={() => test.mutate(webhook)}>
             Send a test
           </Button>{" "}
           <Button small variant="danger" onClick={() => setRemoving(webhook)}>
             Remove
           </Button>
-        </>
+        </span>
       ),
     },
   ];

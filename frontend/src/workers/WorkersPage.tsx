@@ -47,9 +47,9 @@ function Troubles({ workers, queues }: Schemas["WorkersOut"]) {
     <>
       {unserved.map(({ name, waiting_jobs }) => (
         <Notice key={name} tone="danger">
-          No worker can run {WORK[name]}, and {plural(waiting_jobs, "job waits", "jobs wait")}.
-          Nothing is lost: a job begins as soon as a worker of the queue <code>{name}</code> is
-          ready.
+          No worker can run {WORK[name]}
+          {waiting_jobs > 0 && `, and ${plural(waiting_jobs, "job waits", "jobs wait")}`}. Nothing
+          is lost: a job begins as soon as a worker of the queue <code>{name}</code> is ready.
         </Notice>
       ))}
       {troubled.map((worker) => (

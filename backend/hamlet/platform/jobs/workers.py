@@ -5,7 +5,7 @@ Advisory locks tell, since they end with their connection however a worker ends.
 
 from collections.abc import Collection
 
-from sqlalchemy import Connection, Select, column, delete, func, select, table
+from sqlalchemy import Connection, Select, column, delete, exists, func, select, table
 from sqlalchemy.dialects.postgresql import insert
 from sqlalchemy.orm import Session
 
@@ -26,6 +26,12 @@ def register_worker(connection: Connection, worker: WorkerOut) -> None:
     row = insert(Worker).values(connection_id=own_id, **values)
     connection.execute(row.on_conflict_do_update(index_elements=["connection_id"], set_=values))
     connection.execute(delete(Worker).where(Worker.connection_id.not_in(_held(Lock.WORKER_ROW))))
+
+
+def is_registered(connection: Connection) -> bool:
+    """Restoring a backup empties the list, under the workers that run."""
+    own = exists().where(Worker.connection_id == func.pg_backend_pid())
+    return bool(connection.scalar(select(own)))
 
 
 def set_serving(connection: Connection, queues: Collection[Queue], serving: bool) -> None:

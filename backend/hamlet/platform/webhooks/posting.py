@@ -7,6 +7,7 @@ from importlib.metadata import version
 from typing import NamedTuple
 
 import httpx2
+from anyio.from_thread import start_blocking_portal
 
 from hamlet.base.errors import InvalidInputError
 from hamlet.platform.webhooks.hosts import allowed_url
@@ -42,7 +43,9 @@ def post_all(deliveries: list[Delivery]) -> list[Outcome]:
         ) as client:
             return await asyncio.gather(*(_post(client, delivery) for delivery in deliveries))
 
-    return asyncio.run(post_together())
+    # In a thread of its own, since the caller's may be running an event loop already.
+    with start_blocking_portal() as portal:
+        return portal.call(post_together)
 
 
 async def _post(client: httpx2.AsyncClient, delivery: Delivery) -> Outcome:
