@@ -33,5 +33,5 @@ class SelfTrainingSettings(Input):
         ge=0.5,
         lt=1,
         description="Train nothing, but accept the surest predictions of the latest round of first "
-        "labels: of each class, as many as reach this estimated precision, such as 0.95.",
+        "labels: of each class, as many as reach this estimated precision, such as 0.9.",
     )
