@@ -26,7 +26,7 @@ def test_a_project_goes_from_no_labels_to_predictions_for_all_the_rest(ward, cli
     assert {flag["label"] for flag in rows(cli("export", "icu", "flags"))} == {""}
     first = ward.answer()
     assert len({review["sequence"]["patient"] for review in first}) == 6
-    assert {(review["label"], len(review["references"])) for review in first[:1]} == {(None, 0)}
+    assert [bool(review["references"]) for review in first[:2]] == [False, True]
 
     assert ward.ask()["flags"] == 20
     second = ward.answer()
@@ -54,6 +54,10 @@ def test_a_project_goes_from_no_labels_to_predictions_for_all_the_rest(ward, cli
     assert ward.admin.get(f"{ward.path}/rounds/2/report").status_code == 409
     assert ward.admin.get(f"{ward.path}/report").is_success
 
+    ward.ask(task="correct", epochs=1, channels=False)
+    assert ward.get("rounds/3/report")["relabelling"] is None
+    assert ward.get("first-labels")["accuracy"] is None
+
 
 def test_classes_that_the_starter_does_not_know_get_suggestions_with_the_first_answers(
     session, admin, client_for, run_jobs
@@ -71,7 +75,7 @@ def test_classes_that_the_starter_does_not_know_get_suggestions_with_the_first_a
 
 def test_the_next_round_starts_by_itself_and_leaves_what_is_unanswered(ward):
     ward.ask(budget=12, keep_asking=True)
-    ward.answer(7)
+    answered = ward.answer(7)
     assert not ward.get("reviews/progress", ward.expert)["preparing"]
 
     held = ward.next()
@@ -79,11 +83,12 @@ def test_the_next_round_starts_by_itself_and_leaves_what_is_unanswered(ward):
     ward.run_jobs()
     assert ward.get("reviews/progress", ward.expert)["remaining"] == 5 + 12
     assert ward.next()["id"] == held["id"]
+    ward.expert.post(f"/reviews/{answered[-1]['id']}/undo")
 
     assert not ward.admin.patch(f"{ward.path}/first-labels", json={"keep_asking": False}).json()[
         "keep_asking"
     ]
-    assert len(set(ids(ward.answer()))) == 17
+    assert len(set(ids(ward.answer()))) == 18
     assert len(ward.get("rounds")) == 2
 
 
@@ -137,8 +142,13 @@ def test_a_skipped_sequence_is_asked_again_only_when_nothing_else_is_left(ward, 
 
     assert "asks about 71 and not 72" in ward.ask(budget="100%")["warnings"][0]
     ward.answer()
-    ward.ask()
+    ward.ask(keep_asking=True)
     assert ids(ward.answer()) == ids([skipped])
+    ward.run_jobs()
+    assert ward.next() is None
+    last, *earlier = ward.get("rounds")
+    assert (last["flags"], len(earlier)) == (0, 3)
+    assert "nothing left to ask" in last["warnings"][0]
 
     refused = cli("round", "run", "icu", "--task", "label")
     assert refused.exit_code == 1

@@ -29,7 +29,7 @@ _PROJECT_OF_REVIEW = (
 )
 _SETTLING_COLUMNS = (
     *(QueueEntry.project_id, QueueEntry.round_id, QueueEntry.sequence_id, QueueEntry.run),
-    *(QueueEntry.kind, QueueEntry.state, QueueEntry.disputed_by_id),
+    *(QueueEntry.kind, QueueEntry.state, QueueEntry.disputed_by_id, QueueEntry.label),
     *(QueueEntry.raters, QueueEntry.adaptive, QueueEntry.answers_wanted),
 )
 # Entries are locked with their reviews, so that several raters' answers are counted in turn.
@@ -237,6 +237,9 @@ def _settle(session: Session, user: User, reviews: list[Review]) -> None:
 
 def _overtaken(session: Session, entry: QueueEntry) -> bool:
     if entry.disputed_by_id is not None or entry.kind is EntryKind.MODEL_LABEL:
+        return False
+    # The next round of first labels often arrives in mid-sitting, and must not swallow an undo.
+    if entry.label is None:
         return False
     later = exists().where(
         QueueEntry.project_id == entry.project_id, QueueEntry.round_id > entry.round_id
