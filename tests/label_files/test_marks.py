@@ -42,6 +42,11 @@ def test_marks_that_lack_their_partner_are_named_and_nothing_is_guessed():
     assert '"Seizure?" (1), "no seizure" (1)' in others
 
 
+def test_a_mapped_state_is_no_end():
+    mapping = {"Electrode off": "Other"}
+    assert rows_from((5, "Electrode off"), mapping=mapping) == ([(5, 0, "Other")], [])
+
+
 def test_one_seizures_end_may_be_the_next_ones_start():
     notes = [(0, "sz start"), (20, "sz start"), (20, "sz end"), (50, "sz end")]
     assert rows_from(*notes) == ([(0, 20, "Seizure"), (20, 30, "Seizure")], [])

@@ -80,6 +80,13 @@ def test_a_date_does_not_matter_to_elapsed_times(tmp_path):
     assert "line 2: the row has another date" in warnings
 
 
+def test_dates_count_in_a_recording_that_starts_at_midnight(tmp_path):
+    path = table(tmp_path, "date;start;duration", "3/1/24;0:00:16;16", "3/2/24;0:00:48;16")
+    rows, warnings = placed(path, MORNING._replace(start_time=time(0)))
+    assert rows == AT_16
+    assert "starts at exactly midnight" in warnings
+
+
 def test_dates_whose_order_the_recording_does_not_tell_need_it_in_the_header(tmp_path):
     rows = ("3/1/2024;10:00:16;16", "1/3/2024;10:00:48;16")
     assert "day or month first" in refusal(table(tmp_path, "date;start;duration", *rows))

@@ -27,6 +27,8 @@ _EDGES = [
         rf"(.+?) ?(?:{_EASTERN_WORDS[edge]})",
     )
 ]
+# Once the user has mapped it, "Electrode off" is an event of its own and the end of nothing.
+_STATE = re.compile(r"\b(on|off|over)\b", re.IGNORECASE)
 # EDF+ names a channel after @@, and MNE puts BrainVision's kind of marker first.
 _CHANNEL_AND_KIND = re.compile(r"@@.*|^Comment/")
 _NUMBERING = re.compile(
@@ -59,6 +61,8 @@ class MarkReader:
         if self._names.is_class(text):
             return text, None
         is_mapped = self._names.find(text) is not None
+        if is_mapped and _STATE.search(text):
+            return text, None
         for whole in self._without_suffixes(text):
             if not is_mapped and self._names.find(whole) is not None:
                 return whole, None

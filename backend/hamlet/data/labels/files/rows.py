@@ -54,6 +54,10 @@ class ClockSpan(NamedTuple):
     # It comes from the file's own start, so it counts even where the elapsed reading fits too.
     is_preferred: bool = False
 
+    @property
+    def possible_days(self) -> set[date | int | None]:
+        return {self.day, *(span.day for _, span in self.by_order)}
+
     def in_order(self, order: str) -> "ClockSpan":
         return dict(self.by_order).get(order, self._replace(by_order=()))
 

@@ -68,10 +68,14 @@ def is_edf(first_bytes: bytes) -> bool:
 
 def holds_only_annotations(first_bytes: bytes) -> bool:
     """Whether this is an EDF+ or BDF+ file with no signal, which is a label file."""
-    n_signals = fields.whole_number(_text(first_bytes[252:256])) or 0
+    n_signals = _signal_count(first_bytes) or 0
     labels = (first_bytes[_BLOCK_BYTES + 16 * number :][:16] for number in range(n_signals))
     are_notes = all(_text(label).upper() in _ANNOTATION_LABELS for label in labels)
     return is_edf(first_bytes) and n_signals > 0 and are_notes
+
+
+def header_size(first_bytes: bytes) -> int:
+    return _BLOCK_BYTES * (1 + (_signal_count(first_bytes) or 0))
 
 
 def read_start(first_bytes: bytes) -> tuple[date | None, time | None]:
@@ -88,7 +92,7 @@ def read_header(file: BinaryIO) -> EdfHeader:
     family, sample_bytes = ("BDF", 3) if block[0] == 0xFF else ("EDF", 2)
     variant = _text(block[192:197])[3:]
 
-    n_signals = fields.whole_number(_text(block[252:256]))
+    n_signals = _signal_count(block)
     if n_signals is None:
         raise _damaged("the number of channels")
     check_channel_count(n_signals)
@@ -107,6 +111,10 @@ def read_header(file: BinaryIO) -> EdfHeader:
         claimed_header_bytes=fields.whole_number(_text(block[184:192])),
         claimed_records=fields.whole_number(_text(block[236:244])),
     )
+
+
+def _signal_count(first_bytes: bytes) -> int | None:
+    return fields.whole_number(_text(first_bytes[252:256]))
 
 
 def _read_signals(file: BinaryIO, n_signals: int, sample_bytes: int) -> list[EdfSignal]:

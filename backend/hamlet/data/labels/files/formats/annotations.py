@@ -12,10 +12,9 @@ from hamlet.data.labels.files.readings import FileReading, LeftOut
 from hamlet.data.labels.files.rows import LabelOptions, LabelRow, LabelTable, RecordingLabels, Span
 from hamlet.data.labels.files.times.moments import MAX_SECONDS, Moment, counted_from, second_of_day
 from hamlet.toolkit.eeg.readers.edf_annotations import parse_annotations, record_onset
-from hamlet.toolkit.eeg.readers.edf_header import holds_only_annotations, read_start
+from hamlet.toolkit.eeg.readers.edf_header import header_size, holds_only_annotations, read_start
 from hamlet.toolkit.tabular.text import known_encoding, read_head
 
-_BLOCK_BYTES = 256
 _MAX_FILE_BYTES = 100_000_000
 
 
@@ -41,9 +40,7 @@ def read_annotation_file(path: Path, classes: Sequence[str], options: LabelOptio
             f"{path.name} is a recording, not a label file. To take labels from its annotations,"
             " import it with --annotations."
         )
-    lists = path.read_bytes()[
-        _BLOCK_BYTES * (1 + int(float(head[252:256].strip(b" \0").replace(b",", b".")))) :
-    ]
+    lists = path.read_bytes()[header_size(head) :]
     first_onset = record_onset(lists) or 0.0
     parsed = parse_annotations(lists, options.encoding and known_encoding(options.encoding))
     notes = [(onset - first_onset, length, text) for onset, length, text in parsed]

@@ -42,7 +42,6 @@ class TimeColumn:
         self._two_parts = "h:mm" if self._unit_seconds == 3600 else None
         if self._unit in ("m:ss", "h:mm"):
             self._two_parts = self._unit
-        self.says_two_parts = self._two_parts is not None
         # BIDS, MNE and EDF+ let an event begin before the first sample.
         self._may_be_negative = column_key(table.columns[index]) == "onset"
         if self._unit == "samples":
@@ -76,6 +75,11 @@ class TimeColumn:
         if moment.zone:
             self.zones.add(moment.zone)
         return moment
+
+    @property
+    def has_two_part_doubt(self) -> bool:
+        """Whether a cell such as 12:30 was read although the column's name does not explain it."""
+        return not self._two_parts and any(form.startswith("m:ss") for form in self.forms)
 
     def format_doubt(self, cells: list[str]) -> str | None:
         """Why the cell cannot be trusted as a length of time, if it cannot."""

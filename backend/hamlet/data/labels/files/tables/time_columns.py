@@ -106,12 +106,7 @@ class TimeColumns:
         name = self._columns.table.name
         used = [column for column in (self._start, self._duration, self._end) if column]
         warnings = []
-        if self._times is None and any(
-            "m:ss" in form and "h:mm:ss" not in form
-            for column in used
-            if not column.says_two_parts
-            for form in column.forms
-        ):
+        if self._times is None and any(column.has_two_part_doubt for column in used):
             warnings.append(
                 f"{name}: a time such as 12:30 is read as minutes and seconds,"
                 " unless it is a time of day. Write h:mm:ss to leave no doubt."

@@ -10,6 +10,7 @@ from hamlet.data.labels.files.rows import LabelRow, Reading, Span
 from hamlet.data.labels.files.times.days import Timeline, dated_spans, first_after_start, row_error
 from hamlet.data.labels.files.times.moments import DAY_SECONDS
 
+_ELAPSED = "counted from the recording's first sample"
 _SAME_SECONDS = 1.0
 # The least by which a recorder's clock may differ from UTC, if it does.
 _ZONE_SECONDS = 3600
@@ -34,7 +35,7 @@ def elapsed_spans(rows: Sequence[LabelRow], timeline: Timeline, times: Reading |
         if row.clock:
             by_file[row.file_name][position] = row
         elif row.elapsed:
-            result.readings[row.file_name] = "counted from the recording's first sample"
+            result.readings[row.file_name] = _ELAPSED
     for file_name, own in by_file.items():
         passes_a_day = any(
             row.file_name == file_name and row.elapsed and row.elapsed.start >= DAY_SECONDS
@@ -43,11 +44,8 @@ def elapsed_spans(rows: Sequence[LabelRow], timeline: Timeline, times: Reading |
         reading = times or _reading(list(own.values()), timeline, passes_a_day, result.warnings)
         on_clock = {at: row for at, row in own.items() if reading != "elapsed" or not row.elapsed}
         for position, row in own.items():
-            if row.clock and (
-                fault := row.clock.fault if position in on_clock else row.clock.elapsed_fault
-            ):
-                raise row_error(row, fault)
-        result.readings[file_name] = "counted from the recording's first sample"
+            _refuse_fault(row, by_clock=position in on_clock)
+        result.readings[file_name] = _ELAPSED
         if on_clock:
             _read_by_clock(result, on_clock, timeline, times)
         elif times is None:
@@ -55,12 +53,16 @@ def elapsed_spans(rows: Sequence[LabelRow], timeline: Timeline, times: Reading |
     return result
 
 
+def _refuse_fault(row: LabelRow, by_clock: bool) -> None:
+    if row.clock and (fault := row.clock.fault if by_clock else row.clock.elapsed_fault):
+        raise row_error(row, fault)
+
+
 def _unused_date_warnings(rows: Iterable[LabelRow], timeline: Timeline) -> list[str]:
     """Beside elapsed times a date may be that of the reading, or show that they are the clock's."""
     clocks = ((row, row.clock) for row in rows if row.clock and not row.clock.is_preferred)
     for row, clock in clocks:
-        days = {clock.day, *(span.day for _, span in clock.by_order)}
-        if clock.day and timeline.start_date and timeline.start_date not in days:
+        if clock.day and timeline.start_date and timeline.start_date not in clock.possible_days:
             return [
                 f"{row.file_name}, line {row.line}: the row has another date than the start of"
                 f" recording {quoted(timeline.name)}. The date was ignored, and the times were read"
@@ -117,6 +119,10 @@ def _reading(
     )
     if open_rows[0][1].is_preferred:
         return _reading_of_own_start(rows[0], timeline, is_same, warnings)
+    # From midnight both readings are the same, but only the clock heeds dates that run on.
+    on_first_day = {timeline.start_date in c.possible_days for _, c in open_rows if c.day}
+    if is_same and len(on_first_day) > 1:
+        return "clock"
     if is_same or (passes_a_day and timeline.seconds > DAY_SECONDS):
         return "elapsed"
     n_elapsed = sum(elapsed.start < timeline.seconds for elapsed, _ in open_rows)
