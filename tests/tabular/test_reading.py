@@ -20,7 +20,7 @@ CLEAN = "name,start\nZoë,1.5\nBo,20\n"
 def rows_of(path, **options):
     table = read_table(path, EXPECTED, TableOptions(**options))
     name, start = map(table.require, EXPECTED)
-    number = table.number_reader(start)
+    number = table.number_parser(start)
     return [(cells[name], number(cells[start])) for _, cells in table.rows()]
 
 

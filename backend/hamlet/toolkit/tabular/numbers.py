@@ -50,7 +50,7 @@ class _Habits:
             self.decimal_marks.update(mark for mark in ".," if mark in cell)
 
 
-class NumberReader:
+class NumberParser:
     """Reads the cells of some columns. Where one is ambiguous, it looks to the others."""
 
     def __init__(

@@ -14,7 +14,7 @@ from hamlet.base.messages import line_error, listed, quoted
 from hamlet.base.schema import Input
 from hamlet.toolkit.tabular.cells import name_key
 from hamlet.toolkit.tabular.limits import MAX_ROWS
-from hamlet.toolkit.tabular.numbers import NumberReader
+from hamlet.toolkit.tabular.numbers import NumberParser
 from hamlet.toolkit.tabular.text import too_many_rows
 
 # A line number, counted from 1, and the trimmed cells on that line.
@@ -120,7 +120,7 @@ class Table:
                 raise too_many_rows(self.name)
             yield line, cells
 
-    def number_reader(self, *columns: int) -> Callable[[str], float]:
+    def number_parser(self, *columns: int) -> Callable[[str], float]:
         """Returns a function that reads a cell of these columns as a finite number.
 
         The columns are taken to share one decimal mark. The function raises ValueError, worded
@@ -130,7 +130,7 @@ class Table:
         def cells() -> Iterator[str]:
             return (row[column] for _, row in self.rows() for column in columns)
 
-        return NumberReader(cells, self.separator, self.decimal).read
+        return NumberParser(cells, self.separator, self.decimal).read
 
     def error(self, line: int, cause: str) -> InvalidInputError:
         return line_error(self.name, line, cause)

@@ -42,7 +42,7 @@ class Mark(NamedTuple):
     edge: Edge | None = None
 
 
-class MarkReader:
+class MarkParser:
     def __init__(self, names: ClassNames) -> None:
         self._names = names
         # Among the classes "Stage" and "Stage 1", the 2 of "Stage 2" does not count events.

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from hamlet.base.errors import InvalidInputError
 from hamlet.data.labels.files.class_names import ClassNames
-from hamlet.data.labels.files.marks import Edge, MarkReader, join_marks
+from hamlet.data.labels.files.marks import Edge, MarkParser, join_marks
 from hamlet.data.labels.files.naming import patient_in_name
 from hamlet.data.labels.files.readings import FileReading, LeftOut
 from hamlet.data.labels.files.rows import LabelOptions, LabelRow, LabelTable, RecordingLabels, Span
@@ -66,7 +66,7 @@ def _read(
     options: LabelOptions,
 ) -> LabelTable:
     names = ClassNames(classes, options.mapping)
-    marks = MarkReader(names)
+    marks = MarkParser(names)
     rows = []
     edges: dict[int, Edge] = {}
     number = 0

@@ -42,7 +42,7 @@ class _Event(NamedTuple):
 
 def read_csv(table: Table, classes: Sequence[str], options: LabelOptions) -> LabelTable:
     channel, start, stop, label = (table.require(name) for name in CSV_COLUMNS[:4])
-    number = table.number_reader(start, stop)
+    number = table.number_parser(start, stop)
     events, bad_rows = [], BadRows(table.name)
     for line, cells in table.rows():
         if not cells[0].startswith("#"):

@@ -29,7 +29,7 @@ class ProbabilityColumns:
                 raise table.missing_column(f"p_{name}", remedy)
             columns.uses[index] = "probability"
             self.indices.append(index)
-        self._number = table.number_reader(*self.indices)
+        self._number = table.number_parser(*self.indices)
 
     def read(self, cells: list[str]) -> list[float]:
         """In the order of the classes, summing to about 1. Raises ValueError for a bad row."""

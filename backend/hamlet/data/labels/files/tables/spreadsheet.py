@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from hamlet.base.errors import InvalidInputError
 from hamlet.base.messages import listed, quoted
 from hamlet.data.labels.files.class_names import ClassNames
-from hamlet.data.labels.files.marks import Edge, MarkReader, join_marks
+from hamlet.data.labels.files.marks import Edge, MarkParser, join_marks
 from hamlet.data.labels.files.naming import patient_in_name
 from hamlet.data.labels.files.problems import BadRows, LabelFileError
 from hamlet.data.labels.files.readings import FileReading, LeftOut
@@ -51,7 +51,7 @@ class _Rows:
     def __init__(self, columns: Columns, names: ClassNames, options: LabelOptions) -> None:
         self._table = table = columns.table
         self._names = names
-        self._marks = MarkReader(names)
+        self._marks = MarkParser(names)
         self._columns = LabelColumns(columns, names, options)
         reading = FileReading(file=table.name, layout=table.layout, columns=columns.reading())
         self._result = LabelTable(reading, is_unnamed=self._columns.recording is None)

@@ -35,7 +35,7 @@ class TimeColumn:
         self.forms: dict[str, None] = {}
         self.zones: set[str] = set()
         self._columns = columns
-        self._number = table.number_reader(*{index, *others})
+        self._number = table.number_parser(*{index, *others})
         self._unit = column_names.unit_of(table.columns[index])
         self._unit_seconds = UNIT_SECONDS.get(self._unit or "s", 1.0)
         self._counts_seconds = UNIT_SECONDS.get(self._unit or "s") == 1

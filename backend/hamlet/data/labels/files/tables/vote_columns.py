@@ -24,7 +24,7 @@ class VoteColumns:
         self._table = columns.table
         self._classes = classes
         self._positions = positions
-        self._number = columns.table.number_reader(*positions)
+        self._number = columns.table.number_parser(*positions)
         self.tied_lines: list[int] = []
         columns.uses |= {index: f"votes for {classes[at]}" for index, at in positions.items()}
 
