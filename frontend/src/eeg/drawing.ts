@@ -2,7 +2,7 @@
 
 import { colourOf, type Palette } from "./palette";
 import { hasSignal } from "./signal/channels";
-import { decimate } from "./signal/decimate";
+import { decimate, extremes } from "./signal/decimate";
 import { clamp, ECG, type Excerpt, type Span } from "./signal/excerpt";
 import type { Fault } from "./signal/faults";
 import {
@@ -31,6 +31,8 @@ type Context = CanvasRenderingContext2D;
 const SCALE_BAR_MILLIMETRES = 6;
 const ECG_ROWS = 1.2;
 const FINEST_ECG_SENSITIVITY = 10;
+/** No brain swings this far. Such a channel is cut off, or one loose electrode would cover the rest. */
+const ARTEFACT = { microvolts: 3000, reachRows: 1.5 };
 const LINE_PIXELS = 0.8;
 const TEXT_PIXELS = 11;
 const NOTE_PIXELS = 60;
@@ -64,6 +66,13 @@ export function drawTraces(context: Context, sheet: Sheet, channels: Excerpt): v
     const perSample = width / samples.length;
     const perMicrovolt = sheet.pixelsPerMillimetre / sensitivityOf(sheet, name, samples);
     const zero = baseline * sheet.height;
+    context.save();
+    if (name !== ECG && isArtefact(samples)) {
+      const reach = ARTEFACT.reachRows * rowPixels(sheet.height, sheet.rows);
+      context.beginPath();
+      context.rect(0, zero - reach, sheet.width, 2 * reach);
+      context.clip();
+    }
     context.beginPath();
     for (const stretch of decimate(samples, 1 / (perSample * sheet.density))) {
       for (const index of stretch) {
@@ -74,7 +83,13 @@ export function drawTraces(context: Context, sheet: Sheet, channels: Excerpt): v
     }
     context.strokeStyle = colourOf(name, sheet.palette);
     context.stroke();
+    context.restore();
   }
+}
+
+function isArtefact(samples: Float32Array): boolean {
+  const { lowest, highest } = extremes(samples, 0, samples.length);
+  return (samples[highest] as number) - (samples[lowest] as number) > ARTEFACT.microvolts;
 }
 
 /** Hatches a stretch that has no signal, and names it where there is room. */

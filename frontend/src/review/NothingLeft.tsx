@@ -12,10 +12,11 @@ import type { Sitting, SittingState } from "./sitting";
 
 function verdictOf(progress: Schemas["Progress"]) {
   const { round, answered, skipped, held_by_others: held, awaiting_others: awaiting } = progress;
-  const asked = progress.task === "label" ? "labelled" : "answered";
-  const done = answered
-    ? `You have ${asked} ${plural(answered, progress.task === "label" ? "window" : "flag")}. `
-    : "";
+  const work =
+    progress.task === "label"
+      ? `labelled ${plural(answered, "window")}`
+      : `answered ${plural(answered, "flag")}`;
+  const done = answered ? `You have ${work}. ` : "";
   if (held) {
     const text = `${done}${plural(held, "flag is", "flags are")} held by others. Any that they let go will appear here.`;
     return { icon: Users, title: "The rest is held by others", text };

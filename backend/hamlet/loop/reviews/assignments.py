@@ -18,7 +18,8 @@ from hamlet.loop.reviews.claims import (
     parameters_for,
 )
 from hamlet.loop.reviews.leases import assign_reviews, lock_queue
-from hamlet.loop.reviews.tables import IS_OPEN_DISPUTE, EntryKind, QueueEntry, Review, ReviewState
+from hamlet.loop.reviews.queue import IS_OF_A_ROUND
+from hamlet.loop.reviews.tables import QueueEntry, Review, ReviewState
 from hamlet.loop.reviews.withholding import is_shown
 from hamlet.loop.rounds.operations import latest_round
 from hamlet.platform.accounts.tables import Role, User
@@ -69,10 +70,8 @@ def read_workload(session: Session, project: Project, user: User) -> Workload:
 
 def count_unanswered_flags(session: Session, project: Project) -> int:
     """The flags and controls that still lack an answer. A new round takes them off the queue."""
-    unanswered = (
-        select(func.count())
-        .where(QueueEntry.project_id == project.id, IS_OPEN)
-        .where(~IS_OPEN_DISPUTE, QueueEntry.kind != EntryKind.MODEL_LABEL)
+    unanswered = select(func.count()).where(
+        QueueEntry.project_id == project.id, IS_OPEN, IS_OF_A_ROUND
     )
     return session.scalars(unanswered).one()
 
@@ -92,6 +91,7 @@ def _skip_comments(session: Session, project: Project, user: User) -> list[SkipC
     return [
         SkipComment(sequence=SequenceOut.of(sequence, project), user=name, comment=comment)
         for sequence, name, comment in rows
+        if comment
     ]
 
 

@@ -16,7 +16,7 @@ from hamlet.loop.reviews.tables import IS_OPEN_DISPUTE, EntryKind, EntryState, Q
 from hamlet.loop.rounds.plan import ReviewPlan
 from hamlet.loop.rounds.tables import Flag, Prediction, Round, Scored
 
-_IS_OF_A_ROUND = ~IS_OPEN_DISPUTE & (QueueEntry.kind != EntryKind.MODEL_LABEL)
+IS_OF_A_ROUND = ~IS_OPEN_DISPUTE & (QueueEntry.kind != EntryKind.MODEL_LABEL)
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ def queue_flags(session: Session, round_: Round, *, replace_earlier: bool = True
     controls = draw_controls(session, round_.project_id, round_.settings, flags, rng)
     drafts = _arrange(flags, controls, plan, rng)
     is_open = select(QueueEntry).filter_by(project_id=round_.project_id, state=EntryState.OPEN)
-    last = is_open.where(_IS_OF_A_ROUND).with_only_columns(func.max(QueueEntry.position))
+    last = is_open.where(IS_OF_A_ROUND).with_only_columns(func.max(QueueEntry.position))
     last_position = 0 if replace_earlier else session.scalar(last) or 0
     new_ids = _add_entries(session, round_, drafts, last_position) if drafts else []
     # Only now, since experts get no reviews from here until the commit.
@@ -93,7 +93,7 @@ def _close_earlier_entries(
     session: Session, project_id: int, new_ids: list[int], queued_ids: list[int], all_rounds: bool
 ) -> None:
     """A dispute or model label stays, unless the new round has its sequence read anyway."""
-    overtaken = _IS_OF_A_ROUND if all_rounds else false()
+    overtaken = IS_OF_A_ROUND if all_rounds else false()
     # Locked in the order in which the answer to a run locks them, so that the two cannot deadlock.
     unanswered = (
         select(QueueEntry.id)

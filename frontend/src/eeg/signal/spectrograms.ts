@@ -48,16 +48,21 @@ export function decodeSpectrograms(buffer: ArrayBuffer): Spectrograms {
   const [, rows = 0, columns = 0] = shape;
   const size = rows * columns;
   const names: string[] = JSON.parse(metadata.chains ?? "[]");
+  const chains = names.map((name, index) => ({
+    name,
+    decibels: new Float32Array(bytes, index * size * Float32Array.BYTES_PER_ELEMENT, size),
+  }));
+  // The second highest, since a loose electrode makes one chain loud and a seizure at least two.
+  const [, range = USUAL_RANGE] = chains
+    .map(({ decibels }) => rangeFor(decibels))
+    .sort((a, b) => b.highest - a.highest);
   return {
     start: Number(metadata.start),
     stop: Number(metadata.stop),
     columns,
-    range: rangeFor(new Float32Array(bytes)),
+    range,
     frequencies: new Float32Array(tensor("frequencies").bytes),
-    chains: names.map((name, index) => ({
-      name,
-      decibels: new Float32Array(bytes, index * size * Float32Array.BYTES_PER_ELEMENT, size),
-    })),
+    chains,
   };
 }
 
