@@ -94,6 +94,11 @@ class TestWords:
         assert found.pattern is None
         assert "Hz" not in found.text
 
+    def test_large_irregular_slowing_is_not_rhythmic_delta(self):
+        white = np.fft.rfft(np.random.default_rng(0).normal(size=(16, 3200)))
+        slowing = np.fft.irfft(white / np.fft.rfftfreq(3200, 1 / 200).clip(0.5))
+        assert describe((60 * slowing / slowing.std()).astype(np.float32)).pattern is None
+
     def test_regular_blinks_are_not_discharges(self):
         assert describe(window(discharges(0.5), np.tile([1, 0.2, 0.05, 0], 4))).pattern is None
 
@@ -152,6 +157,11 @@ class TestFaults:
         signal[lost] = value
         found = describe(signal)
         assert (found.text, found.side) == (f"{fault}; too little signal to measure", None)
+
+    def test_less_than_a_second_of_signal_is_too_little(self):
+        signal = window(sine(6))[:, :260]
+        signal[:, :100] = 0
+        assert describe(signal).text.endswith("too little signal to measure")
 
     def test_marks_keep_their_time_after_a_flat_beginning(self):
         signal = window(discharges(1))

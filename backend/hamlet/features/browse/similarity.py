@@ -84,9 +84,9 @@ def similar_sequences(
 
 
 def search_coverage(session: Session, project: Project) -> SearchCoverage:
-    return SearchCoverage(
-        searched=_count_measured(session, project)[0], sequences=_count_sequences(session, project)
-    )
+    searched, _ = _count_measured(session, project)
+    left = select(func.count()).select_from(unmeasured_sequences(project).subquery())
+    return SearchCoverage(searched=searched, sequences=searched + session.scalars(left).one())
 
 
 def _measured_sequences(

@@ -38,7 +38,7 @@ class SimilarSequence(Schema):
 
 class SearchCoverage(Schema):
     searched: int = Field(description="The sequences that have been measured, and can be found.")
-    sequences: int
+    sequences: int = Field(description="Those, and the ones that can still be measured.")
 
 
 class OutsideProbabilitiesOut(Schema):

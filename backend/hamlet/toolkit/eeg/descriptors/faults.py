@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hamlet.toolkit.eeg.arrays import Signal, true_runs
-from hamlet.toolkit.eeg.descriptors.band import band_limit
+from hamlet.toolkit.eeg.descriptors.band import BAND_SFREQ, band_limit
 from hamlet.toolkit.eeg.descriptors.measures import Booleans, Floats
 from hamlet.toolkit.eeg.electrodes import SFREQ
 from hamlet.toolkit.eeg.montages import BIPOLAR_NAMES, to_bipolar
@@ -34,7 +34,7 @@ class UsablePart:
 
     @property
     def is_enough(self) -> bool:
-        return self.share >= _LEAST_USABLE_SHARE
+        return self.share >= _LEAST_USABLE_SHARE and self.band.shape[1] >= BAND_SFREQ
 
 
 def usable_part(signal: Signal, ch_names: Sequence[str]) -> UsablePart:

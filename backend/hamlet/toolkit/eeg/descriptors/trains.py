@@ -70,6 +70,8 @@ WEIGHTS = np.array(
 _FEWEST_CYCLES = 3
 # A rhythm in just two channels comes from the one electrode that they share.
 _LEAST_EXTENT = 0.25
+# Delta of this strength times synchrony is at best as likely as not.
+_DOUBTFUL_COHERENCE = 0.15
 _LEAST_FAST_STRENGTH = 0.25
 # A symmetric theta or alpha rhythm that is steady and smaller than this is ordinary background.
 _LARGEST_BACKGROUND_RMS = 25
@@ -100,12 +102,15 @@ def find_train(part: UsablePart) -> Train:
     periodic, rhythmic = np.exp((WEIGHTS @ cues).clip(max=50))
     if discharges is None or not _could_be_periodic(discharges):
         periodic = 0
+    # Large irregular slowing has a best frequency too, but each channel goes its own way.
+    coherence = rhythms.strength(DELTA) * delta.synchrony
+    most_for_waves = 1 - 1 / (1 + (coherence / _DOUBTFUL_COHERENCE) ** 5)
     certainty = float(1 - 1 / (1 + periodic + rhythmic))
 
     if discharges and periodic > rhythmic:
         train = _of_discharges(part, discharges, certainty, cues)
     else:
-        train = _of_waves(part, delta, certainty, cues)
+        train = _of_waves(part, delta, min(certainty, most_for_waves), cues)
     fast = rhythms.strength(~DELTA)
     if fast < max(_LEAST_FAST_STRENGTH, rhythms.strength(DELTA)):
         return train

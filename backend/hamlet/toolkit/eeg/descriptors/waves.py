@@ -38,6 +38,7 @@ class Waves:
     field: Floats  # (16,) The waves' root mean square in microvolts.
     alternation: float  # 1 where each half cycle is the last one upside down, as in a sine.
     extent: float  # How rhythmic the third best channel is beside the best, from 0 to 1.
+    synchrony: float  # The share of the waves that the channels have in common.
     thirds_hz: Floats | None  # The frequency in each third of the window, if all are rhythmic.
 
 
@@ -82,14 +83,17 @@ class Rhythms:
         weighted = self._signal * shares[:, None]
         thirds_hz = self._thirds_hz(best)
         covered = np.log(_HERTZ[[best]] if thirds_hz is None else thirds_hz)
-        crests, frequency_hz = _count_cycles(weighted, covered)
+        wave, synchrony = _common_wave(weighted, covered)
+        crests, frequency_hz = _count_cycles(wave)
         frequency_hz = frequency_hz or float(_HERTZ[best])
         lag = max(1, round(BAND_SFREQ / frequency_hz / 2))
         early, late = weighted[:, :-lag], weighted[:, lag:]
         alternation = -np.vdot(early, late) / (np.vdot(weighted, weighted) + TINY)
         field = np.sqrt(self._power[:, :, best] @ moments)
         extent = np.sort(shares)[-3] / (shares.max() + TINY)
-        return Waves(frequency_hz, crests, field, float(alternation), float(extent), thirds_hz)
+        return Waves(
+            frequency_hz, crests, field, float(alternation), float(extent), synchrony, thirds_hz
+        )
 
     def _thirds_hz(self, best: int) -> Floats | None:
         if len(self._pooled) < 6:
@@ -100,8 +104,8 @@ class Rhythms:
         return _HERTZ[thirds.argmax(1)] if thirds.max(1).min() > _LEAST_EVOLVING_SHARE else None
 
 
-def _count_cycles(signal: Floats, log_hertz: Floats) -> tuple[Floats, float | None]:
-    """The crests of the channels' common wave within these frequencies, and their rate."""
+def _common_wave(signal: Floats, log_hertz: Floats) -> tuple[Floats, float]:
+    """The channels' first principal component within these frequencies, and its share of them."""
 
     def gain(hertz: Floats) -> Floats:
         logarithm = np.log(hertz + 1e-3)
@@ -109,9 +113,15 @@ def _count_cycles(signal: Floats, log_hertz: Floats) -> tuple[Floats, float | No
         return np.asarray(np.exp(-0.5 * (outside / 0.3) ** 2))
 
     narrow = filtered(signal, gain)
-    mix = np.linalg.eigh(narrow @ narrow.T)[1][:, -1]
+    powers, mixes = np.linalg.eigh(narrow @ narrow.T)
+    mix = mixes[:, -1]
     # The sign makes a crest one in the channel that leads.
     wave = mix @ narrow * np.sign(mix[np.abs(mix).argmax()])
+    return wave, float(powers[-1] / (powers.sum() + TINY))
+
+
+def _count_cycles(wave: Floats) -> tuple[Floats, float | None]:
+    """The seconds of the clear crests, and their rate if there are enough."""
     peaks = np.flatnonzero((wave[1:-1] > wave[:-2]) & (wave[1:-1] >= wave[2:])) + 1
     if len(peaks) < 3:
         return np.zeros(0), None
