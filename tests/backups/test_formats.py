@@ -1,7 +1,7 @@
 """Every release's backup opens, and gives the exports that the release gave.
 
 A restore builds the tables as that release had them and then migrates, so this also holds that a
-release's database can be upgraded. docs/architecture.md says how a release adds its case.
+release's database can be upgraded. docs/contributing.md says how a release adds its case.
 """
 
 import csv
