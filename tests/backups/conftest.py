@@ -30,8 +30,10 @@ def exports(cli, tmp_path):
 
     def export_all():
         files = {}
-        for kind in ExportKind:
-            path = tmp_path / f"{kind}.{'npz' if kind is ExportKind.SIGNALS else 'csv'}"
+        # The project's stand-in weights make no model file. The rows that hold them are compared.
+        for kind in sorted(set(ExportKind) - {ExportKind.MODEL}):
+            is_array = kind in (ExportKind.SIGNALS, ExportKind.EMBEDDINGS)
+            path = tmp_path / f"{kind}.{'npz' if is_array else 'csv'}"
             exported = cli("export", "icu", kind, "--output", path)
             assert exported.exit_code == 0, exported.stderr
             files[path.name] = path.read_bytes()

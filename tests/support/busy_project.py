@@ -14,7 +14,12 @@ from hamlet.features.imports.tables import Import
 from hamlet.loop.rounds.performance import measure_performance
 from hamlet.loop.rounds.report_schemas import Evaluation, SetSize, TrainingReport
 from hamlet.loop.rounds.settings import Embedding
-from hamlet.loop.rounds.tables import OutsideProbabilities, PatientFold, TrainedModel
+from hamlet.loop.rounds.tables import (
+    OutsideEmbedding,
+    OutsideProbabilities,
+    PatientFold,
+    TrainedModel,
+)
 from hamlet.loop.self_training.tables import ModelLabel, SelfTrainedModel, SelfTraining
 from hamlet.platform.jobs.tables import Checkpoint, Job, JobKind, JobState
 from hamlet.platform.projects.tables import ConsensusRule
@@ -107,6 +112,7 @@ def make_busy(session, project, admin_client, expert_client, comment="Unsure –
 def _add_what_a_model_leaves(session, project, round_, sequences):
     round_.report = plain_report(project)
     session.add(Checkpoint(job_id=round_.job_id, name="plan", content=b"P01"))
+    session.add(OutsideEmbedding(sequence_id=sequences[0].id, embedding=bytes(8)))
     recordings = [sequence.recording for sequence in sequences[::6]]
     # The last patient is in the test set.
     for name, learnt in (("main", recordings[:2]), ("fold 1", recordings[1:2])):

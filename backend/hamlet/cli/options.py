@@ -5,8 +5,11 @@ from typing import Annotated, Literal
 import typer
 
 from hamlet.base.errors import InvalidInputError
+from hamlet.base.messages import quoted
+from hamlet.toolkit.eeg.units import Unit
 
 _TABLES = "Reading tables"
+SIGNAL_PANEL = "Reading recordings"
 
 ProjectName = Annotated[str, typer.Argument(help="The project's name.")]
 Port = Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")]
@@ -32,6 +35,53 @@ ClassWeights = Annotated[
         help="How much more it matters to miss this class, such as Seizure=5.",
     ),
 ]
+SignalUnit = Annotated[
+    Unit | None,
+    typer.Option(
+        help="For channels whose own unit is unknown or implausible.", rich_help_panel=SIGNAL_PANEL
+    ),
+]
+Invert = Annotated[
+    bool, typer.Option("--invert", help="Reverse the polarity.", rich_help_panel=SIGNAL_PANEL)
+]
+Channel = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="ELECTRODE=LABEL",
+        help="The channel, by label or number, that holds an electrode.",
+        rich_help_panel=SIGNAL_PANEL,
+    ),
+]
+UseFileSize = Annotated[
+    bool,
+    typer.Option(
+        "--use-file-size",
+        help="Read a file whose size contradicts its header to its end.",
+        rich_help_panel=SIGNAL_PANEL,
+    ),
+]
+StandardNames = Annotated[
+    bool,
+    typer.Option(
+        "--standard-names",
+        help="For a Nihon Kohden recording that has no .21E file.",
+        rich_help_panel=SIGNAL_PANEL,
+    ),
+]
+ChannelCount = Annotated[
+    int | None,
+    typer.Option(
+        min=1, help="For a header that gives two numbers of channels.", rich_help_panel=SIGNAL_PANEL
+    ),
+]
+FlatAsGap = Annotated[
+    bool,
+    typer.Option(
+        "--flat-as-gap",
+        help="Make a gap wherever every channel is flat for 5 s or more.",
+        rich_help_panel=SIGNAL_PANEL,
+    ),
+]
 
 
 def parse_class_weights(pairs: list[str] | None) -> dict[str, float]:
@@ -48,3 +98,14 @@ def parse_class_weights(pairs: list[str] | None) -> dict[str, float]:
                 "Write it as Seizure=5."
             )
     return weights
+
+
+def parse_channels(pairs: list[str] | None) -> dict[str, str]:
+    return dict(map(_parse_channel, pairs or []))
+
+
+def _parse_channel(text: str) -> tuple[str, str]:
+    electrode, _, label = (part.strip() for part in text.partition("="))
+    if not (electrode and label):
+        raise InvalidInputError(f"--channel {quoted(text)} is not of the form ELECTRODE=LABEL.")
+    return electrode, label

@@ -28,6 +28,7 @@ _EXEMPT = {
     "count_outside_probabilities",
     "count_project",
     "count_project_losses",
+    "describe_outside_embeddings",
     "get_export_size",
     "get_review_progress",
     "get_project",

@@ -15,6 +15,7 @@ import {
   TextField,
 } from "../ui";
 import {
+  belongsToRound,
   type Choice,
   downloadPath,
   FIRST_CHOICE,
@@ -45,6 +46,8 @@ const KINDS: { value: Kind; label: string; hint: string }[] = [
   { value: "predictions", label: "Predictions", hint: "The model's probability for each class." },
   { value: "channels", label: "Channels", hint: "Which channels carry the predicted pattern." },
   { value: "signals", label: "Signals", hint: "The labelled windows, in 16 bipolar channels." },
+  { value: "embeddings", label: "Embeddings", hint: "The model's vector for each sequence." },
+  { value: "model", label: "Model", hint: "To score recordings elsewhere, or start a project." },
 ];
 
 const FORMAT_NAMES: Record<Format, string> = {
@@ -59,6 +62,7 @@ const FORMAT_NAMES: Record<Format, string> = {
   "tuh-csv-bi": "TUH .csv_bi, seizure or not (ZIP)",
   szcore: "SzCORE events.tsv, seizure or not (ZIP)",
   npz: "NumPy .npz",
+  safetensors: "Safetensors",
 };
 
 const STATES: { value: Choice["state"]; label: string }[] = [
@@ -77,7 +81,15 @@ const NOTHING_YET: Record<Kind, string> = {
   predictions: "No predictions yet. Launch a round first.",
   channels: "No channels yet. Launch a round that learns them first.",
   signals: "No labelled sequences yet. Import labels first.",
+  embeddings: "No embeddings yet. Launch a round first.",
+  model: "No model yet. Launch a round first.",
 };
+
+function unitOf({ kind, format }: Choice): string {
+  if (kind === "model") return "model";
+  if (format === "npz") return "sequence";
+  return isTable(format) ? "row" : "event";
+}
 
 /** Counting the rows first also finds what the server would refuse, before a download starts. */
 function DownloadRow({ choice, snapshots }: { choice: Choice; snapshots: readonly Snapshot[] }) {
@@ -110,7 +122,7 @@ function DownloadRow({ choice, snapshots }: { choice: Choice; snapshots: readonl
         )}
         <span className="muted" role="status">
           {rows === 0 && nothing}
-          {rows ? plural(rows, isTable(choice.format) ? "row" : "event") : null}
+          {rows ? plural(rows, unitOf(choice)) : null}
         </span>
       </div>
     </div>
@@ -124,6 +136,7 @@ export function ExportForm({ snapshots }: { snapshots: readonly Snapshot[] }) {
     value: choice[key],
     onChange: (value: Choice[Key]) => setChoice({ ...choice, [key]: value }),
   });
+  const isModel = choice.kind === "model";
   const earlier = snapshotsFor(choice.kind, snapshots);
   return (
     <Card>
@@ -148,7 +161,7 @@ export function ExportForm({ snapshots }: { snapshots: readonly Snapshot[] }) {
               label="As of"
               disabled={earlier.length === 0}
               options={[
-                { value: "", label: choice.kind === "flags" ? "The latest round" : "Now" },
+                { value: "", label: belongsToRound(choice.kind) ? "The latest round" : "Now" },
                 ...earlier.map((one) => ({ value: snapshotKey(one), label: snapshotTitle(one) })),
               ]}
               {...field("asOf")}
@@ -157,18 +170,20 @@ export function ExportForm({ snapshots }: { snapshots: readonly Snapshot[] }) {
           <div className="field-grid">
             <SelectField
               label="Class"
+              disabled={isModel}
               options={[{ value: "", label: "All" }, ...optionsOf(project.classes)]}
               {...field("label")}
             />
             <SelectField
               label="Sequences"
               options={STATES}
-              disabled={choice.kind === "episodes"}
+              disabled={choice.kind === "episodes" || isModel}
               {...field("state")}
             />
           </div>
           <TextField
             label="Patients"
+            disabled={isModel}
             placeholder="All"
             hint="Their codes, with commas between."
             {...field("patients")}

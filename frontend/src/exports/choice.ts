@@ -34,7 +34,8 @@ const TABLE_FORMATS: Format[] = ["csv", "xlsx", "jsonl", "parquet"];
 const ANNOTATION_FORMATS: Format[] = ["bids", "edf", "tuh-csv", "tuh-tse", "tuh-csv-bi", "szcore"];
 
 export function formatsOf(kind: Kind): Format[] {
-  if (kind === "signals") return ["npz"];
+  if (kind === "signals" || kind === "embeddings") return ["npz"];
+  if (kind === "model") return ["safetensors"];
   const marksTime = kind === "labels" || kind === "episodes";
   return marksTime ? [...TABLE_FORMATS, ...ANNOTATION_FORMATS] : TABLE_FORMATS;
 }
@@ -56,9 +57,13 @@ export function snapshotTitle({ name, round }: Snapshot): string {
   return name ?? `Round ${round}`;
 }
 
-/** The earlier states that a kind can be exported in. Flags belong to rounds only. */
+export function belongsToRound(kind: Kind): boolean {
+  return kind === "flags" || kind === "model";
+}
+
+/** The earlier states that a kind can be exported in. Flags and models belong to rounds only. */
 export function snapshotsFor(kind: Kind, snapshots: readonly Snapshot[]): Snapshot[] {
-  if (kind === "flags") return snapshots.filter(({ round }) => round !== null);
+  if (belongsToRound(kind)) return snapshots.filter(({ round }) => round !== null);
   return kind === "labels" || kind === "signals" ? [...snapshots] : [];
 }
 
@@ -71,6 +76,7 @@ export function withKind(choice: Choice, kind: Kind): Choice {
 
 export function queryOf(choice: Choice, snapshots: readonly Snapshot[]): Query {
   const snapshot = snapshots.find((other) => snapshotKey(other) === choice.asOf);
+  if (choice.kind === "model") return { round: snapshot?.round ?? undefined };
   const patients = choice.patients.split(",").map((code) => code.trim());
   return {
     format: choice.format,

@@ -20,6 +20,7 @@ import {
 } from "../ui";
 import { STRATEGIES } from "./choices";
 import { LaunchForm } from "./LaunchForm";
+import { OutsideEmbeddings } from "./OutsideEmbeddings";
 import { OutsideProbabilities } from "./OutsideProbabilities";
 import { Predict } from "./Predict";
 import { describeReading } from "./RoundSettingsCard";
@@ -139,6 +140,7 @@ export function RoundsPage() {
               <div className="columns">
                 <Predict />
                 <OutsideProbabilities />
+                <OutsideEmbeddings />
               </div>
             </>
           ) : (

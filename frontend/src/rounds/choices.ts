@@ -16,6 +16,7 @@ export const EMBEDDINGS: Record<Schemas["Embedding"], string> = {
   default: "Default encoder",
   cnn: "The paper's CNN",
   cae: "The paper's auto-encoder",
+  outside: "Outside embeddings (uploaded)",
 };
 
 export const STARTS: Record<Schemas["Start"], string> = {

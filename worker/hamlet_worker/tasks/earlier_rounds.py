@@ -7,11 +7,19 @@ from sqlalchemy import select
 from sqlalchemy.dialects.postgresql import insert
 from sqlalchemy.orm import Session
 
+from hamlet.base.messages import quoted
 from hamlet.data.labels.tables import ANSWER_SOURCES, LabelEvent, Source
 from hamlet.data.labels.votes import any_of
 from hamlet.loop.rounds.operations import latest_round
 from hamlet.loop.rounds.settings import Embedding, Start
-from hamlet.loop.rounds.tables import PatientFold, Prediction, Round, TrainedModel
+from hamlet.loop.rounds.tables import (
+    EmbeddingFile,
+    PatientFold,
+    Prediction,
+    Round,
+    StartingModel,
+    TrainedModel,
+)
 from hamlet.platform.projects.tables import Patient, Project
 from hamlet.toolkit.stats.arrays import Booleans
 from hamlet_worker.learning.data.splits import Assignment, Place
@@ -53,12 +61,27 @@ class Lineage:
 
     def origin(self, fitted: Fitted) -> str:
         parent = self._parent(fitted.assignment)
+        if fitted.embedding is Embedding.OUTSIDE:
+            return "outside embeddings"
         if parent is None:
-            return fitted.start.value
+            from_file = fitted.start is Start.STARTER and self._has_starting_model()
+            return "a model file" if from_file else fitted.start.value
         return f"round {self._session.get_one(Round, parent.round_id).number}"
 
     def warnings(self, fitted: Fitted) -> list[str]:
-        """That the round started afresh, because the last one's models are an older Hamlet's."""
+        """What a reader should know about where the round's models started from."""
+        if fitted.embedding is Embedding.OUTSIDE:
+            file = self._session.get_one(EmbeddingFile, self._round.project_id)
+            return [
+                f"The embeddings came from {quoted(file.name)}, of width {file.width:,}. Hamlet "
+                "cannot know what that encoder has seen. If it learnt from these patients' labels, "
+                "the figures flatter, and errors that it learnt by heart are not flagged."
+            ]
+        if fitted.start is Start.STARTER and self._has_starting_model():
+            return [
+                "The round started from a model file. If that model learnt from patients of this "
+                "project, the figures flatter."
+            ]
         older = select(TrainedModel.id).where(TrainedModel.input_version < MODEL_VERSION)
         if (
             self._round.settings.start is Start.LAST_ROUND
@@ -90,10 +113,13 @@ class Lineage:
             weights=fitted.model.to_bytes(),
         )
 
+    def _has_starting_model(self) -> bool:
+        return self._session.get(StartingModel, self._round.project_id) is not None
+
     def _parent(self, assignment: Assignment) -> TrainedModel | None:
         """The latest model of that name, unless it has seen a recording that is now held out."""
         settings = self._round.settings
-        if settings.start is not Start.LAST_ROUND:
+        if settings.start is not Start.LAST_ROUND or settings.embedding is Embedding.OUTSIDE:
             return None
         parent = self._session.scalar(
             select(TrainedModel)

@@ -19,6 +19,6 @@ def run(job: RunningJob) -> None:
     assignment = next(fold for fold in plan.folds(round_.settings) if fold.name == name)
     lineage = Lineage(job.session, round_, plan.cohort, plan.split.tested)
     progress = Progress(job.report)
-    with plan.open_dataset(job, progress.part(0, 0)) as dataset:
+    with plan.open_dataset(job, round_.settings, progress.part(0, 0)) as dataset:
         models = RoundModels(job, dataset, round_.settings, lineage, progress)
         models.fit(assignment, supported=None, scoring=False)

@@ -1,19 +1,22 @@
 """Scoring the unlabelled sequences, with the latest models or else the starter."""
 
 from collections import Counter
+from collections.abc import Callable, Generator
 from contextlib import closing
 from functools import partial
+from itertools import groupby
 from typing import Any
 
 import numpy as np
 from sqlalchemy import Row, select
 from sqlalchemy.orm import Session
 
+from hamlet.base.errors import ConflictError
 from hamlet.data.recordings.tables import Recording
 from hamlet.data.sequences.tables import Sequence
 from hamlet.loop.rounds.operations import latest_round
-from hamlet.loop.rounds.settings import Task
-from hamlet.loop.rounds.tables import PatientFold
+from hamlet.loop.rounds.settings import Embedding, Task
+from hamlet.loop.rounds.tables import PatientFold, Round, StartingModel
 from hamlet.loop.self_training.standing import scoring_model
 from hamlet.platform.jobs.running import RunningJob
 from hamlet.platform.projects.tables import Project
@@ -21,12 +24,15 @@ from hamlet.toolkit.stats.arrays import Integers
 from hamlet_worker.learning.data.dataset import Readings
 from hamlet_worker.learning.steps.scoring import Scorer
 from hamlet_worker.tasks import quick_model
+from hamlet_worker.tasks.outside_readings import embedded_sequences, read_outside
 from hamlet_worker.tasks.publishing import embedding_bytes, store_predictions
 from hamlet_worker.tasks.stored_models import load_scorer
 from hamlet_worker.tasks.stored_signal import read_sequences
 
 # Each sequence's id, recording, first sample and fold.
 _Unlabelled = list[Row[int, int, int, int | None]]
+_Predict = Callable[[Readings, Integers], list[dict[str, Any]]]
+_Batches = Generator[tuple[Integers, list[dict[str, Any]]], None, None]
 
 
 def run(job: RunningJob) -> dict[str, Any]:
@@ -36,18 +42,22 @@ def run(job: RunningJob) -> dict[str, Any]:
         if not self_trained:
             return quick_model.predict(job, round_)
         round_ = None
+    is_outside = round_ is not None and round_.settings.embedding is Embedding.OUTSIDE
+    if is_outside and self_trained:
+        round_, is_outside = None, False
     scorer = load_scorer(session, project, round_, self_trained)
     origin = {
         "round_id": round_.id if round_ else None,
         "self_training_id": self_trained.self_training_id if self_trained else None,
     }
     unlabelled = _lock_unlabelled(session, project)
+    if round_ and is_outside:
+        unlabelled = _those_embedded(session, round_, unlabelled)
 
     counts: Counter[str] = Counter()
-    recording_ids = np.array([row.recording_id for row in unlabelled], dtype=np.int64)
-    starts = np.array([row.start_sample for row in unlabelled], dtype=np.int64)
+    read = _read_embeddings if is_outside else _read_signal
     predict = partial(_predict, scorer, project.classes, unlabelled)
-    with closing(read_sequences(session, project, recording_ids, starts, predict)) as batches:
+    with closing(read(session, project, unlabelled, predict)) as batches:
         for _, rows in batches:
             job.report("Scoring the unlabelled sequences", counts.total() / len(unlabelled))
             store_predictions(session, [origin | row for row in rows])
@@ -55,6 +65,7 @@ def run(job: RunningJob) -> dict[str, Any]:
     return {
         "round": round_.number if round_ else None,
         "self_training": self_trained.self_training.number if self_trained else None,
+        "starting_model": not round_ and session.get(StartingModel, project.id) is not None,
         # Pairs, since the database would reorder the keys of an object.
         "predicted": [(name, counts[name]) for name in project.classes],
     }
@@ -72,6 +83,35 @@ def _lock_unlabelled(session: Session, project: Project) -> _Unlabelled:
             .with_for_update(read=True, key_share=True, of=Sequence)
         )
     )
+
+
+def _those_embedded(session: Session, round_: Round, unlabelled: _Unlabelled) -> _Unlabelled:
+    embedded = embedded_sequences(session, round_)
+    found = [row for row in unlabelled if row.id in embedded]
+    if unlabelled and not found:
+        raise ConflictError(
+            f"Round {round_.number} learnt from outside embeddings, and their file has no row for "
+            "an unlabelled sequence. Run a round with a file that has them, or without any."
+        )
+    return found
+
+
+def _read_signal(
+    session: Session, project: Project, unlabelled: _Unlabelled, predict: _Predict
+) -> _Batches:
+    recording_ids = np.array([row.recording_id for row in unlabelled], dtype=np.int64)
+    starts = np.array([row.start_sample for row in unlabelled], dtype=np.int64)
+    return read_sequences(session, project, recording_ids, starts, predict)
+
+
+def _read_embeddings(
+    session: Session, project: Project, unlabelled: _Unlabelled, predict: _Predict
+) -> _Batches:
+    """A recording at a time, since a batch is scored by one fold."""
+    for _, group in groupby(range(len(unlabelled)), key=lambda at: unlabelled[at].recording_id):
+        positions = np.array(list(group))
+        ids = np.array([unlabelled[position].id for position in positions])
+        yield positions, predict(read_outside(session, project, ids), positions)
 
 
 def _predict(

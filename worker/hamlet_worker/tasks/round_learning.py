@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from hamlet.loop.rounds.report_schemas import ModelComparison, Screen
-from hamlet.loop.rounds.settings import RoundSettings
+from hamlet.loop.rounds.settings import Embedding, RoundSettings
 from hamlet.platform.jobs.running import RunningJob
 from hamlet_worker.learning.companions.channels import ChannelFit, fit_channels
 from hamlet_worker.learning.comparisons.comparison import compare_models, comparison_cost
@@ -40,8 +40,9 @@ def learn(
     Returns what is left of the progress, too.
     """
     split = plan.split
+    reading_cost = 0 if settings.embedding is Embedding.OUTSIDE else _READING_COST
     reading, folds, main, locating, screening, comparing, rest = Progress(job.report).split(
-        _READING_COST * InputCache(job.session, job.project, plan.cohort).missing_share(),
+        reading_cost * InputCache(job.session, job.project, plan.cohort).missing_share(),
         max(len(plan.folds(settings)) - 1, 0),
         1,
         _CHANNELS_COST * settings.channels,
@@ -49,7 +50,7 @@ def learn(
         comparison_cost(settings),
         _PUBLISHING_COST,
     )
-    with plan.open_dataset(job, reading) as dataset:
+    with plan.open_dataset(job, settings, reading) as dataset:
         job.session.commit()
         finish_parts(job, folds, n_rows=len(dataset.labels))
         models = RoundModels(job, dataset, settings, lineage, main)

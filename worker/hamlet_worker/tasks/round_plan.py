@@ -6,7 +6,7 @@ labels, whatever experts answer meanwhile.
 
 import io
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, fields
 from functools import partial
 from typing import Any, Self
@@ -15,6 +15,7 @@ import numpy as np
 from sqlalchemy.orm import Session
 
 from hamlet.loop.rounds.settings import Embedding, RoundSettings
+from hamlet.loop.rounds.starting_model import load_starting_model
 from hamlet.platform.jobs.running import RunningJob
 from hamlet.platform.projects.tables import Project
 from hamlet.toolkit.stats.arrays import MISSING, Booleans, one_hot, sum_by
@@ -27,6 +28,7 @@ from hamlet_worker.learning.training.progress import Progress
 from hamlet_worker.tasks.cohort import Cohort, load_cohort
 from hamlet_worker.tasks.earlier_rounds import load_places
 from hamlet_worker.tasks.input_cache import InputCache
+from hamlet_worker.tasks.outside_readings import read_outside
 
 _CHECKPOINT = "plan"
 
@@ -91,10 +93,16 @@ class Plan:
         return fold_assignments(self.split, self.cohort.patients, settings)
 
     @contextmanager
-    def open_dataset(self, job: RunningJob, reading: Progress) -> Iterator[Dataset]:
+    def open_dataset(
+        self, job: RunningJob, settings: RoundSettings, reading: Progress
+    ) -> Iterator[Dataset]:
         cohort, labelled = self.cohort, self.split.labelled
         on_read = partial(reading.at, "Reading the signal")
-        with InputCache(job.session, job.project, cohort).open(on_read) as readings:
+        with (
+            nullcontext(read_outside(job.session, job.project, cohort.sequence_ids))
+            if settings.embedding is Embedding.OUTSIDE
+            else InputCache(job.session, job.project, cohort).open(on_read)
+        ) as readings:
             yield Dataset(
                 readings,
                 job.project.classes,
@@ -102,4 +110,5 @@ class Plan:
                 targets=cohort.targets * labelled[:, None],
                 confirmed=cohort.reviewed,
                 patients=cohort.patients,
+                starting_model=load_starting_model(job.session, job.project),
             )

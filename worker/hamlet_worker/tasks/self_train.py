@@ -16,6 +16,7 @@ from hamlet.base.messages import counted, listed
 from hamlet.data.sequences.tables import Sequence
 from hamlet.features.browse.events import score_events
 from hamlet.loop.rounds.settings import RoundSettings
+from hamlet.loop.rounds.starting_model import load_starting_model
 from hamlet.loop.self_training.operations import require_work
 from hamlet.loop.self_training.report_schemas import SelfTrainingReport
 from hamlet.loop.self_training.settings import SelfTrainingSettings
@@ -95,12 +96,18 @@ def _learn(
     )
     on_read = partial(reading.at, "Reading the signal")
     with cache.open(on_read) as readings:
-        classes = job.project.classes
+        classes, starting_model = job.project.classes, load_starting_model(job.session, job.project)
         # A managed Postgres ends a transaction that sits idle, as this one would while training.
         job.session.commit()
         trainer = SelfTrainer(
             Dataset(
-                readings, classes, cohort.labels, cohort.targets, cohort.reviewed, cohort.patients
+                readings,
+                classes,
+                cohort.labels,
+                cohort.targets,
+                cohort.reviewed,
+                cohort.patients,
+                starting_model,
             ),
             roles,
             RoundSettings(seed=settings.seed, embedding=settings.embedding),

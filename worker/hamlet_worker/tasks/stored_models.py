@@ -4,6 +4,7 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from hamlet.base.errors import ConflictError
+from hamlet.loop.rounds.starting_model import load_starting_model
 from hamlet.loop.rounds.tables import Round, TrainedModel
 from hamlet.loop.self_training.tables import SelfTrainedModel
 from hamlet.platform.projects.tables import Project
@@ -16,13 +17,14 @@ from hamlet_worker.learning.steps.scoring import (
     SelfTrainedScorer,
     StarterScorer,
 )
+from hamlet_worker.learning.steps.starting import StartingScorer
 from hamlet_worker.learning.training.loop import best_device
 
 
 def load_scorer(
     session: Session, project: Project, round_: Round | None, self_trained: SelfTrainedModel | None
 ) -> Scorer:
-    scorer = _round_scorer(session, project, round_) if round_ else StarterScorer(project.classes)
+    scorer = _round_scorer(session, project, round_) if round_ else _first_scorer(session, project)
     if self_trained is None:
         return scorer
     training = self_trained.self_training
@@ -34,6 +36,11 @@ def load_scorer(
     model = Model.from_bytes(training.settings.embedding, self_trained.weights)
     scorer = SelfTrainedScorer(model.to(best_device()), scorer)
     return _regrouped(scorer, training.model_classes, project)
+
+
+def _first_scorer(session: Session, project: Project) -> Scorer:
+    file = load_starting_model(session, project)
+    return StartingScorer(file) if file else StarterScorer(project.classes)
 
 
 def _round_scorer(session: Session, project: Project, round_: Round) -> Scorer:

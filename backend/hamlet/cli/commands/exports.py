@@ -58,12 +58,18 @@ def export(
         str | None, typer.Option(help=f"Only changes since this cursor; {FIRST_CURSOR} at first.")
     ] = None,
     round_number: Annotated[
-        int | None, typer.Option("--round", help="The labels that it started from, or its flags.")
+        int | None, typer.Option("--round", help="Its flags, model or starting labels.")
     ] = None,
     snapshot: Annotated[str | None, typer.Option(help="The labels as of this snapshot.")] = None,
     model_labels: Annotated[
         bool, typer.Option("--model-labels", help="Add what only a model has labelled.")
     ] = False,
+    with_unlabelled: Annotated[
+        bool, typer.Option("--with-unlabelled", help="Add the signals of unlabelled sequences.")
+    ] = False,
+    piece: Annotated[
+        str | None, typer.Option(metavar="K/N", help="Only the K-th of N pieces of the signals.")
+    ] = None,
 ) -> None:
     """Export a project's data. Filters by patient, recording and label can be repeated."""
     options = ExportOptions(
@@ -79,6 +85,8 @@ def export(
         round=round_number,
         snapshot=snapshot,
         model_labels=model_labels,
+        with_unlabelled=with_unlabelled,
+        piece=piece,
     )
     with open_session() as session:
         found = get_project(session, project)
@@ -89,7 +97,7 @@ def export(
     with closing(prepared.pieces()) as pieces:
         if output:
             _save(pieces, output)
-        elif sys.stdout.isatty() and prepared.file_type.ending not in (".csv", ".jsonl"):
+        elif sys.stdout.isatty() and not prepared.file_name.endswith((".csv", ".jsonl")):
             raise InvalidInputError("This export is not text. Name a file with --output.")
         else:
             sys.stdout.buffer.writelines(pieces)

@@ -7,9 +7,24 @@ from typing import Annotated, Literal
 import typer
 
 from hamlet.base.errors import InvalidInputError
-from hamlet.base.messages import counted, quoted
+from hamlet.base.messages import counted
 from hamlet.cli.context import audit, note, open_session, show_progress, warn
-from hamlet.cli.options import Column, Decimal, Encoding, ProjectName, Sheet
+from hamlet.cli.options import (
+    SIGNAL_PANEL,
+    Channel,
+    ChannelCount,
+    Column,
+    Decimal,
+    Encoding,
+    FlatAsGap,
+    Invert,
+    ProjectName,
+    Sheet,
+    SignalUnit,
+    StandardNames,
+    UseFileSize,
+    parse_channels,
+)
 from hamlet.cli.printing.imports import print_report
 from hamlet.data.labels.files import parse_mapping
 from hamlet.data.labels.files.readings import ColumnRole
@@ -18,12 +33,10 @@ from hamlet.features.imports.discovery import find_files
 from hamlet.features.imports.operations import import_files
 from hamlet.features.imports.options import ImportOptions
 from hamlet.platform.projects.operations import get_project
-from hamlet.toolkit.eeg.units import Unit
 from hamlet.workflows.notifications import notify
 
 app = typer.Typer()
 
-_SIGNAL = "Reading recordings"
 _LABELS = "Reading labels"
 
 
@@ -48,59 +61,19 @@ def import_(
             help="In a dry run, draw each recording and the first labelled windows.",
         ),
     ] = None,
-    unit: Annotated[
-        Unit | None,
-        typer.Option(
-            help="For channels whose own unit is unknown or implausible.", rich_help_panel=_SIGNAL
-        ),
-    ] = None,
-    invert: Annotated[
-        bool, typer.Option("--invert", help="Reverse the polarity.", rich_help_panel=_SIGNAL)
-    ] = False,
-    channel: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="ELECTRODE=LABEL",
-            help="The channel, by label or number, that holds an electrode.",
-            rich_help_panel=_SIGNAL,
-        ),
-    ] = None,
-    use_file_size: Annotated[
-        bool,
-        typer.Option(
-            "--use-file-size",
-            help="Read a file whose size contradicts its header to its end.",
-            rich_help_panel=_SIGNAL,
-        ),
-    ] = False,
-    standard_names: Annotated[
-        bool,
-        typer.Option(
-            "--standard-names",
-            help="For a Nihon Kohden recording that has no .21E file.",
-            rich_help_panel=_SIGNAL,
-        ),
-    ] = False,
-    channel_count: Annotated[
-        int | None,
-        typer.Option(
-            min=1, help="For a header that gives two numbers of channels.", rich_help_panel=_SIGNAL
-        ),
-    ] = None,
-    flat_as_gap: Annotated[
-        bool,
-        typer.Option(
-            "--flat-as-gap",
-            help="Make a gap wherever every channel is flat for 5 s or more.",
-            rich_help_panel=_SIGNAL,
-        ),
-    ] = False,
+    unit: SignalUnit = None,
+    invert: Invert = False,
+    channel: Channel = None,
+    use_file_size: UseFileSize = False,
+    standard_names: StandardNames = False,
+    channel_count: ChannelCount = None,
+    flat_as_gap: FlatAsGap = False,
     replace_signal: Annotated[
         bool,
         typer.Option(
             "--replace-signal",
             help="Read a recording that is there anew, and keep its labels.",
-            rich_help_panel=_SIGNAL,
+            rich_help_panel=SIGNAL_PANEL,
         ),
     ] = False,
     annotations: Annotated[
@@ -149,7 +122,7 @@ def import_(
     options = ImportOptions(
         unit=unit,
         invert=invert,
-        channels=dict(map(_parse_channel, channel or [])),
+        channels=parse_channels(channel),
         use_file_size=use_file_size,
         standard_names=standard_names,
         channel_count=channel_count,
@@ -197,10 +170,3 @@ def import_(
 def _warn_of_changes(n_labels: int) -> None:
     """It asks nothing, since scripts rely on the import going ahead."""
     warn(f"This import changes {counted(n_labels, 'present label')}. It can be undone.")
-
-
-def _parse_channel(text: str) -> tuple[str, str]:
-    electrode, _, label = (part.strip() for part in text.partition("="))
-    if not (electrode and label):
-        raise InvalidInputError(f"--channel {quoted(text)} is not of the form ELECTRODE=LABEL.")
-    return electrode, label

@@ -1,14 +1,17 @@
 """`hamlet project`."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from hamlet.base.classes import DEFAULT_CLASSES
 from hamlet.cli.confirming import Yes, ask_for_name, describe_losses
-from hamlet.cli.context import audit, note, open_session, print_table
+from hamlet.cli.context import audit, note, open_session, print_table, warn
 from hamlet.cli.options import ProjectName
 from hamlet.features.browse.counts import count_project
+from hamlet.loop.rounds.model_file import read_model_file
+from hamlet.loop.rounds.starting_model import set_starting_model
 from hamlet.platform.audit.recording import Actor
 from hamlet.platform.projects import operations
 from hamlet.platform.projects.schemas import NewProject
@@ -24,25 +27,43 @@ app.add_typer(project_app, name="project")
 @project_app.command("create")
 def create_project(
     project: Annotated[str, typer.Argument(help="The new project's name.")],
-    window: Annotated[float, typer.Option(help="A sequence's length in seconds.")] = 16,
+    window: Annotated[
+        float | None, typer.Option(help="A sequence's length in seconds.", show_default="16")
+    ] = None,
     context: Annotated[float, typer.Option(help="Seconds shown on each side of it.")] = 6,
     classes: Annotated[
-        str, typer.Option(help="With commas between, in the order of the keys 1-9.")
-    ] = ",".join(DEFAULT_CLASSES),
+        str | None,
+        typer.Option(
+            help="With commas between, in the order of the keys 1-9.",
+            show_default=",".join(DEFAULT_CLASSES),
+        ),
+    ] = None,
     consensus_rule: Annotated[
         ConsensusRule, typer.Option(help="How a label follows from several answers.")
     ] = ConsensusRule.LATEST,
+    model: Annotated[
+        Path | None,
+        typer.Option(help="A model file to start from. Its window and classes are the defaults."),
+    ] = None,
 ) -> None:
     """Create a project. Its window cannot be changed later."""
+    file = read_model_file(model) if model else None
+    usual_window = file.description.window_seconds if file else NewProject(name=project).window
+    usual_classes = file.description.classes if file else list(DEFAULT_CLASSES)
     new = NewProject(
         name=project,
-        window=window,
+        window=usual_window if window is None else window,
         context=context,
-        classes=classes.split(","),
+        classes=usual_classes if classes is None else classes.split(","),
         consensus_rule=consensus_rule,
     )
     with open_session() as session:
-        audit(session, "create_project", operations.create_project(session, new))
+        created = operations.create_project(session, new)
+        audit(session, "create_project", created)
+        if file:
+            for warning in set_starting_model(session, created, file):
+                warn(warning)
+            audit(session, "replace_starting_model", created)
     note(f"Created the project {project}.")
 
 

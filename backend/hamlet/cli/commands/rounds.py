@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from hamlet.base.errors import NotFoundError
+from hamlet.base.errors import InvalidInputError, NotFoundError
 from hamlet.base.messages import counted
 from hamlet.cli.context import audit, note, open_session, print_table, wait_for_job, warn
 from hamlet.cli.options import (
@@ -23,6 +23,7 @@ from hamlet.loop.first_labels.figures import first_labels
 from hamlet.loop.first_labels.schemas import AskingReport, FirstLabels
 from hamlet.loop.reviews.assignments import count_unanswered_flags
 from hamlet.loop.rounds import operations, outside
+from hamlet.loop.rounds.outside_embeddings import replace_embeddings
 from hamlet.loop.rounds.plan import ReviewPlan
 from hamlet.loop.rounds.report_schemas import RoundReport
 from hamlet.loop.rounds.settings import (
@@ -82,6 +83,14 @@ def run_round(
     channels: Annotated[bool, _setting("channels", "Flags")] = True,
     seed: Annotated[int, _setting("seed", "Training")] = 0,
     embedding: Annotated[Embedding, _setting("embedding", "Training", "NAME")] = Embedding.DEFAULT,
+    outside_embeddings: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE.npz",
+            help="Learn from your own encoder's embeddings, laid out as `hamlet export` does.",
+            rich_help_panel="Training",
+        ),
+    ] = None,
     start: Annotated[Start, _setting("start", "Training", "NAME")] = Start.LAST_ROUND,
     epochs: Annotated[int | None, _setting("epochs", "Training")] = None,
     stopping: Annotated[Stopping, _setting("stopping", "Training", "NAME")] = Stopping.VALIDATION,
@@ -98,6 +107,8 @@ def run_round(
     blind_share: Annotated[float, _setting("blind_share", "Review")] = _PLAN.blind_share,
 ) -> None:
     """Flag the doubtful labels, or ask for first ones, and wait for it. Ctrl-C cancels it."""
+    if outside_embeddings and embedding not in (Embedding.DEFAULT, Embedding.OUTSIDE):
+        raise InvalidInputError(f"Give either --outside-embeddings or --embedding {embedding}.")
     settings = RoundSettings(
         task=task or (Task.LABEL if look_for is not None or keep_asking else Task.CORRECT),
         look_for=look_for,
@@ -109,7 +120,7 @@ def run_round(
         references=references,
         channels=channels,
         seed=seed,
-        embedding=embedding,
+        embedding=Embedding.OUTSIDE if outside_embeddings else embedding,
         start=start,
         epochs=epochs,
         stopping=stopping,
@@ -129,6 +140,9 @@ def run_round(
     )
     with open_session() as session:
         found = get_project(session, project)
+        if outside_embeddings:
+            replace_embeddings(session, found, outside_embeddings)
+            audit(session, "replace_outside_embeddings", found)
         launched = launch.launch_round(session, found, settings)
         audit(session, "launch_round", found, f"number={launched.number}")
         if unanswered := count_unanswered_flags(session, found):
@@ -242,6 +256,8 @@ def predict(project: ProjectName) -> None:
         warn(f"{project} has no unlabelled sequences. A round scores the labelled ones.")
         return
     model = f"round {result['round']}" if result["round"] else "the starter encoder"
+    if result.get("starting_model"):
+        model = "the starting model"
     if result["self_training"]:
         model = f"self-training {result['self_training']}"
     note(f"Scored {counted(sum(counts.values()), 'sequence')} with {model}.")

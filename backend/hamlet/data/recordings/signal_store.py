@@ -101,6 +101,13 @@ def read_spans(session: Session, spans: Sequence[Span]) -> list[Signal]:
     return signals
 
 
+def as_stored(minute: Signal) -> Signal:
+    """What reading one of `write_signal`'s minutes gives back, rounded to 16 bits."""
+    stored = np.empty_like(minute)
+    _decode(*_encode(minute), out=stored)
+    return stored
+
+
 def _encode(signal: Signal) -> tuple[list[float], list[float], bytes]:
     # fmin and fmax pass over NaN, and give NaN for a channel that holds nothing else.
     lowest = np.nan_to_num(np.fmin.reduce(signal, axis=1))

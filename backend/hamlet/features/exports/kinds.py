@@ -183,6 +183,17 @@ def _channels(selection: Selection, sequences: Subquery, first_columns: Query) -
     return query, [Prediction.predicted, sequences.c.label, _SCORING_ROUND]
 
 
+def _embeddings(selection: Selection, sequences: Subquery, first_columns: Query) -> _Built:
+    """The latest round's, since those of different rounds cannot be compared."""
+    query = (
+        first_columns.add_columns(Prediction.embedding)
+        .join(Prediction, Prediction.sequence_id == sequences.c.id)
+        .where(Prediction.round_id == selection.round_id)
+        .order_by(*_in_time(sequences))
+    )
+    return query, []
+
+
 _QUERIES = {
     ExportKind.LABELS: _labels,
     ExportKind.HISTORY: _history,
@@ -191,6 +202,7 @@ _QUERIES = {
     ExportKind.CHANNELS: _channels,
     ExportKind.VOTES: _labels,
     ExportKind.SIGNALS: _labels,
+    ExportKind.EMBEDDINGS: _embeddings,
 }
 
 

@@ -1,6 +1,6 @@
 """Checks a request for an export, and streams the file."""
 
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ from hamlet.data.labels.tables import LabelEvent
 from hamlet.features.exports.cursors import keep_cursor
 from hamlet.features.exports.formats import annotations, signals, text
 from hamlet.features.exports.kinds import rows_of
+from hamlet.features.exports.model import assemble_model
 from hamlet.features.exports.rows import Rows
 from hamlet.features.exports.schemas import ExportFormat, ExportKind, ExportOptions
 from hamlet.features.exports.selection import select_for
@@ -57,14 +58,17 @@ _ANNOTATION_TYPES = {
     ExportFormat.SZCORE: FileType("-szcore.zip", "application/zip", annotations.write_szcore),
 }
 _SIGNAL_TYPES = {ExportFormat.NPZ: FileType(".npz", "application/zip", signals.write_npz)}
+_EMBEDDING_TYPES = {ExportFormat.NPZ: FileType(".npz", "application/zip", signals.write_embeddings)}
+_ARRAY_TYPES = {ExportKind.SIGNALS: _SIGNAL_TYPES, ExportKind.EMBEDDINGS: _EMBEDDING_TYPES}
+MODEL_MEDIA_TYPE = "application/octet-stream"
 FILE_TYPES = _TABLE_TYPES | _ANNOTATION_TYPES | _SIGNAL_TYPES
 
 
 @dataclass(frozen=True)
 class Export:
     file_name: str
-    file_type: FileType
-    rows: Rows
+    media_type: str
+    write: Callable[[Session], Iterable[bytes]]
     # To be sent as `since` next time, once the whole file has arrived.
     next_cursor: str | None
 
@@ -72,7 +76,7 @@ class Export:
         """The file, from one consistent view of the database. There is at least one piece."""
         with new_session() as session:
             session.connection(execution_options={"isolation_level": "REPEATABLE READ"})
-            yield from self.file_type.write(session, self.rows)
+            yield from self.write(session)
         yield b""
 
 
@@ -80,21 +84,30 @@ def prepare_export(
     session: Session, project: Project, kind: ExportKind, options: ExportOptions
 ) -> Export:
     """Refuses what cannot be exported. Commit afterwards, or the next cursor is not kept."""
+    as_of = f"round-{options.round}" if options.round else options.snapshot
+    piece = options.piece and options.piece.replace("/", "-of-")
+    stem = "-".join(filter(None, (project.name, kind, as_of, piece)))
+    if kind is ExportKind.MODEL:
+        content = assemble_model(session, project, options).to_bytes()
+        return Export(f"{stem}.safetensors", MODEL_MEDIA_TYPE, lambda _: [content], None)
     file_type = _file_type(project, kind, options)
     selection = select_for(session, project, kind, options)
     cursor = selection.changes.until if selection.changes else None
     if cursor:
         keep_cursor(session, cursor)
-    as_of = f"round-{options.round}" if options.round else options.snapshot
+    rows = rows_of(kind, selection)
     return Export(
-        file_name="-".join(filter(None, (project.name, kind, as_of))) + file_type.ending,
-        file_type=file_type,
-        rows=rows_of(kind, selection),
+        file_name=stem + file_type.ending,
+        media_type=file_type.media_type,
+        write=lambda reading: file_type.write(reading, rows),
         next_cursor=cursor.token if cursor else None,
     )
 
 
 def count_rows(session: Session, project: Project, kind: ExportKind, options: ExportOptions) -> int:
+    if kind is ExportKind.MODEL:
+        assemble_model(session, project, options)
+        return 1
     _file_type(project, kind, options)
     if kind is ExportKind.HISTORY and options == ExportOptions(
         format=options.format, details=options.details
@@ -105,7 +118,7 @@ def count_rows(session: Session, project: Project, kind: ExportKind, options: Ex
 
 
 def _file_type(project: Project, kind: ExportKind, options: ExportOptions) -> FileType:
-    types = _SIGNAL_TYPES if kind is ExportKind.SIGNALS else _TABLE_TYPES
+    types = _ARRAY_TYPES.get(kind, _TABLE_TYPES)
     if kind is ExportKind.LABELS or (kind is ExportKind.EPISODES and options.readable is not False):
         types = types | _ANNOTATION_TYPES
     chosen = options.format or next(iter(types))

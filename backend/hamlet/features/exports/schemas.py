@@ -19,6 +19,8 @@ class ExportKind(StrEnum):
     VOTES = "votes"
     SIGNALS = "signals"
     EPISODES = "episodes"
+    EMBEDDINGS = "embeddings"
+    MODEL = "model"
 
 
 class ExportFormat(StrEnum):
@@ -33,10 +35,14 @@ class ExportFormat(StrEnum):
     TUH_CSV_BI = "tuh-csv-bi"
     SZCORE = "szcore"
     NPZ = "npz"
+    SAFETENSORS = "safetensors"
 
 
 class ExportOptions(Input):
-    format: ExportFormat | None = Field(default=None, description="Default: csv; npz for signals.")
+    format: ExportFormat | None = Field(
+        default=None,
+        description="Default: csv; npz for signals and embeddings; safetensors for model.",
+    )
     details: bool = Field(default=False, description="Add further columns after the usual ones.")
     patient: list[str] = Field(default=[], description="Only these patients.")
     recording: list[str] = Field(default=[], description="Only these recordings.")
@@ -54,11 +60,20 @@ class ExportOptions(Input):
         default=None, description=f'Only what changed since this cursor; "{FIRST_CURSOR}" at first.'
     )
     round: RowId | None = Field(
-        default=None, description="The labels as this round found them, or its flags."
+        default=None, description="The labels as this round found them, or its flags or model."
     )
     snapshot: str | None = Field(default=None, description="The labels as of this snapshot.")
     model_labels: bool = Field(
         default=False, description="Add what only a model has labelled, with source and confidence."
+    )
+    with_unlabelled: bool = Field(
+        default=False, description="With `signals`: add the unlabelled sequences."
+    )
+    piece: str | None = Field(
+        default=None,
+        pattern=r"^[1-9][0-9]{0,5}/[1-9][0-9]{0,5}$",
+        description="With `signals`: only one of so many pieces, such as 3/10. Each sequence is "
+        "always in the same one.",
     )
 
 

@@ -25,9 +25,10 @@ from hamlet.platform.projects.tables import Patient, Project
 
 _KINDS_OF_OPTION = {
     "since": (ExportKind.LABELS, ExportKind.HISTORY, ExportKind.VOTES),
-    "round": (ExportKind.LABELS, ExportKind.SIGNALS, ExportKind.FLAGS),
+    "round": (ExportKind.LABELS, ExportKind.SIGNALS, ExportKind.FLAGS, ExportKind.MODEL),
     "snapshot": (ExportKind.LABELS, ExportKind.SIGNALS),
     "model_labels": (ExportKind.LABELS,),
+    "with_unlabelled": (ExportKind.SIGNALS,),
 }
 
 
@@ -36,7 +37,7 @@ class Selection:
     project: Project
     options: ExportOptions
     snapshot_id: int | None = None
-    # The round whose flags are wanted.
+    # The round whose flags or embeddings are wanted.
     round_id: int | None = None
     changes: Changes | None = None
 
@@ -52,6 +53,8 @@ class Selection:
 
     def is_labelled(self, sequences: Subquery) -> ColumnElement[bool]:
         """With a cursor: whether it changed, which includes losing its only label."""
+        if self.options.with_unlabelled:
+            return true()
         has_label = sequences.c.label.is_not(None)
         if self.changes is None or not self.changes.since.event_ids:
             return has_label
@@ -129,6 +132,9 @@ class Selection:
                 Sequence.project_id == self.project.id, ~is_readable(self.project)
             )
             filters.append(rows.c.id.in_(unreadable) != options.readable)
+        if options.piece:
+            number, count = _parse_piece(options.piece)
+            filters.append(rows.c.id % count == number - 1)
         return filters
 
 
@@ -146,7 +152,7 @@ def select_for(
         _require_all(session, project, "patient", Patient.code, set(options.patient) - then)
         return Selection(project, options, snapshot_id=snapshot.id)
     _require_all(session, project, "patient", Patient.code, options.patient)
-    if kind is ExportKind.FLAGS:
+    if kind in (ExportKind.FLAGS, ExportKind.EMBEDDINGS):
         return Selection(project, options, round_id=_flagging_round(session, project, options))
     if options.since is None:
         return Selection(project, options)
@@ -159,6 +165,8 @@ def _check_combination(kind: ExportKind, options: ExportOptions) -> None:
         raise InvalidInputError(f'Give either "{given[0]}" or "{given[1]}", not both.')
     if given and kind not in (kinds := _KINDS_OF_OPTION[given[0]]):
         raise InvalidInputError(f'"{given[0]}" applies to {", ".join(kinds)}, but not to {kind}.')
+    if options.piece and kind is not ExportKind.SIGNALS:
+        raise InvalidInputError(f'"piece" applies to signals, but not to {kind}.')
     by_review = {options.reviewed, options.changed} != {None}
     if kind is ExportKind.EPISODES and by_review:
         raise InvalidInputError(
@@ -170,6 +178,13 @@ def _check_combination(kind: ExportKind, options: ExportOptions) -> None:
             'With "since", filter only by recording: a sequence that enters or leaves any other'
             " filter could be missed."
         )
+
+
+def _parse_piece(piece: str) -> tuple[int, int]:
+    number, count = map(int, piece.split("/"))
+    if number > count:
+        raise InvalidInputError(f"There is no piece {number} of {count}. Choose from 1 to {count}.")
+    return number, count
 
 
 def _require_all(

@@ -44,3 +44,14 @@ class SearchCoverage(Schema):
 class OutsideProbabilitiesOut(Schema):
     sequences: int = Field(description="Sequences that have an outside model's probabilities.")
     labelled_without: int = Field(description="Labelled ones that have none, and cannot be ranked.")
+
+
+class OutsideEmbeddingsOut(Schema):
+    file_name: str | None = Field(description="Null, like `width`, until a file is uploaded.")
+    width: int | None
+    sequences: int = Field(description="Sequences that have an outside embedding.")
+    labelled_without: int = Field(description="Labelled ones that have none. A round needs all.")
+
+
+class StartingModelOut(Schema):
+    warnings: list[str] = Field(description="How the model was adapted to the project.")

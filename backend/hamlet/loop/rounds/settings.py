@@ -2,7 +2,7 @@
 
 import re
 from enum import StrEnum
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
@@ -26,6 +26,7 @@ class Embedding(StrEnum):
     DEFAULT = "default"
     CNN = "cnn"
     CAE = "cae"
+    OUTSIDE = "outside"
 
 
 class Start(StrEnum):
@@ -91,7 +92,8 @@ class RoundSettings(Input):
         default=0, ge=0, lt=2**32, description="The same seed gives the same flags on a CPU."
     )
     embedding: Embedding = Field(
-        default=Embedding.DEFAULT, description="Ours (default), or the paper's cnn or cae."
+        default=Embedding.DEFAULT,
+        description="Ours (default), the paper's cnn or cae, or the uploaded ones (outside).",
     )
     strategies: Strategies = Field(
         default=[DEFAULT_STRATEGY], min_length=1, description="Several share the budget equally."
@@ -157,6 +159,23 @@ class RoundSettings(Input):
                 "set the task to label"
             )
         return {"task": Task.LABEL} | given
+
+    @model_validator(mode="after")
+    def _check_outside_embedding(self) -> Self:
+        """Such a round reads no signal, so it learns no channels and trains no network on any."""
+        if self.embedding is Embedding.OUTSIDE:
+            self.channels = False
+            needs_signal = {
+                "ask for first labels": self.task is Task.LABEL,
+                "set a class aside": self.set_aside is not None,
+                "report baselines": self.baselines,
+                "stop by nnk": self.stopping is Stopping.NNK,
+            }
+            if refused := [act for act, wanted in needs_signal.items() if wanted]:
+                raise ValueError(
+                    f"a round with outside embeddings cannot {refused[0]}; leave that option out"
+                )
+        return self
 
     def flags_wanted(self, n_sequences: int) -> int:
         """`n_sequences` counts the labelled sequences or, for first labels, the unlabelled."""

@@ -17,6 +17,9 @@ EMBEDDING_DTYPE = "<f2"
 ScoredSequenceId = Annotated[
     int, mapped_column(ForeignKey("sequences.id", ondelete="CASCADE"), primary_key=True)
 ]
+OwnProjectId = Annotated[
+    int, mapped_column(ForeignKey("projects.id", ondelete="CASCADE"), primary_key=True)
+]
 
 
 class Round(Base):
@@ -187,3 +190,31 @@ class OutsideProbabilities(Base):
 
     sequence_id: Mapped[ScoredSequenceId]
     probabilities: Mapped[list[float]]
+
+
+class EmbeddingFile(Base):
+    """The file from which a project's outside embeddings came."""
+
+    __tablename__ = "embedding_files"
+
+    project_id: Mapped[OwnProjectId]
+    name: Mapped[str]
+    width: Mapped[int]
+    created_at: Mapped[CreatedAt]
+
+
+class OutsideEmbedding(Base):
+    __tablename__ = "outside_embeddings"
+
+    sequence_id: Mapped[ScoredSequenceId]
+    # In `EMBEDDING_DTYPE`. Each position has mean 0 and variance 1 over the file's rows.
+    embedding: Mapped[bytes]
+
+
+class StartingModel(Base):
+    """The model file that takes the starter's place in a project."""
+
+    __tablename__ = "starting_models"
+
+    project_id: Mapped[OwnProjectId]
+    content: Mapped[bytes] = mapped_column(deferred=True)

@@ -2,7 +2,7 @@
 
 from enum import StrEnum
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from hamlet.base.schema import Input
 from hamlet.loop.rounds.settings import Embedding
@@ -35,3 +35,10 @@ class SelfTrainingSettings(Input):
         description="Train nothing, but accept the surest predictions of the latest round of first "
         "labels: of each class, as many as reach this estimated precision, such as 0.9.",
     )
+
+    @field_validator("embedding")
+    @classmethod
+    def _refuse_outside(cls, embedding: Embedding) -> Embedding:
+        if embedding is Embedding.OUTSIDE:
+            raise ValueError("self-training reads the signal; choose default, cnn or cae")
+        return embedding

@@ -4,10 +4,21 @@ import subprocess
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib.util import find_spec
+from pathlib import Path
 
 # The backend never imports the worker: it starts these programs.
 WORKER_COMMAND = (sys.executable, "-P", "-m", "hamlet_worker")
 DEVICE_COMMAND = (sys.executable, "-P", "-m", "hamlet_worker.device")
+SCORE_COMMAND = (sys.executable, "-P", "-m", "hamlet_worker.score")
+
+
+def worker_folder() -> Path:
+    """Where the worker's package is installed. Finding it loads none of it."""
+    found = find_spec("hamlet_worker")
+    assert found is not None
+    assert found.origin is not None
+    return Path(found.origin).parent
 
 
 class ChildWorker:

@@ -10,7 +10,13 @@ from fastapi.responses import StreamingResponse
 from starlette.types import Receive, Scope, Send
 
 from hamlet.features.exports import snapshots
-from hamlet.features.exports.operations import FILE_TYPES, Export, count_rows, prepare_export
+from hamlet.features.exports.operations import (
+    FILE_TYPES,
+    MODEL_MEDIA_TYPE,
+    Export,
+    count_rows,
+    prepare_export,
+)
 from hamlet.features.exports.schemas import (
     ExportKind,
     ExportOptions,
@@ -35,7 +41,7 @@ class _Download(StreamingResponse):
         self._pieces = export.pieces()
         # Whatever goes wrong up to the first piece is still an error response, not a broken file.
         body = chain([next(self._pieces)], self._pieces)
-        super().__init__(body, headers=headers, media_type=export.file_type.media_type)
+        super().__init__(body, headers=headers, media_type=export.media_type)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         try:
@@ -52,7 +58,8 @@ class _Download(StreamingResponse):
     responses={
         200: {
             "description": "The file, streamed.",
-            "content": {file_type.media_type: {} for file_type in FILE_TYPES.values()},
+            "content": {file_type.media_type: {} for file_type in FILE_TYPES.values()}
+            | {MODEL_MEDIA_TYPE: {}},
             "headers": {
                 _NEXT_CURSOR: {
                     "description": "With `since`: what to send as `since` next time.",
@@ -65,7 +72,7 @@ class _Download(StreamingResponse):
 def download_export(
     session: DbSession, project: ProjectToExport, kind: ExportKind, options: _Options
 ) -> StreamingResponse:
-    """Download labels, episodes, history, flags, predictions, votes or signals."""
+    """Download a table, the signals, the embeddings or a model."""
     return _Download(prepare_export(session, project, kind, options))
 
 

@@ -1,12 +1,9 @@
 """Rounds, predictions, outside probabilities and similar sequences."""
 
-import re
 from collections.abc import AsyncIterator
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Annotated
 
-import anyio
 from fastapi import APIRouter, Body, Depends, Query, Request, status
 from pydantic import Field
 
@@ -25,6 +22,7 @@ from hamlet.loop.rounds.schemas import (
 from hamlet.loop.rounds.settings import RoundSettings
 from hamlet.platform.jobs.schemas import JobOut
 from hamlet.toolkit.tabular import TableOptions
+from hamlet.web.bodies import FILE_BODY, saved_body
 from hamlet.web.dependencies import CurrentUser, DbSession, ProjectToManage, ProjectToView
 from hamlet.workflows.launch import rounds as launch
 
@@ -125,27 +123,11 @@ class _Upload(TableOptions):
 async def _uploaded_table(
     _: ProjectToManage, request: Request, upload: Annotated[_Upload, Query()]
 ) -> AsyncIterator[tuple[Path, TableOptions]]:
-    with TemporaryDirectory() as folder:
-        name = re.sub(r"[^\w.-]", "_", upload.filename, flags=re.ASCII).strip(".")
-        path = Path(folder, name or "table")
-        async with await anyio.open_file(path, "wb") as file:
-            async for chunk in request.stream():
-                await file.write(chunk)
+    async with saved_body(request, upload.filename) as path:
         yield path, upload
 
 
-@router.put(
-    "/outside-probabilities",
-    max_body_size=MOST_UPLOAD_BYTES,
-    openapi_extra={
-        "requestBody": {
-            "required": True,
-            "content": {
-                "application/octet-stream": {"schema": {"type": "string", "format": "binary"}}
-            },
-        }
-    },
-)
+@router.put("/outside-probabilities", max_body_size=MOST_UPLOAD_BYTES, openapi_extra=FILE_BODY)
 def replace_outside_probabilities(
     session: DbSession,
     project: ProjectToManage,

@@ -12,6 +12,7 @@ from hamlet.features.imports.tables import Import, Upload, UploadChunk
 from hamlet.loop.reviews.tables import QueueEntry, Review
 from hamlet.loop.rounds.tables import (
     Flag,
+    OutsideEmbedding,
     OutsideProbabilities,
     PatientFold,
     Prediction,
@@ -58,6 +59,7 @@ DELETED: dict[type[Base], ColumnElement[bool]] = {
     Prediction: Prediction.sequence_id.in_(SEQUENCES),
     Reference: Reference.sequence_id.in_(SEQUENCES),
     OutsideProbabilities: OutsideProbabilities.sequence_id.in_(SEQUENCES),
+    OutsideEmbedding: OutsideEmbedding.sequence_id.in_(SEQUENCES),
     TrainedModel: TrainedModel.round_id.in_(_ROUNDS_THAT_LEARNT),
     Appearance: Appearance.sequence_id.in_(SEQUENCES),
     Consensus: Consensus.sequence_id.in_(SEQUENCES),
@@ -95,6 +97,8 @@ UNTOUCHED = {
     *("users", "sign_ins", "password_attempts", "api_tokens", "setup_links", "invitations"),
     *("projects", "memberships", "snapshots", "import_runs"),
     *("workers", "webhooks", "webhook_deliveries"),
+    # What another program or project made of many patients.
+    *("embedding_files", "starting_models"),
     # Figures over many patients.
     *("rounds", "self_trainings", "rater_confusions"),
     # Who has seen what, by ids that lead nowhere afterwards.

@@ -15,8 +15,9 @@ from hamlet.data.sequences.tables import Sequence
 from hamlet.features.exports.snapshots import take_round_snapshot
 from hamlet.loop.rounds.operations import latest_round, take_turn, unfinished_round
 from hamlet.loop.rounds.outside import count_stored
-from hamlet.loop.rounds.settings import RoundSettings, Scoring, Task
-from hamlet.loop.rounds.tables import Round
+from hamlet.loop.rounds.outside_embeddings import require_embeddings
+from hamlet.loop.rounds.settings import Embedding, RoundSettings, Scoring, Task
+from hamlet.loop.rounds.tables import Round, StartingModel
 from hamlet.loop.self_training.standing import is_free, scoring_model
 from hamlet.platform.accounts.tables import User
 from hamlet.platform.jobs.operations import close_job, file_job
@@ -83,6 +84,8 @@ def _require_something_to_correct(
             require_class(project, name)
     labels = session.scalars(select(Sequence.label).filter_by(project_id=project.id).distinct())
     require_two_classes(project, {label for label in labels if label}, settings)
+    if settings.embedding is Embedding.OUTSIDE:
+        require_embeddings(session, project)
     if settings.scoring is Scoring.OUTSIDE and not count_stored(session, project).sequences:
         raise ConflictError(
             f"{project.name} has no outside probabilities to rank by. Upload them in the page, "
@@ -131,7 +134,8 @@ def launch_prediction(session: Session, project: Project, user: User | None = No
     require_signal(session, project)
     known = {name.casefold() for name in DEFAULT_CLASSES}
     unknown = [name for name in project.classes if name.casefold() not in known]
-    if unknown and not (latest_round(session, project) or scoring_model(session, project)):
+    has_model = latest_round(session, project) or session.get(StartingModel, project.id)
+    if unknown and not (has_model or scoring_model(session, project)):
         raise ConflictError(
             f"The starter encoder knows only {listed(DEFAULT_CLASSES)}, not {listed(unknown)}. "
             f"Label some sequences and run a round first: "

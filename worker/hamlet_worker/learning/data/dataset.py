@@ -7,6 +7,7 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from hamlet.loop.rounds.model_file import ModelFile
 from hamlet.toolkit.eeg.frames import N_MEASURES
 from hamlet.toolkit.stats.arrays import MISSING, Booleans, Floats, Integers
 
@@ -45,6 +46,8 @@ class Dataset:
     confirmed: Booleans
     # (n,) Numbered from 0.
     patients: Integers
+    # What takes the starter's place, with its outputs in the names of `classes`.
+    starting_model: ModelFile | None = None
 
     def class_counts(self, rows: Integers | None = None) -> Integers:
         labels = self.labels if rows is None else self.labels[rows]

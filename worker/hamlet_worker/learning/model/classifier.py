@@ -4,8 +4,10 @@ import safetensors.torch
 import torch
 from torch import Tensor, nn
 
+from hamlet.loop.rounds.settings import Embedding
 from hamlet.toolkit.stats.arrays import Floats
 from hamlet_worker.learning.encoders import create_encoder
+from hamlet_worker.learning.encoders.outside import OutsideEncoder
 from hamlet_worker.learning.model.channels import ChannelModel
 from hamlet_worker.learning.model.embedder import Embedder
 from hamlet_worker.learning.model.head import Head
@@ -62,9 +64,17 @@ class Model(nn.Module):
 
     @classmethod
     def from_bytes(cls, embedding: str, weights: bytes) -> "Model":
-        state = safetensors.torch.load(weights)
+        return cls.from_state(embedding, safetensors.torch.load(weights))
+
+    @classmethod
+    def from_state(cls, embedding: str, state: dict[str, Tensor]) -> "Model":
+        encoder = (
+            OutsideEncoder(state["embedder.encoder.trunk.linear.weight"].shape[1])
+            if embedding == Embedding.OUTSIDE
+            else create_encoder(embedding)
+        )
         fused = "embedder.fusion.scales" in state
-        embedder = Embedder(create_encoder(embedding), len(state["log_prior"]), fused)
+        embedder = Embedder(encoder, len(state["log_prior"]), fused)
         model = cls(embedder, Memory(*state["memory.directions"].shape))
         if "channels.is_pattern" in state:
             model.channels = ChannelModel(len(state["log_prior"]))

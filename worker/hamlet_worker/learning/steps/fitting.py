@@ -11,11 +11,13 @@ from hamlet.toolkit.stats.arrays import Booleans, Floats, Integers
 from hamlet_worker.learning.data.dataset import Dataset
 from hamlet_worker.learning.data.splits import Assignment
 from hamlet_worker.learning.encoders import create_encoder
+from hamlet_worker.learning.encoders.outside import OutsideEncoder
 from hamlet_worker.learning.model.classifier import Model
 from hamlet_worker.learning.model.embedder import Embedder
 from hamlet_worker.learning.model.memory import fill_memory
 from hamlet_worker.learning.nnk.stopping import can_stop_by_channel
 from hamlet_worker.learning.steps.embedding import train_embedder
+from hamlet_worker.learning.steps.starting import starting_embedder
 from hamlet_worker.learning.training.loop import Curve, best_device, seeded, train
 from hamlet_worker.learning.training.objective import EXCLUDED, Objective
 from hamlet_worker.learning.training.progress import SILENT, OnStep, Progress
@@ -63,7 +65,7 @@ def fit_model(
         dataset, assignment.training
     )
     with seeded(settings.seed, name):
-        embedder, start = _starting_point(dataset, settings, previous)
+        embedder, start = _starting_point(dataset, assignment.training, settings, previous)
         objective = Objective(dataset, assignment, embedder.device)
         if embedder.fusion:
             embedder.fusion.log_prior.copy_(
@@ -118,12 +120,18 @@ def as_trained(assignment: Assignment, settings: RoundSettings) -> Assignment:
 
 
 def _starting_point(
-    dataset: Dataset, settings: RoundSettings, previous: Embedder | None
+    dataset: Dataset, rows: Integers, settings: RoundSettings, previous: Embedder | None
 ) -> tuple[Embedder, Start]:
-    if previous is not None and settings.start is Start.LAST_ROUND:
+    if settings.embedding is Embedding.OUTSIDE:
+        training = dataset.readings.inputs[rows], dataset.labels[rows]
+        encoder = OutsideEncoder.fit(*map(torch.from_numpy, training))
+        embedder, start = Embedder(encoder, len(dataset.classes)), Start.SCRATCH
+    elif previous is not None and settings.start is Start.LAST_ROUND:
         embedder, start = previous, Start.LAST_ROUND
     elif settings.embedding is Embedding.DEFAULT and settings.start is not Start.SCRATCH:
-        embedder, start = Embedder.from_starter(dataset.classes), Start.STARTER
+        file, classes = dataset.starting_model, dataset.classes
+        embedder = starting_embedder(file, classes) if file else Embedder.from_starter(classes)
+        start = Start.STARTER
     else:
         embedder = Embedder(create_encoder(settings.embedding), len(dataset.classes))
         start = Start.SCRATCH

@@ -35,10 +35,11 @@ def flag_rows(
         # A model doubts every label of a class that it has never met, right or wrong.
         judged[rows] = fitted.model.knows().cpu().numpy()[labels[rows]]
     weights = [settings.class_weights.get(name, 1.0) for name in fit.dataset.classes]
+    changes = fit.dataset.readings.changes
     return choose_flags(
         replace(
             evidence,
-            measures=fit.dataset.readings.changes.astype(np.float64),
+            measures=changes.astype(np.float64) if changes.size else None,
             class_weights=np.array(weights),
         ),
         settings.strategies,

@@ -31,7 +31,9 @@ def choose_recipe(
     small = embedding is Embedding.DEFAULT and n_rows < (
         _ROWS_FOR_TRUNK_AGAIN if again else _ROWS_FOR_TRUNK
     )
-    if start is Start.SCRATCH:
+    if embedding is Embedding.OUTSIDE:
+        recipe = Recipe(epochs_for(400, n_rows, least=1, most=50), None, 0.0, 2e-2)
+    elif start is Start.SCRATCH:
         recipe = Recipe(epochs_for(400, n_rows, least=8, most=30), 3e-3, 3e-3, 3e-3)
     elif small and new_classes:
         recipe = Recipe(epochs_for(120, n_rows, least=4, most=30), None, 3e-4, 1e-2)

@@ -1,0 +1,58 @@
+"""`hamlet score`."""
+
+import os
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from hamlet.cli.options import (
+    Channel,
+    ChannelCount,
+    FlatAsGap,
+    Invert,
+    SignalUnit,
+    StandardNames,
+    UseFileSize,
+    parse_channels,
+)
+from hamlet.features.imports.options import ImportOptions
+from hamlet.loop.rounds.model_file import read_model_file
+from hamlet.platform.jobs.children import SCORE_COMMAND
+
+app = typer.Typer()
+
+
+@app.command()
+def score(
+    model: Annotated[Path, typer.Argument(help="From `hamlet export PROJECT model`.")],
+    recordings: Annotated[list[Path], typer.Argument(help="Recordings, or folders of them.")],
+    episodes: Annotated[
+        bool, typer.Option("--episodes", help="Print each run of one class, not each window.")
+    ] = False,
+    same_patient: Annotated[
+        bool, typer.Option("--same-patient", help="All the recordings are of one patient.")
+    ] = False,
+    unit: SignalUnit = None,
+    invert: Invert = False,
+    channel: Channel = None,
+    use_file_size: UseFileSize = False,
+    standard_names: StandardNames = False,
+    channel_count: ChannelCount = None,
+    flat_as_gap: FlatAsGap = False,
+) -> None:
+    """Score recordings with a model file, and print CSV. It needs no project and no database."""
+    options = ImportOptions(
+        unit=unit,
+        invert=invert,
+        channels=parse_channels(channel),
+        use_file_size=use_file_size,
+        standard_names=standard_names,
+        channel_count=channel_count,
+        flat_as_gap=flat_as_gap,
+    )
+    # A bad file is refused here, before the seconds that torch takes to load.
+    read_model_file(model)
+    flags = [*["--episodes"] * episodes, *["--same-patient"] * same_patient]
+    arguments = [*flags, "--options", options.model_dump_json(), "--", model, *recordings]
+    os.execv(SCORE_COMMAND[0], [*SCORE_COMMAND, *map(str, arguments)])
