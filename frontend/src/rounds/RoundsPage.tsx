@@ -25,6 +25,7 @@ import { OutsideProbabilities } from "./OutsideProbabilities";
 import { Predict } from "./Predict";
 import { describeReading } from "./RoundSettingsCard";
 import { type Round, useRounds } from "./rounds";
+import { StartingModel } from "./StartingModel";
 
 /** A round that asks for first labels has no report; its figures are on the project's front page. */
 function reportPath(project: Project, { number, settings }: Round): string {
@@ -140,7 +141,10 @@ export function RoundsPage() {
               <div className="columns">
                 <Predict />
                 <OutsideProbabilities />
+              </div>
+              <div className="columns">
                 <OutsideEmbeddings />
+                {rounds.length === 0 && <StartingModel />}
               </div>
             </>
           ) : (

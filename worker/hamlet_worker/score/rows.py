@@ -30,7 +30,7 @@ class ScoredRecording:
 
     def windows(self) -> Iterator[list[str]]:
         for start, probabilities in zip(self.starts, self.probabilities, strict=True):
-            first_cells = self._cells(start, 1, probabilities.argmax())
+            first_cells = self._cells(start, 1, int(probabilities.argmax()))
             yield [*first_cells, *map(number_text, probabilities.tolist())]
 
     def episodes(self) -> Iterator[list[str]]:
@@ -42,6 +42,6 @@ class ScoredRecording:
                 confidence = self.probabilities[run, label].mean()
                 yield [*self._cells(self.starts[run[0]], len(run), label), f"{confidence:.4f}"]
 
-    def _cells(self, start: int, n_windows: int, label: int | np.integer) -> list[str]:
+    def _cells(self, start: int, n_windows: int, label: int) -> list[str]:
         times = (int(start) / SFREQ, n_windows * self.window_samples / SFREQ)
         return [escape(self.name), *map(number_text, times), escape(self.classes[label])]
