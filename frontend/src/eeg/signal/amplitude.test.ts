@@ -11,6 +11,13 @@ test("one noisy channel does not set the amplitude, but one side of the head doe
   expect(amplitudeOf(channels(...quiet, ...quiet.map(() => sine(5, 300, 10))))).toBeCloseTo(600);
 });
 
+test("loose electrodes do not set the amplitude, unless most channels are that large", () => {
+  const times = (count: number, microvolts: number) =>
+    Array.from({ length: count }, () => sine(5, microvolts, 10));
+  expect(amplitudeOf(channels(...times(12, 20), ...times(4, 2000)))).toBeCloseTo(40);
+  expect(amplitudeOf(channels(...times(4, 20), ...times(12, 2000)))).toBeCloseTo(4000);
+});
+
 test("a seizure in the last two fifths of a window sets the amplitude", () => {
   const late = sampled(10, (second) => (second < 6 ? 10 : 200) * Math.sin(10 * Math.PI * second));
   expect(amplitudeOf(channels(late))).toBeCloseTo(400);

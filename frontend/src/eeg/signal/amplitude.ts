@@ -12,6 +12,8 @@ export const USUAL_SENSITIVITY = 7;
 
 /** The larger channels may be this many rows tall. */
 const ROWS_TALL = 1.3;
+/** Fitted to loose electrodes, the real EEG would look flat, and their swings like discharges. */
+const LARGEST_CEREBRAL_MICROVOLTS = 2000;
 const MEASURED_CHANNELS = MONTAGES.longitudinal.chains.flat();
 const MEASURED_BAND: Filters = { highPass: 1, lowPass: 70, notch: "both" };
 
@@ -21,7 +23,9 @@ export function amplitudeOf(channels: Excerpt): number {
     .flatMap(([name, samples]) => (name === ECG ? [] : typicalHeight(samples)))
     .filter((height) => height > 0)
     .sort((a, b) => a - b);
-  return heights[Math.floor(0.8 * heights.length)] ?? 0;
+  const cerebral = heights.filter((height) => height <= LARGEST_CEREBRAL_MICROVOLTS);
+  const counted = 2 * cerebral.length >= heights.length ? cerebral : heights;
+  return counted[Math.floor(0.8 * counted.length)] ?? 0;
 }
 
 const measured = new WeakMap<Excerpt, Map<string, number>>();
