@@ -10,7 +10,7 @@ from hamlet.data.recordings.signal_store import delete_signal
 from hamlet.data.recordings.tables import Recording
 from hamlet.data.sequences.tables import Sequence
 from hamlet.loop.reviews.tables import EntryKind, EntryState, QueueEntry
-from hamlet.loop.rounds.operations import take_turn
+from hamlet.loop.rounds.operations import lock_launches
 from hamlet.loop.rounds.tables import Prediction
 from hamlet.platform.jobs.holding import hold_back_jobs
 from hamlet.platform.jobs.tables import IMPORT_KINDS, Checkpoint, Job, JobKind
@@ -37,7 +37,7 @@ def drop_signal(
     session: Session, project: Project, recording: Recording, conversion: Conversion
 ) -> None:
     """Delete the signal and what was computed from it. The caller then writes the new one."""
-    take_turn(session, project)
+    lock_launches(session, project)
     try:
         hold_back_jobs(session, project, set(JobKind).difference(IMPORT_KINDS))
     except ConflictError as error:

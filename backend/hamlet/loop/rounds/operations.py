@@ -86,6 +86,6 @@ def _describe(session: Session, condition: ColumnElement[bool]) -> list[RoundOut
     ]
 
 
-def take_turn(session: Session, project: Project) -> None:
+def lock_launches(session: Session, project: Project) -> None:
     """Of two launches or uploads at once, the second waits here and then sees the first."""
     session.execute(select(func.pg_advisory_xact_lock(Lock.LAUNCH, cast(project.id, Integer))))

@@ -17,7 +17,7 @@ from hamlet.data.labels.files.tables.rival_times import refuse_rival_times
 from hamlet.data.labels.files.tables.time_cells import TimeColumn
 from hamlet.data.recordings.tables import Recording
 from hamlet.data.sequences.tables import Sequence
-from hamlet.loop.rounds.operations import take_turn
+from hamlet.loop.rounds.operations import lock_launches
 from hamlet.loop.rounds.schemas import OutsideProbabilitiesOut
 from hamlet.loop.rounds.tables import OutsideProbabilities
 from hamlet.platform.projects.tables import Project
@@ -58,7 +58,7 @@ def replace_stored(
     if not by_sequence:
         raise InvalidInputError(f"{table.name} has a header, but no rows.")
 
-    take_turn(session, project)
+    lock_launches(session, project)
     in_project = select(Sequence.id).filter_by(project_id=project.id)
     session.execute(
         delete(OutsideProbabilities).where(OutsideProbabilities.sequence_id.in_(in_project))

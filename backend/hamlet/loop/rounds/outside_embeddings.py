@@ -11,7 +11,7 @@ from hamlet.base.errors import ConflictError, InvalidInputError
 from hamlet.data.episodes.unreadable import is_readable
 from hamlet.data.sequences.tables import Sequence
 from hamlet.loop.rounds.embedding_file import name_sequences, read_embedding_file
-from hamlet.loop.rounds.operations import take_turn, unfinished_round
+from hamlet.loop.rounds.operations import lock_launches, unfinished_round
 from hamlet.loop.rounds.schemas import OutsideEmbeddingsOut
 from hamlet.loop.rounds.tables import EMBEDDING_DTYPE, EmbeddingFile, OutsideEmbedding
 from hamlet.platform.database.binary import binary_cursor
@@ -25,7 +25,7 @@ _ROWS_AT_ONCE = 10_000
 
 def replace_embeddings(session: Session, project: Project, path: Path) -> None:
     """Make the embeddings of a .npz file the project's only ones."""
-    take_turn(session, project)
+    lock_launches(session, project)
     if running := unfinished_round(session, project):
         raise ConflictError(
             f"Round {running.number} of {project.name} has not ended yet. Wait for it, or cancel "

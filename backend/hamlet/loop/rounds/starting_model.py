@@ -9,7 +9,7 @@ from hamlet.base.classes import is_background
 from hamlet.base.errors import ConflictError, InvalidInputError
 from hamlet.base.messages import listed
 from hamlet.loop.rounds.model_file import ModelFile
-from hamlet.loop.rounds.operations import last_launched_round, take_turn
+from hamlet.loop.rounds.operations import last_launched_round, lock_launches
 from hamlet.loop.rounds.settings import Embedding
 from hamlet.loop.rounds.tables import StartingModel
 from hamlet.platform.projects.tables import Project
@@ -21,7 +21,7 @@ NO_CLASS = ""
 
 def set_starting_model(session: Session, project: Project, file: ModelFile) -> list[str]:
     """Returns warnings, which say how the model was adapted to the project."""
-    take_turn(session, project)
+    lock_launches(session, project)
     if last_launched_round(session, project):
         raise ConflictError(
             f"{project.name} has had a round, and only a new project can start from a model file. "

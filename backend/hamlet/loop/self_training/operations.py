@@ -9,7 +9,7 @@ from hamlet.data.labels.history import NewEvent, append_events
 from hamlet.data.labels.tables import LabelEvent, Source
 from hamlet.data.sequences.missing_signal import require_signal
 from hamlet.data.sequences.tables import Sequence
-from hamlet.loop.rounds.operations import take_turn
+from hamlet.loop.rounds.operations import lock_launches
 from hamlet.loop.rounds.tables import Prediction
 from hamlet.loop.self_training.accepting import tested_round
 from hamlet.loop.self_training.checks import count_checks, recall_from_experts
@@ -29,7 +29,7 @@ from hamlet.platform.projects.tables import Project
 def launch_self_training(
     session: Session, project: Project, settings: SelfTrainingSettings, user: User | None = None
 ) -> SelfTraining:
-    take_turn(session, project)
+    lock_launches(session, project)
     own = select(SelfTraining.number).filter_by(project_id=project.id)
     if running := session.scalar(own.join(SelfTraining.job).where(Job.state.in_(OPEN_STATES))):
         raise ConflictError(
@@ -108,7 +108,7 @@ def withdraw(
     Returns how many labels that was; a second time, none. A prediction that is running would
     store this model's scores afterwards, so this refuses, or with `wait` waits for its end.
     """
-    take_turn(session, project)
+    lock_launches(session, project)
     hold_back_jobs(session, project, [JobKind.PREDICT], wait)
     session.refresh(training, with_for_update={"key_share": True})
     if training.finished_at is None:

@@ -6,7 +6,7 @@ from sqlalchemy.orm import Session
 from hamlet.base.errors import ConflictError
 from hamlet.data.labels.history import refit_weights
 from hamlet.loop.reviews.progress import read_progress
-from hamlet.loop.rounds.operations import last_launched_round, take_turn
+from hamlet.loop.rounds.operations import last_launched_round, lock_launches
 from hamlet.loop.rounds.settings import Task
 from hamlet.loop.rounds.tables import Flag
 from hamlet.platform.accounts.tables import User
@@ -32,7 +32,7 @@ def ask_more_if_low(session: Session, project: Project, user: User) -> None:
     low = min(_LOW_QUEUE, n_flags // 2)
     if not n_flags or read_progress(session, project, user).remaining > low:
         return
-    take_turn(session, project)
+    lock_launches(session, project)
     if last_launched_round(session, project) is last and last.settings.keep_asking:
         refit_weights(session, project)
         job = file_job(session, JobKind.ASK_LABELS, project, {"follows": last.number})
@@ -41,7 +41,7 @@ def ask_more_if_low(session: Session, project: Project, user: User) -> None:
 
 def set_keep_asking(session: Session, project: Project, wanted: bool) -> None:
     """Change the setting on the last round, from which its successors take theirs."""
-    take_turn(session, project)
+    lock_launches(session, project)
     last = last_launched_round(session, project)
     if last and last.settings.task is Task.LABEL:
         last.stored_settings = last.stored_settings | {"keep_asking": wanted}

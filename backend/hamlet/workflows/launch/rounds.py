@@ -13,7 +13,7 @@ from hamlet.data.labels.history import refit_weights, require_class
 from hamlet.data.sequences.missing_signal import require_signal
 from hamlet.data.sequences.tables import Sequence
 from hamlet.features.exports.snapshots import take_round_snapshot
-from hamlet.loop.rounds.operations import latest_round, take_turn, unfinished_round
+from hamlet.loop.rounds.operations import latest_round, lock_launches, unfinished_round
 from hamlet.loop.rounds.outside import count_stored
 from hamlet.loop.rounds.outside_embeddings import require_embeddings
 from hamlet.loop.rounds.settings import Embedding, RoundSettings, Scoring, Task
@@ -28,7 +28,7 @@ from hamlet.platform.projects.tables import Project
 def launch_round(
     session: Session, project: Project, settings: RoundSettings, user: User | None = None
 ) -> Round:
-    take_turn(session, project)
+    lock_launches(session, project)
     if running := unfinished_round(session, project):
         raise ConflictError(
             f"Round {running.number} of {project.name} has not ended yet. Wait for it, or cancel "
@@ -127,7 +127,7 @@ def cancel_round(session: Session, round_: Round) -> None:
 
 def launch_prediction(session: Session, project: Project, user: User | None = None) -> Job:
     """File the job that scores the unlabelled sequences, or return it if it is under way."""
-    take_turn(session, project)
+    lock_launches(session, project)
     jobs = select(Job).filter_by(project_id=project.id, kind=JobKind.PREDICT)
     if running := session.scalar(jobs.where(Job.state.in_(OPEN_STATES))):
         return running
