@@ -1,13 +1,19 @@
 """Embeddings go out, and an outside encoder's come in."""
 
 import io
+import runpy
+import sys
 import zipfile
+from importlib.util import find_spec
+from pathlib import Path
+from unittest.mock import MagicMock
 
 import numpy as np
 import pytest
 from sqlalchemy import select
 
 from hamlet.base.classes import DEFAULT_CLASSES
+from hamlet.loop.rounds.operations import finished_round
 from hamlet.loop.rounds.tables import Prediction
 from hamlet.workflows.launch.rounds import launch_prediction
 from tests.support.busy_project import dump_tables
@@ -105,3 +111,24 @@ def test_a_bad_file_is_refused_with_its_cause_and_changes_nothing(
 
     assert client.put(PATH, content=causes["NaN"]).status_code == 422
     assert dump_tables(session) == before
+
+
+@pytest.mark.skipif(
+    not find_spec("braindecode"), reason="benchmarks/encoders.py says how to add it"
+)
+@pytest.mark.filterwarnings("ignore")
+def test_the_example_takes_a_braindecode_model_there_and_back(
+    session, project, store, cohort, tmp_path, monkeypatch
+):
+    # braindecode imports these for its other models; torchaudio would replace our torch.
+    unused = ("torchaudio", "torchaudio.functional", "torchaudio.transforms", "wfdb")
+    for name in (*unused, "linear_attention_transformer"):
+        monkeypatch.setitem(sys.modules, name, MagicMock())
+    store(project, cohort())
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent))
+    monkeypatch.setattr(sys, "argv", ["", "icu"])
+
+    runpy.run_path(Path(__file__).parents[2] / "docs/examples/outside_encoder.py")
+
+    assert finished_round(session, project).report["started_from"] == "outside embeddings"

@@ -8,6 +8,7 @@ import subprocess
 import sys
 
 import numpy as np
+import onnxruntime
 import pytest
 import safetensors.numpy
 from sqlalchemy import select
@@ -27,6 +28,7 @@ from hamlet_worker.learning.steps.loading import load_model
 from hamlet_worker.learning.steps.starting import starting_embedder
 from hamlet_worker.learning.weights import DETECTOR_PATH
 from hamlet_worker.score.rows import ScoredRecording
+from hamlet_worker.to_onnx import write_onnx
 from tests.support.recording_files import time_keeping, write_edf
 
 # As the first release with model files wrote it. Never edit it: later releases must read it.
@@ -126,6 +128,25 @@ def test_format_1_opens_and_scores_with_a_network_of_the_first_release(write_for
 
     # Its weights say nothing, and two of its three outputs were merged.
     np.testing.assert_allclose(loaded.scorer(dataset.readings).probabilities[0], [1 / 3, 2 / 3])
+
+
+def test_onnx_runtime_gives_the_networks_probabilities(
+    write_format_1, dataset, tmp_path, monkeypatch
+):
+    monkeypatch.setattr("hamlet_worker.learning.training.precision._has_bfloat16", lambda _: False)
+    file = ModelFile.from_bytes(write_format_1(), "old")
+    network = Model(Embedder.from_starter(["Seizure", "LPD", "Other"]), Memory(4, 160))
+    file.parts["main"] = safetensors.numpy.load(network.to_bytes())
+    loaded, readings = load_model(file, "old"), dataset.readings
+
+    write_onnx(loaded, tmp_path / "model.onnx")
+
+    runtime = onnxruntime.InferenceSession(tmp_path / "model.onnx")
+    expected = loaded.scorer(readings).probabilities
+    assert expected[:, 0].std() > 0.1
+    for row in range(0, len(readings), 8):
+        window = {"inputs": readings.inputs[[row]].astype("f4"), "changes": readings.changes[[row]]}
+        np.testing.assert_allclose(runtime.run(None, window)[0][0], expected[row], atol=1e-4)
 
 
 def test_a_bad_file_is_refused_with_its_cause(write_format_1):

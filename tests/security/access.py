@@ -70,6 +70,7 @@ _RULES = [
         undo_decision get_workload transfer_work take_snapshot erase_patient launch_self_training
         list_import_runs undo_import correct_patient count_recording_losses remove_recording
         add_class change_class merge_classes count_project_losses delete_project
+        get_map queue_selection
         describe_outside_embeddings replace_outside_embeddings replace_starting_model
         send_model_labels withdraw_model_labels change_asking
         """,

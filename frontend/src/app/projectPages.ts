@@ -107,6 +107,13 @@ export const PROJECT_PAGES: readonly ProjectPage[] = [
     component: lazyPage("ReportPage", () => import("../rounds/report/ReportPage")),
   },
   {
+    path: "map",
+    section: "Rounds",
+    title: "Map",
+    roles: ADMINS,
+    component: lazyPage("MapPage", () => import("../map/MapPage")),
+  },
+  {
     path: "self-training",
     section: "Rounds",
     title: "Self-training",

@@ -1,4 +1,10 @@
-import type { Data, Layout, PlotlyHTMLElement, PlotMouseEvent } from "plotly.js";
+import type {
+  Data,
+  Layout,
+  PlotlyHTMLElement,
+  PlotMouseEvent,
+  PlotSelectionEvent,
+} from "plotly.js";
 import { useEffect, useRef, useState } from "react";
 import { seriesColor } from "./classColors";
 import { loadPlotly, PLOT_CONFIG, type Plotly } from "./plotly";
@@ -40,10 +46,12 @@ interface ChartProps {
   layout?: Partial<Layout>;
   height?: number;
   onClick?: (event: PlotMouseEvent) => void;
+  /** Has no event when the selection is cleared. */
+  onSelect?: (event?: PlotSelectionEvent) => void;
 }
 
 /** A Plotly chart in the page's theme, as wide as its container. */
-export function Chart({ label, data, layout, height = 280, onClick }: ChartProps) {
+export function Chart({ label, data, layout, height = 280, onClick, onSelect }: ChartProps) {
   const ref = useRef<HTMLDivElement>(null);
   const theme = useTheme();
   const [plotly, setPlotly] = useState<Plotly>();
@@ -73,12 +81,18 @@ export function Chart({ label, data, layout, height = 280, onClick }: ChartProps
     const listen = (plot: PlotlyHTMLElement) => {
       // A plot that was purged meanwhile has lost its methods.
       plot.removeAllListeners?.("plotly_click");
+      plot.removeAllListeners?.("plotly_selected");
+      plot.removeAllListeners?.("plotly_deselect");
       if (onClick) plot.on?.("plotly_click", onClick);
+      if (onSelect) {
+        plot.on?.("plotly_selected", onSelect);
+        plot.on?.("plotly_deselect", () => onSelect());
+      }
     };
     plotly
       .react(ref.current, data, { ...themed, width, height }, PLOT_CONFIG)
       .then(listen, setError);
-  }, [plotly, data, layout, width, height, theme, onClick]);
+  }, [plotly, data, layout, width, height, theme, onClick, onSelect]);
 
   if (error) return <ErrorNotice error={error} />;
   return <div ref={ref} className="chart" role="img" aria-label={label} style={{ height }} />;

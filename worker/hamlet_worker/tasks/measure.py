@@ -6,7 +6,7 @@ from sqlalchemy import exists, func, select
 
 from hamlet.data.appearances.store import SCATTERED, store_appearances, unmeasured_sequences
 from hamlet.data.sequences.tables import Sequence
-from hamlet.loop.rounds.settings import Task
+from hamlet.loop.rounds.settings import Embedding, Task
 from hamlet.loop.rounds.tables import Flag, Reference, Round
 from hamlet.platform.jobs.operations import file_job
 from hamlet.platform.jobs.running import RunningJob
@@ -16,6 +16,9 @@ _STAGE = "Measuring what the sequences look like"
 # How many labelled sequences of each class a round offers as references. A round of first labels
 # has an expert waiting for it.
 _PER_CLASS = {Task.CORRECT: 500, Task.LABEL: 20}
+# Measuring is most of the work of a round on outside embeddings, which reads no other signal. So
+# it measures fewer, and its flags' own references keep the model's similarity.
+_PER_CLASS_IF_OUTSIDE = 50
 # A few seconds' work.
 _WINDOWS_BETWEEN_COMMITS = 400
 
@@ -42,12 +45,14 @@ def measure_for_round(job: RunningJob, round_: Round) -> None:
     flags = session.execute(
         select(Flag.sequence_id, Flag.reference_ids).filter_by(round_id=round_.id)
     )
-    wanted = {id_ for flagged, references in flags for id_ in (flagged, *references)}
+    is_outside = round_.settings.embedding is Embedding.OUTSIDE
+    per_class = _PER_CLASS_IF_OUTSIDE if is_outside else _PER_CLASS[round_.settings.task]
+    wanted = {id_ for flagged, near in flags for id_ in [flagged, *([] if is_outside else near)]}
     wanted.update(session.scalars(select(Reference.sequence_id).filter_by(round_id=round_.id)))
     experts_first = (~Sequence.reviewed, SCATTERED)
     rank = func.row_number().over(partition_by=Sequence.label, order_by=experts_first)
     labelled = select(Sequence.id, rank.label("rank")).filter_by(project_id=project.id)
     ranked = labelled.where(Sequence.label.is_not(None)).subquery()
-    sample = select(ranked.c.id).where(ranked.c.rank <= _PER_CLASS[round_.settings.task])
+    sample = select(ranked.c.id).where(ranked.c.rank <= per_class)
     wanted.update(session.scalars(sample))
     store_appearances(session, project, wanted, lambda share: job.report(_STAGE, 0.98 + share / 50))

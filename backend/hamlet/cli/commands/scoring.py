@@ -1,11 +1,13 @@
-"""`hamlet score`."""
+"""`hamlet score` and `hamlet onnx`, which take a model file and need no database."""
 
 import os
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from hamlet.base.errors import HamletError
 from hamlet.cli.options import (
     Channel,
     ChannelCount,
@@ -18,7 +20,7 @@ from hamlet.cli.options import (
 )
 from hamlet.features.imports.options import ImportOptions
 from hamlet.loop.rounds.model_file import read_model_file
-from hamlet.platform.jobs.children import SCORE_COMMAND
+from hamlet.platform.jobs.children import ONNX_COMMAND, SCORE_COMMAND
 
 app = typer.Typer()
 
@@ -56,3 +58,19 @@ def score(
     flags = [*["--episodes"] * episodes, *["--same-patient"] * same_patient]
     arguments = [*flags, "--options", options.model_dump_json(), "--", model, *recordings]
     os.execv(SCORE_COMMAND[0], [*SCORE_COMMAND, *map(str, arguments)])
+
+
+@app.command()
+def onnx(
+    model: Annotated[Path, typer.Argument(help="From `hamlet export PROJECT model`.")],
+    output: Annotated[Path, typer.Argument(help="The .onnx file to write.")],
+) -> None:
+    """Write a model file's network as ONNX. It needs the extra `onnx`."""
+    if not find_spec("onnxscript"):
+        raise HamletError(
+            "Writing ONNX needs the extra `onnx`. Add it with `pip install onnx onnxscript`."
+        )
+    if output.exists() and output.samefile(model):
+        raise HamletError(f"{output} is the model file itself. Name another file to write.")
+    read_model_file(model)
+    os.execv(ONNX_COMMAND[0], [*ONNX_COMMAND, str(model), str(output)])

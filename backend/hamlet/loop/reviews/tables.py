@@ -21,6 +21,8 @@ class EntryKind(StrEnum):
     DISPUTE = "dispute"
     # A label that self-training gave. Nobody else has labelled the sequence.
     MODEL_LABEL = "model-label"
+    # One of the sequences that an admin drew a lasso around.
+    SELECTED = "selected"
 
 
 CONTROL_KINDS = (EntryKind.RANDOM, EntryKind.REPEAT, EntryKind.GOLD)

@@ -11,6 +11,7 @@ from pathlib import Path
 WORKER_COMMAND = (sys.executable, "-P", "-m", "hamlet_worker")
 DEVICE_COMMAND = (sys.executable, "-P", "-m", "hamlet_worker.device")
 SCORE_COMMAND = (sys.executable, "-P", "-m", "hamlet_worker.score")
+ONNX_COMMAND = (sys.executable, "-P", "-m", "hamlet_worker.to_onnx")
 
 
 def worker_folder() -> Path:

@@ -16,7 +16,8 @@ from hamlet_worker.learning.training.loop import best_device
 @dataclass(frozen=True)
 class LoadedModel:
     description: ModelDescription
-    main: Model
+    # By part: the main one, and any screen.
+    networks: dict[str, Model]
     detector: Detector
     # Its probabilities are of the description's classes.
     scorer: Scorer
@@ -50,4 +51,4 @@ def load_model(file: ModelFile, file_name: str) -> LoadedModel:
     scorer = RegroupedScorer(
         RoundScorer(models, description.aside_output), description.outputs, description.classes
     )
-    return LoadedModel(description, models[MAIN], detector, scorer)
+    return LoadedModel(description, models, detector, scorer)

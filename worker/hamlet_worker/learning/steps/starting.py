@@ -6,7 +6,7 @@ from dataclasses import replace
 import torch
 
 from hamlet.base.classes import is_background
-from hamlet.loop.rounds.model_file import ModelFile
+from hamlet.loop.rounds.model_file import MAIN, ModelFile
 from hamlet_worker.learning.data.dataset import Readings
 from hamlet_worker.learning.model.embedder import Embedder
 from hamlet_worker.learning.steps.loading import load_model
@@ -22,7 +22,7 @@ def starting_embedder(file: ModelFile, classes: Sequence[str]) -> Embedder:
 
     The file's `outputs` must be in the same names as `classes`.
     """
-    theirs = load_model(file, _NAME).main.embedder.cpu()
+    theirs = load_model(file, _NAME).networks[MAIN].embedder.cpu()
     embedder = Embedder.from_starter(classes)
     embedder.encoder.load_state_dict(theirs.encoder.state_dict())
     for index, name in enumerate(classes):
