@@ -21,7 +21,7 @@ for piece in range(1, pieces + 1):
         model.load_state_dict(torch.load(sys.argv[2], weights_only=True))
     model.final_layer = torch.nn.Identity()
     with torch.no_grad():  # Each filter's log power, averaged over time.
-        embeddings += [model(batch).mean(dim=2).flatten(1) for batch in signals.split(32)]
+        embeddings += [model(batch).mean(dim=2).flatten(1) for batch in torch.split(signals, 32)]
 
 np.savez("outside.npz", sequences=np.concatenate(ids), embeddings=torch.cat(embeddings).numpy())
 subprocess.run(

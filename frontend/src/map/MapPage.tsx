@@ -30,7 +30,7 @@ const COLOURINGS = [
   { value: "patient", label: "Patient" },
   { value: "rater", label: "Rater" },
 ] as const;
-const HEIGHT = 480;
+const HEIGHT = 410;
 // Plotly draws no lasso on axes that are fixed.
 const AXIS = { showticklabels: false, showgrid: false, zeroline: false, fixedrange: false };
 const LAYOUT: Partial<Layout> = {
@@ -136,6 +136,7 @@ function Explorer({ map }: { map: EmbeddingMap }) {
         <div className="row">
           <Segmented label="Colour by" options={COLOURINGS} value={colouring} onChange={recolour} />
         </div>
+        <SendToReview sequenceIds={selected} />
         <Chart
           label="A map of the sequences, on which the model takes near ones for alike"
           height={HEIGHT}
@@ -144,7 +145,6 @@ function Explorer({ map }: { map: EmbeddingMap }) {
           onClick={show}
           onSelect={select}
         />
-        <SendToReview sequenceIds={selected} />
       </Card>
       {shownId ? (
         <PointEeg key={shownId} sequenceId={shownId} />

@@ -59,10 +59,13 @@ export function tracesOf(points: Point[], colouring: Colouring, classes: string[
       opacity: 0.8,
     },
   });
-  if (values.length > MOST_IN_LEGEND) return [trace(points)];
+  // The marked ones are drawn on top, and the legend shows the symbol of a trace's first point.
+  const layer = ({ flagged, reference }: Point) => (flagged ? 2 : Number(reference));
+  const layered = points.toSorted((a, b) => layer(a) - layer(b));
+  if (values.length > MOST_IN_LEGEND) return [trace(layered)];
   return values.map((value) =>
     trace(
-      points.filter((point) => point[colouring] === value),
+      layered.filter((point) => point[colouring] === value),
       value ?? NONE[colouring],
     ),
   );
