@@ -113,9 +113,7 @@ def test_a_bad_file_is_refused_with_its_cause_and_changes_nothing(
     assert dump_tables(session) == before
 
 
-@pytest.mark.skipif(
-    not find_spec("braindecode"), reason="see benchmarks/encoders.py to add it"
-)
+@pytest.mark.skipif(not find_spec("braindecode"), reason="see benchmarks/encoders.py to add it")
 @pytest.mark.filterwarnings("ignore")
 def test_the_example_takes_a_braindecode_model_there_and_back(
     session, project, store, cohort, tmp_path, monkeypatch
