@@ -57,7 +57,9 @@ def score(
     read_model_file(model)
     flags = [*["--episodes"] * episodes, *["--same-patient"] * same_patient]
     arguments = [*flags, "--options", options.model_dump_json(), "--", model, *recordings]
-    os.execv(SCORE_COMMAND[0], [*SCORE_COMMAND, *map(str, arguments)])
+    # Otherwise glibc keeps a pool of freed memory for each thread.
+    environment = {"MALLOC_ARENA_MAX": "1", **os.environ}
+    os.execve(SCORE_COMMAND[0], [*SCORE_COMMAND, *map(str, arguments)], environment)
 
 
 @app.command()

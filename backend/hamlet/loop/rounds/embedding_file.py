@@ -18,6 +18,7 @@ MOST_WIDTH = 4096
 MOST_BYTES = 1_000_000_000
 
 _HOW_TO_SAVE = "Write it with numpy.savez(file, sequences=ids, embeddings=vectors)."
+_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, TokenError, ValueError)
 _VALUES_AT_ONCE = 2**21
 # Its square, summed over any number of rows, is still finite.
 _LARGEST_VALUE = 1e30
@@ -28,15 +29,16 @@ def read_embedding_file(path: Path) -> tuple[Integers, NDArray[np.float16]]:
 
     The caller puts the file's name before an error's text.
     """
-    try:
-        with zipfile.ZipFile(path) as archive:
-            _check_shapes(_shape(archive, "sequences"), _shape(archive, "embeddings"))
-            ids, embeddings = _load(archive, "sequences"), _load(archive, "embeddings")
-    except (zipfile.BadZipFile, zlib.error, EOFError, ValueError, RuntimeError, TokenError):
-        raise InvalidInputError(
-            f"it is no NumPy .npz file, or is cut short or damaged. {_HOW_TO_SAVE}"
-        ) from None
-    if not (np.isfinite(ids) & (ids == np.round(ids)) & (np.abs(ids) < 2**62)).all():
+    with path.open("rb") as file:
+        try:
+            with zipfile.ZipFile(file) as archive:
+                _check_shapes(_shape(archive, "sequences"), _shape(archive, "embeddings"))
+                ids, embeddings = _load(archive, "sequences"), _load(archive, "embeddings")
+        except _DAMAGE:
+            raise InvalidInputError(
+                f"it is no NumPy .npz file, or is cut short or damaged. {_HOW_TO_SAVE}"
+            ) from None
+    if not ((ids == np.round(ids)) & (np.abs(ids, dtype=float) < 2**62)).all():
         raise InvalidInputError('"sequences" must hold whole numbers: the ids of an export.')
     ids = ids.astype(np.int64)
     distinct, counts = np.unique(ids, return_counts=True)

@@ -155,7 +155,9 @@ def _predicted(embedder: Embedder, objective: Objective, embeddings: Tensor) -> 
 def _train_head(
     model: Model, objective: Objective, embeddings: Tensor, n_rows: int, on_step: OnStep
 ) -> Curve:
-    epochs = epochs_for(_HEAD_STEPS, n_rows, least=2, most=10, batch_size=_HEAD_BATCH_SIZE)
+    # With no encoder to train, a second epoch would take a quarter of the model's time.
+    least = 1 if isinstance(model.embedder.encoder, OutsideEncoder) else 2
+    epochs = epochs_for(_HEAD_STEPS, n_rows, least=least, most=10, batch_size=_HEAD_BATCH_SIZE)
     lesson = objective.lesson(
         model.head,
         lambda rows: model(embeddings[rows]),

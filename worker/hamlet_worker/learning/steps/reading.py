@@ -23,8 +23,8 @@ from hamlet_worker.learning.detector.changes import find_changes, window_frames
 from hamlet_worker.learning.detector.network import Detector
 from hamlet_worker.learning.encoders.inputs import prepare_inputs
 
-# 64 windows of 16 s, or about 16 MB if they are adjacent.
-_BATCH_SAMPLES = 204_800
+# 32 windows of 16 s, or about 8 MB if they are adjacent. Reading them takes five times that.
+_BATCH_SAMPLES = 102_400
 _MOST_WINDOWS = 256
 
 
