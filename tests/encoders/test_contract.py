@@ -87,7 +87,7 @@ def test_it_learns_to_tell_a_rhythm_from_noise(name):
 
 
 def test_every_embedding_of_a_round_is_registered():
-    assert set(ENCODERS) == set(Embedding)
+    assert set(ENCODERS) == set(Embedding) - {Embedding.OUTSIDE}
 
 
 def test_an_unknown_name_is_refused_with_the_choices():

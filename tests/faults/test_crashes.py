@@ -144,7 +144,8 @@ def test_a_round_that_dies_while_it_publishes_shows_nothing_and_trains_no_more(
         site.start("worker")
         wait_for_writer()
         # The first to touch the checkpoints is the clearing away at the very end.
-        assert api.get(f"/jobs/{job['id']}").json()["stage"] == "Storing the results"
+        stage = api.get(f"/jobs/{job['id']}").json()["stage"]
+        assert stage == "Measuring what the sequences look like"
 
     assert ended(api, job)["state"] == "done"
     assert rows(api, name, "flags") == expected

@@ -2,6 +2,8 @@ import numpy as np
 from playwright.sync_api import expect
 from sqlalchemy import update
 
+from hamlet.data.labels.history import NewEvent, append_events
+from hamlet.data.labels.tables import Source
 from hamlet.loop.rounds.tables import Prediction
 from tests.support.rounds import finish_round
 
@@ -20,6 +22,11 @@ def test_an_admin_sees_a_figure_only_once_there_are_enough_answers(
     page.reload()
     expect(still_wrong).to_contain_text("0%")
     page.get_by_role("link", name="Quality").click()
+    expect(page.get_by_text("Agreement needs two raters")).to_be_visible()
+    votes = [NewEvent(each.id, Source.RELABEL, "LPD", user_id=admin.id) for each in sequences]
+    append_events(session, project, votes)
+    session.commit()
+    page.reload()
     expect(page.get_by_role("img", name="between two raters")).to_contain_text("One rater said")
     with page.expect_download() as download:
         page.get_by_role("link", name="Data-set report").click()

@@ -9,13 +9,13 @@ def read_blind(page, sequence, label, *, accept=False, comment=None):
     """Answer blind, see the suggestion, and then accept it or keep the answer."""
     expect(page.locator("[data-sequence]")).to_have_attribute("data-sequence", str(sequence.id))
     expect(page.get_by_text("Choose a class first")).to_be_visible()
-    expect(page.get_by_role("button", name="Accept")).to_be_disabled()
+    expect(page.get_by_role("button", name="Accept")).to_have_count(0)
     if comment:
         page.keyboard.press("c")
         page.get_by_role("dialog").get_by_role("textbox").fill(comment)
         page.get_by_role("button", name="Save").click()
     page.keyboard.press(KEYS[label])
-    expect(page.get_by_role("button", name="Accept")).to_be_enabled()
+    expect(page.get_by_role("button", name=f"Keep {label}")).to_be_enabled()
     expect(page.locator("[data-sequence]")).to_have_attribute("data-sequence", str(sequence.id))
     page.keyboard.press("Enter" if accept else "k")
 

@@ -107,7 +107,9 @@ def test_a_pass_that_lowers_the_score_is_not_kept(trainer, baseline):
 
 
 def test_a_model_that_is_sure_of_nothing_labels_nothing(trainer):
-    flat = replace(trainer.dataset, inputs=np.zeros_like(trainer.dataset.inputs))
+    read = trainer.dataset.readings
+    nothing = replace(read, inputs=read.inputs * 0, changes=read.changes * 0)
+    flat = replace(trainer.dataset, readings=nothing)
     guessing = replace(trainer, dataset=flat, settings=RoundSettings(epochs=1, start="scratch"))
     trained = guessing.run(guessing.baseline(), Scheme.VOLUME, 5)
     assert (trained.ending, len(trained.labels.rows)) == (Ending.UNSURE, 0)
