@@ -28,10 +28,10 @@ def move_to(postgres, session, monkeypatch):
 def exports(cli, tmp_path):
     """`exports()` has the bytes of each kind of export of `icu`, by the file's name."""
 
-    def export_all():
+    def export_all(without=()):
         files = {}
         # The project's stand-in weights make no model file. The rows that hold them are compared.
-        for kind in sorted(set(ExportKind) - {ExportKind.MODEL}):
+        for kind in sorted(set(ExportKind) - {ExportKind.MODEL, *without}):
             is_array = kind in (ExportKind.SIGNALS, ExportKind.EMBEDDINGS)
             path = tmp_path / f"{kind}.{'npz' if is_array else 'csv'}"
             exported = cli("export", "icu", kind, "--output", path)

@@ -23,7 +23,8 @@ def restore_quickly(cli, move_to, tmp_path):
 def test_importing_the_files_again_restores_the_signal_and_changes_nothing_else(
     cohort, restore_quickly, cli, exports, tmp_path
 ):
-    exported = exports()
+    # No round has run, so there are none.
+    exported = exports(without=["embeddings"])
 
     restored = restore_quickly()
     assert "no signal for 2 recordings" in restored.stderr
@@ -37,7 +38,7 @@ def test_importing_the_files_again_restores_the_signal_and_changes_nothing_else(
     rest = cli("import", "icu", *cohort.recordings, "--labels", cohort.labels)
     for imported in (first, rest):
         assert "0 label events. Restored the signal of 1 recording." in imported.stdout
-    assert exports() == exported
+    assert exports(without=["embeddings"]) == exported
 
 
 def test_another_signal_under_the_same_name_restores_nothing(cohort, restore_quickly, cli):
