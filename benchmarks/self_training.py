@@ -23,7 +23,7 @@ from hamlet.toolkit.stats.arrays import MISSING, one_hot, sum_by
 from hamlet_worker.learning.companions.held_out import assign_roles
 from hamlet_worker.learning.companions.self_training import SelfTrainer, Trial
 from hamlet_worker.learning.data.dataset import Dataset
-from hamlet_worker.learning.data.splits import Split, place_patients
+from hamlet_worker.learning.data.splits import Split, allocate_patients
 
 LABELLED_SHARE = 0.05
 N_PATIENTS, PER_PATIENT = 96, 30
@@ -62,7 +62,7 @@ def trainer_for(truth: Dataset, settings: RoundSettings) -> SelfTrainer:
     labels = np.where(labelled, truth.labels, MISSING)
     dataset = replace(truth, labels=labels, targets=one_hot(labels, N_CLASSES))
     counts = sum_by(dataset.patients, dataset.targets, N_PATIENTS).astype(np.int64)
-    split = Split.of(labels, dataset.patients, place_patients(counts, {}, settings.seed))
+    split = Split.of(labels, dataset.patients, allocate_patients(counts, {}, settings.seed))
     return SelfTrainer(dataset, assign_roles(labels, split, ~labelled, settings.seed), settings)
 
 

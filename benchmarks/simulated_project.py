@@ -14,7 +14,7 @@ from hamlet.simulation.raters import mistake
 from hamlet.toolkit.stats.arrays import MISSING, Booleans, Integers, encode, one_hot, sum_by
 from hamlet.toolkit.stats.ranking import ChosenFlag, Evidence, Timeline, find_seizure_class
 from hamlet_worker.learning.data.dataset import Dataset, Readings
-from hamlet_worker.learning.data.splits import Assignment, Split, place_patients
+from hamlet_worker.learning.data.splits import Assignment, Split, allocate_patients
 from hamlet_worker.learning.steps.cross_fitting import CrossFit, cross_fit
 from hamlet_worker.learning.steps.fitting import Fitted, fit_model
 from hamlet_worker.learning.steps.flagging import flag_rows
@@ -47,12 +47,14 @@ class SimulatedProject:
         labels = _indices(given)
         patients, windows = np.divmod(np.arange(len(labels)), per_patient)
         targets = one_hot(labels, N_CLASSES)
-        places = place_patients(sum_by(patients, targets, n_patients).astype(np.int64), {}, seed)
+        allocations = allocate_patients(
+            sum_by(patients, targets, n_patients).astype(np.int64), {}, seed
+        )
         nobody = np.zeros(len(labels), dtype=bool)
         rng = np.random.default_rng(seed)
         return cls(
             Dataset(join(readings), DEFAULT_CLASSES, labels, targets, nobody, patients),
-            Split.of(labels, patients, places),
+            Split.of(labels, patients, allocations),
             Timeline(patients, windows * float(WINDOW_SECONDS), WINDOW_SECONDS),
             encode(raters),
             first_labels=labels,
@@ -75,7 +77,7 @@ class SimulatedProject:
         by_patient = sum_by(patients, targets, int(patients.max()) + 1).astype(np.int64)
         return cls(
             Dataset(readings, DEFAULT_CLASSES, labels, targets, nobody, patients),
-            Split.of(labels, patients, place_patients(by_patient, {}, seed)),
+            Split.of(labels, patients, allocate_patients(by_patient, {}, seed)),
             timeline,
             raters=np.zeros(len(labels), dtype=np.int64),
             first_labels=labels,

@@ -13,7 +13,7 @@ from hamlet.toolkit.eeg.montages import BIPOLAR_NAMES, MIRRORED
 from hamlet.toolkit.eeg.sides import side_of
 from hamlet.toolkit.stats.arrays import one_hot, sum_by
 from hamlet_worker.learning.companions.channels import fit_channels, train_channel_model
-from hamlet_worker.learning.data.splits import Split, place_patients
+from hamlet_worker.learning.data.splits import Split, allocate_patients
 from hamlet_worker.learning.model.channels import channel_features
 from hamlet_worker.learning.model.classifier import Model
 from hamlet_worker.learning.steps.cross_fitting import cross_fit
@@ -66,7 +66,7 @@ def test_the_side_goes_by_its_share(left, right, side):
 
 def test_a_patients_channels_owe_nothing_to_their_labels_and_survive_storage(dataset):
     counts = sum_by(dataset.patients, dataset.targets, dataset.patients.max() + 1)
-    split = Split.of(dataset.labels, dataset.patients, place_patients(counts, {}, seed=0))
+    split = Split.of(dataset.labels, dataset.patients, allocate_patients(counts, {}, seed=0))
     channels = fit_channels(cross_fit(dataset, split, RoundSettings(epochs=1)), seed=0)
     fold = channels.fit.folds[2]
     rows = fold.assignment.held_out

@@ -7,7 +7,7 @@ import torch
 from hamlet.loop.rounds.settings import RoundSettings
 from hamlet.toolkit.stats.arrays import one_hot, sum_by
 from hamlet.toolkit.stats.ranking import Evidence
-from hamlet_worker.learning.data.splits import Split, place_patients
+from hamlet_worker.learning.data.splits import Split, allocate_patients
 from hamlet_worker.learning.model.classifier import Model
 from hamlet_worker.learning.reports.interpretability import interpretability, reference_weights
 from hamlet_worker.learning.steps.cross_fitting import cross_fit
@@ -19,7 +19,7 @@ from hamlet_worker.learning.steps.packing import pack, unpack
 @pytest.fixture(scope="module")
 def split(dataset):
     counts = sum_by(dataset.patients, dataset.targets, dataset.patients.max() + 1)
-    return Split.of(dataset.labels, dataset.patients, place_patients(counts, {}, seed=0))
+    return Split.of(dataset.labels, dataset.patients, allocate_patients(counts, {}, seed=0))
 
 
 @pytest.fixture(scope="module")

@@ -5,7 +5,7 @@ from scipy.optimize import nnls
 from torch.nn import functional
 
 from hamlet.loop.rounds.settings import ReferenceChoice, RoundSettings
-from hamlet_worker.learning.data.splits import Place, Split
+from hamlet_worker.learning.data.splits import Allocation, Split
 from hamlet_worker.learning.nnk.weights import cosine_kernels, nnk_weights, solve_non_negative
 from hamlet_worker.learning.steps.cross_fitting import cross_fit
 from hamlet_worker.learning.steps.flagging import nearest_references
@@ -58,7 +58,7 @@ def test_only_allowed_neighbours_get_a_weight():
 
 
 def test_nnk_references_start_with_the_nearest_and_repeat_each_other_less(dataset):
-    split = Split.of(dataset.labels, dataset.patients, dict.fromkeys(range(12), Place(0)))
+    split = Split.of(dataset.labels, dataset.patients, dict.fromkeys(range(12), Allocation(0)))
     fit = cross_fit(dataset, split, RoundSettings(epochs=1))
     classes = dict(enumerate(dataset.labels.tolist()))
     nearest, spread = (nearest_references(fit, classes, choice) for choice in ReferenceChoice)

@@ -4,7 +4,7 @@ import pytest
 from hamlet.loop.rounds.settings import RoundSettings
 from hamlet.toolkit.stats.arrays import MISSING
 from hamlet_worker.learning.data.selection import select_rows
-from hamlet_worker.learning.data.splits import N_FOLDS, Split, place_patients
+from hamlet_worker.learning.data.splits import N_FOLDS, Split, allocate_patients
 
 
 def counts_of(n_patients, per_patient):
@@ -14,37 +14,42 @@ def counts_of(n_patients, per_patient):
 
 def split_of(n_patients, per_patient):
     patients = np.repeat(np.arange(n_patients), per_patient)
-    places = place_patients(counts_of(n_patients, per_patient), {}, seed=0)
-    return patients, Split.of(patients % 4, patients, places)
+    allocations = allocate_patients(counts_of(n_patients, per_patient), {}, seed=0)
+    return patients, Split.of(patients % 4, patients, allocations)
 
 
 def test_a_fifth_of_the_patients_are_tested_and_they_show_every_class():
-    places = place_patients(counts_of(40, 20), {}, seed=0)
-    tested = [patient for patient, place in places.items() if place.fold is None]
+    allocations = allocate_patients(counts_of(40, 20), {}, seed=0)
+    tested = [patient for patient, allocation in allocations.items() if allocation.fold is None]
     assert np.bincount(np.array(tested) % 4).tolist() == [2, 2, 2, 2]
 
 
 def test_a_small_project_has_neither_test_nor_validation_patients():
-    places = place_patients(counts_of(24, 8), {}, seed=0)
-    assert all(place.fold is not None and not place.validates for place in places.values())
+    allocations = allocate_patients(counts_of(24, 8), {}, seed=0)
+    assert all(
+        allocation.fold is not None and not allocation.validates
+        for allocation in allocations.values()
+    )
 
 
 @pytest.mark.parametrize("per_patient", [1, 1000])
 def test_five_patients_fill_five_folds(per_patient):
-    places = place_patients(counts_of(5, per_patient), {}, seed=0)
-    assert {place.fold for place in places.values()} == set(range(N_FOLDS))
+    allocations = allocate_patients(counts_of(5, per_patient), {}, seed=0)
+    assert {allocation.fold for allocation in allocations.values()} == set(range(N_FOLDS))
 
 
 def test_each_fold_gets_its_share_of_each_class():
-    places = place_patients(counts_of(20, 1), {}, seed=3)
-    assert len({(place.fold, patient % 4) for patient, place in places.items()}) == 20
+    allocations = allocate_patients(counts_of(20, 1), {}, seed=3)
+    assert (
+        len({(allocation.fold, patient % 4) for patient, allocation in allocations.items()}) == 20
+    )
 
 
-def test_places_outlast_new_patients_and_seeds_and_only_newcomers_are_tested():
-    first = place_patients(counts_of(10, 10), {}, seed=0)
-    later = place_patients(counts_of(30, 10), first, seed=1)
+def test_allocations_outlast_new_patients_and_seeds_and_only_newcomers_are_tested():
+    first = allocate_patients(counts_of(10, 10), {}, seed=0)
+    later = allocate_patients(counts_of(30, 10), first, seed=1)
     assert {patient: later[patient] for patient in first} == first
-    assert sum(place.fold is None for place in later.values()) == 6
+    assert sum(allocation.fold is None for allocation in later.values()) == 6
 
 
 def test_no_model_learns_from_a_patient_that_it_scores_validates_on_or_that_is_tested():

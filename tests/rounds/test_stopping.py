@@ -9,7 +9,7 @@ import torch
 from torch import nn
 
 from hamlet.loop.rounds.settings import RoundSettings
-from hamlet_worker.learning.data.splits import Assignment, Place, Split
+from hamlet_worker.learning.data.splits import Allocation, Assignment, Split
 from hamlet_worker.learning.encoders import ENCODERS
 from hamlet_worker.learning.nnk.freezing import Freezer, last_convolution
 from hamlet_worker.learning.nnk.stopping import ChannelStopper, channel_errors
@@ -112,7 +112,7 @@ def test_too_few_neighbours_give_a_smaller_run_and_a_warning(dataset, n_patients
     patients = np.arange(len(dataset.labels)) % n_patients
     labels = np.where(np.arange(len(patients)) < 16, dataset.labels, -1)
     small = replace(dataset, labels=labels, patients=patients)
-    split = Split.of(labels, patients, {0: Place(0), 1: Place(1)})
+    split = Split.of(labels, patients, {0: Allocation(0), 1: Allocation(1)})
     settings = RoundSettings(stopping="nnk", epochs=2)
     fit = cross_fit(small, split, settings)
     assert words in " ".join(cautions(fit, settings, performance_on(fit, split.labelled), 1))

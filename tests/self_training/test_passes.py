@@ -15,12 +15,12 @@ from hamlet_worker.learning.companions.held_out import assign_roles
 from hamlet_worker.learning.companions.pool import Decoded
 from hamlet_worker.learning.companions.self_training import Ending, SelfTrainer
 from hamlet_worker.learning.data.dataset import Dataset
-from hamlet_worker.learning.data.splits import Split, place_patients
+from hamlet_worker.learning.data.splits import Split, allocate_patients
 
 
 def roles_of(labels, patients):
     counts = sum_by(patients, one_hot(labels, 6), patients.max() + 1).astype(np.int64)
-    split = Split.of(labels, patients, place_patients(counts, {}, 0))
+    split = Split.of(labels, patients, allocate_patients(counts, {}, 0))
     return assign_roles(labels, split, labels == MISSING, 0)
 
 

@@ -36,7 +36,7 @@ def describe_problems(problems: Iterable[Mapping[str, Any]]) -> str:
     """Put pydantic's findings in one line, without the values: one might be a password."""
     sentences = []
     for problem in problems:
-        place = ".".join(str(part) for part in problem["loc"] if part not in ("body", "query"))
+        field = ".".join(str(part) for part in problem["loc"] if part not in ("body", "query"))
         message = problem["msg"].removeprefix("Value error, ").rstrip(".")
-        sentences.append(f"{place}: {message}." if place else f"{message}.")
+        sentences.append(f"{field}: {message}." if field else f"{message}.")
     return " ".join(dict.fromkeys(sentences))

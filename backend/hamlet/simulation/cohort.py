@@ -122,9 +122,9 @@ def write_recordings(folder: Path, recordings: Iterable[SimulatedRecording]) -> 
         files.recordings.append(folder / f"{recording.patient}.edf")
         _write_edf(files.recordings[-1], recording.signal)
         for index, label in enumerate(recording.labels):
-            place = (recording.patient, recording.patient, index * window_seconds, window_seconds)
-            rated.append((*place, label, recording.rater))
-            true.append((*place, recording.true_labels[index]))
+            window = (recording.patient, recording.patient, index * window_seconds, window_seconds)
+            rated.append((*window, label, recording.rater))
+            true.append((*window, recording.true_labels[index]))
     for path, rows in ((files.labels, rated), (files.true_labels, true)):
         with path.open("w", newline="", encoding="utf-8") as file:
             csv.writer(file, lineterminator="\n").writerows(rows)

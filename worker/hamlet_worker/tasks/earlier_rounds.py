@@ -1,4 +1,4 @@
-"""What a round takes over from those before it: places, models and predictions."""
+"""What a round takes over from those before it: allocations, models and predictions."""
 
 from collections.abc import Mapping
 
@@ -22,7 +22,7 @@ from hamlet.loop.rounds.tables import (
 )
 from hamlet.platform.projects.tables import Patient, Project
 from hamlet.toolkit.stats.arrays import Booleans
-from hamlet_worker.learning.data.splits import Assignment, Place
+from hamlet_worker.learning.data.splits import Allocation, Assignment
 from hamlet_worker.learning.model.classifier import MODEL_VERSION, Model
 from hamlet_worker.learning.model.embedder import Embedder
 from hamlet_worker.learning.reports.figures import Earlier
@@ -30,22 +30,22 @@ from hamlet_worker.learning.steps.fitting import Fitted
 from hamlet_worker.tasks.cohort import Cohort, class_indices
 
 
-def load_places(session: Session, project: Project) -> dict[int, Place]:
+def load_allocations(session: Session, project: Project) -> dict[int, Allocation]:
     """By patient id."""
     rows = session.scalars(select(PatientFold).join(Patient).filter_by(project_id=project.id))
-    return {row.patient_id: Place(row.fold, row.validates) for row in rows}
+    return {row.patient_id: Allocation(row.fold, row.validates) for row in rows}
 
 
-def store_places(session: Session, places: Mapping[int, Place]) -> None:
+def store_allocations(session: Session, allocations: Mapping[int, Allocation]) -> None:
     # A placeholder patient may have been merged into another while the round trained.
     existing = (
         select(Patient.id)
-        .where(Patient.id == any_of(places))
+        .where(Patient.id == any_of(allocations))
         .with_for_update(read=True, key_share=True)
     )
     session.execute(
         insert(PatientFold).on_conflict_do_nothing(),
-        [{"patient_id": id_, **places[id_]._asdict()} for id_ in session.scalars(existing)],
+        [{"patient_id": id_, **allocations[id_]._asdict()} for id_ in session.scalars(existing)],
     )
 
 

@@ -22,11 +22,11 @@ from hamlet.toolkit.stats.arrays import MISSING, Booleans, one_hot, sum_by
 from hamlet.workflows.launch.rounds import require_two_classes
 from hamlet_worker.learning.data.dataset import Dataset
 from hamlet_worker.learning.data.selection import select_rows
-from hamlet_worker.learning.data.splits import Assignment, Place, Split, place_patients
+from hamlet_worker.learning.data.splits import Allocation, Assignment, Split, allocate_patients
 from hamlet_worker.learning.steps.cross_fitting import fold_assignments, require_something_to_learn
 from hamlet_worker.learning.training.progress import Progress
 from hamlet_worker.tasks.cohort import Cohort, load_cohort
-from hamlet_worker.tasks.earlier_rounds import load_places
+from hamlet_worker.tasks.earlier_rounds import load_allocations
 from hamlet_worker.tasks.input_cache import InputCache
 from hamlet_worker.tasks.outside_readings import read_outside
 
@@ -39,7 +39,7 @@ class Plan:
     split: Split
     aside: Booleans
     # By patient id.
-    places: dict[int, Place]
+    allocations: dict[int, Allocation]
 
     @classmethod
     def draw_up(cls, session: Session, project: Project, settings: RoundSettings) -> Self:
@@ -48,20 +48,20 @@ class Plan:
         require_two_classes(project, present, settings)
 
         ids = dict(zip(cohort.patients.tolist(), cohort.patient_ids.tolist(), strict=True))
-        stored = load_places(session, project)
+        stored = load_allocations(session, project)
         counts = sum_by(cohort.patients, one_hot(cohort.labels, len(project.classes)), len(ids))
         fixed = {patient: stored[id_] for patient, id_ in ids.items() if id_ in stored}
-        places = place_patients(counts.astype(np.int64), fixed, settings.seed)
+        allocations = allocate_patients(counts.astype(np.int64), fixed, settings.seed)
 
         aside_class = project.classes.index(settings.set_aside) if settings.set_aside else None
-        tested = Split.of(cohort.labels, cohort.patients, places).tested
+        tested = Split.of(cohort.labels, cohort.patients, allocations).tested
         selection = select_rows(cohort.labels, tested, aside_class, settings)
         needed = selection.needed
         labels = np.where(selection.labelled, cohort.labels, MISSING)[needed]
         cohort = cohort.take(needed)
-        split = Split.of(labels, cohort.patients, places)
+        split = Split.of(labels, cohort.patients, allocations)
         require_something_to_learn(labels, split)
-        by_id = {ids[patient]: place for patient, place in places.items()}
+        by_id = {ids[patient]: allocation for patient, allocation in allocations.items()}
         return cls(cohort, split, selection.aside[needed], by_id)
 
     @classmethod
@@ -74,19 +74,19 @@ class Plan:
                 Split(*(arrays[field.name] for field in fields(Split))),
                 arrays["aside"],
                 {
-                    id_: Place(None if fold == MISSING else fold, bool(validates))
-                    for id_, fold, validates in arrays["places"].tolist()
+                    id_: Allocation(None if fold == MISSING else fold, bool(validates))
+                    for id_, fold, validates in arrays["allocations"].tolist()
                 },
             )
 
     def keep(self, job: RunningJob) -> None:
-        places = [
+        allocations = [
             (id_, MISSING if fold is None else fold, validates)
-            for id_, (fold, validates) in self.places.items()
+            for id_, (fold, validates) in self.allocations.items()
         ]
         arrays: dict[str, Any] = vars(self.cohort) | vars(self.split)
         content = io.BytesIO()
-        np.savez_compressed(content, aside=self.aside, places=places, **arrays)
+        np.savez_compressed(content, aside=self.aside, allocations=allocations, **arrays)
         job.keep_checkpoint(_CHECKPOINT, content.getvalue())
 
     def folds(self, settings: RoundSettings) -> list[Assignment]:

@@ -18,7 +18,7 @@ from hamlet.platform.jobs.tables import JobKind
 from hamlet.toolkit.stats.ranking import ChosenFlag
 from hamlet_worker.parts import file_parts
 from hamlet_worker.tasks import publishing
-from hamlet_worker.tasks.earlier_rounds import Lineage, store_places
+from hamlet_worker.tasks.earlier_rounds import Lineage, store_allocations
 from hamlet_worker.tasks.measure import measure_for_round
 from hamlet_worker.tasks.round_flags import choose_round_flags
 from hamlet_worker.tasks.round_learning import Learnt, learn
@@ -68,7 +68,7 @@ def _store(
     lineage: Lineage,
 ) -> None:
     fit = learnt.fit
-    store_places(session, plan.places)
+    store_allocations(session, plan.allocations)
     models = (fit.main, *fit.folds, learnt.screen)
     session.add_all([lineage.record(fitted) for fitted in models if fitted])
     publishing.store_round_predictions(session, round_, plan.cohort, fit, learnt.channels)

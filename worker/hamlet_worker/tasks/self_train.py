@@ -30,10 +30,10 @@ from hamlet_worker.learning.companions.held_out import Roles, assign_roles
 from hamlet_worker.learning.companions.pool import LEAST_CONFIDENCE
 from hamlet_worker.learning.companions.self_training import SelfTrained, SelfTrainer
 from hamlet_worker.learning.data.dataset import Dataset
-from hamlet_worker.learning.data.splits import Split, place_patients
+from hamlet_worker.learning.data.splits import Split, allocate_patients
 from hamlet_worker.learning.training.progress import Progress
 from hamlet_worker.tasks.cohort import Cohort, load_cohort
-from hamlet_worker.tasks.earlier_rounds import load_places
+from hamlet_worker.tasks.earlier_rounds import load_allocations
 from hamlet_worker.tasks.input_cache import InputCache
 from hamlet_worker.tasks.model_labels import publish
 
@@ -77,14 +77,14 @@ def _plan(session: Session, project: Project, seed: int) -> tuple[Cohort, Roles]
 
 
 def _split(session: Session, project: Project, cohort: Cohort, seed: int) -> Split:
-    """Patients whom no round has placed yet go where a round with this seed would put them."""
+    """Patients whom no round has allocated yet go where a round with this seed would put them."""
     ids = dict(zip(cohort.patients.tolist(), cohort.patient_ids.tolist(), strict=True))
-    stored = load_places(session, project)
+    stored = load_allocations(session, project)
     fixed = {patient: stored[id_] for patient, id_ in ids.items() if id_ in stored}
     counts = sum_by(cohort.patients, one_hot(cohort.labels, len(project.classes)), len(ids))
     # A patient of the test set stays there, even with no label left.
-    places = fixed | place_patients(counts.astype(np.int64), fixed, seed)
-    return Split.of(cohort.labels, cohort.patients, places)
+    allocations = fixed | allocate_patients(counts.astype(np.int64), fixed, seed)
+    return Split.of(cohort.labels, cohort.patients, allocations)
 
 
 def _learn(

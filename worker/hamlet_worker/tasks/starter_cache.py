@@ -62,6 +62,6 @@ def _score(
         scores = scorer(readings)
         return np.hstack([scores.embeddings.cpu().numpy(), scores.probabilities], dtype=np.float32)
 
-    places = cohort.recording_ids[wanted], cohort.start_samples[wanted]
-    with closing(read_sequences(session, project, *places, score)) as batches:
+    starts = cohort.recording_ids[wanted], cohort.start_samples[wanted]
+    with closing(read_sequences(session, project, *starts, score)) as batches:
         yield from batches

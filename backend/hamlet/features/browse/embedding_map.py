@@ -71,7 +71,7 @@ def embedding_map(session: Session, project: Project, user: User) -> EmbeddingMa
         .where(is_shown(user, project))
         .order_by(Sequence.id)
     ).all()
-    places = _project([row.embedding for row in rows]).round(4).tolist() if rows else []
+    positions = _project([row.embedding for row in rows]).round(4).tolist() if rows else []
     raters, is_flagged, is_reference = _raters(session, chosen), set(flagged), set(references)
     points = [
         MapPoint(
@@ -85,7 +85,7 @@ def embedding_map(session: Session, project: Project, user: User) -> EmbeddingMa
             flagged=row.id in is_flagged,
             reference=row.id in is_reference,
         )
-        for row, (x, y) in zip(rows, places, strict=True)
+        for row, (x, y) in zip(rows, positions, strict=True)
     ]
     return EmbeddingMap(round=round_.number if round_ else None, sequences=len(ids), points=points)
 

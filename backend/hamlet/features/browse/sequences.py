@@ -31,7 +31,7 @@ def list_sequences(
 ) -> SequencePage:
     """In order of recording and time."""
     flagged = _flagged_by_latest_round(session, project)
-    matching = select(Sequence.id).where(*_by_place(project, query))
+    matching = select(Sequence.id).where(*_by_patient_and_time(project, query))
     if by_content := list(_by_content(project, query, flagged)):
         # Matching such a filter would itself give a withheld sequence away.
         shown = is_shown(user, project)
@@ -51,7 +51,7 @@ def describe_sequence(
     return found[0]
 
 
-def places_of(session: Session, project: Project, ids: list[int]) -> dict[int, SequenceOut]:
+def sequences_by_id(session: Session, project: Project, ids: list[int]) -> dict[int, SequenceOut]:
     found = select(Sequence).where(Sequence.id.in_(ids)).options(joinedload(Sequence.recording))
     return {sequence.id: SequenceOut.of(sequence, project) for sequence in session.scalars(found)}
 
@@ -62,7 +62,7 @@ def _flagged_by_latest_round(session: Session, project: Project) -> ColumnElemen
     return and_(Flag.sequence_id == Sequence.id, Flag.round_id == (latest.id if latest else None))
 
 
-def _by_place(project: Project, query: SequenceQuery) -> Iterator[ColumnElement[bool]]:
+def _by_patient_and_time(project: Project, query: SequenceQuery) -> Iterator[ColumnElement[bool]]:
     yield Sequence.project_id == project.id
     if query.patient is not None:
         recordings = select(Recording.id).join(Patient).where(Patient.code == query.patient)

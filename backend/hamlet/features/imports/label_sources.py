@@ -126,9 +126,9 @@ def _refuse_namesakes(labels: Labels, files: Files) -> None:
         by_name[recording_name(path)].append(path)
     for name, paths in by_name.items():
         if len(paths) > 1 and name in labels.by_recording:
-            places = listed([f"{path.parent.name}/{path.name}" for path in paths])
+            candidates = listed([f"{path.parent.name}/{path.name}" for path in paths])
             for path in paths:
                 labels.refused[path] = (
-                    f"{path.name}: the labels for {quoted(name)} could be for any of {places}. "
+                    f"{path.name}: the labels for {quoted(name)} could be for any of {candidates}. "
                     "Give the files different names."
                 )

@@ -5,7 +5,7 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from hamlet.data.labels.votes import any_of
-from hamlet.features.browse.sequences import places_of
+from hamlet.features.browse.sequences import sequences_by_id
 from hamlet.features.quality.schemas import LookalikePair, OwnLabel
 from hamlet.loop.rounds.operations import latest_round
 from hamlet.loop.rounds.tables import EMBEDDING_DTYPE, Prediction
@@ -44,8 +44,8 @@ def lookalike_pairs(
             break
         pairs[ids[one], ids[other]] = min(float(similarities[one, other]), 1.0)
         similarities[[one, other], :] = similarities[:, [one, other]] = 0
-    places = places_of(session, project, [id_ for pair in pairs for id_ in pair])
-    own = {id_: OwnLabel(sequence=place, label=labels[id_]) for id_, place in places.items()}
+    shown = sequences_by_id(session, project, [id_ for pair in pairs for id_ in pair])
+    own = {id_: OwnLabel(sequence=sequence, label=labels[id_]) for id_, sequence in shown.items()}
     return [
         LookalikePair(one=own[one], other=own[other], similarity=similarity)
         for (one, other), similarity in pairs.items()

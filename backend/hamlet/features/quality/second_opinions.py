@@ -9,7 +9,7 @@ from hamlet.data.labels.packed_votes import read_standing_votes
 from hamlet.data.labels.tables import IS_OF_PEOPLE, Consensus, ConsensusState, LabelEvent
 from hamlet.data.labels.votes import any_of
 from hamlet.data.sequences.tables import Sequence
-from hamlet.features.browse.sequences import places_of
+from hamlet.features.browse.sequences import sequences_by_id
 from hamlet.features.quality.schemas import SecondOpinion
 from hamlet.loop.rounds.tables import Prediction
 from hamlet.platform.database.columns import class_index, read_columns
@@ -63,7 +63,7 @@ def second_opinions(session: Session, project: Project) -> list[SecondOpinion]:
     differs = usable & (posterior.argmax(axis=1) != labels[rows]) & ~decided[rows]
     ranked = np.lexsort((ids, -posterior.max(axis=1)))
     items = ranked[differs[ranked]][:MAX_OPINIONS]
-    shown = places_of(session, project, ids[items].tolist())
+    shown = sequences_by_id(session, project, ids[items].tolist())
     return [
         SecondOpinion(
             sequence=shown[ids[item]],

@@ -144,7 +144,7 @@ class Reference(Base):
     label: Mapped[str]
     # The mean gradient of its own class's logit with respect to its similarity.
     weight: Mapped[float]
-    # Its place on the first two principal components of the memory.
+    # Its position on the first two principal components of the memory.
     x: Mapped[float]
     y: Mapped[float]
 

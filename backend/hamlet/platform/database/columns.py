@@ -53,6 +53,6 @@ def read_columns(session: Session, query: Select[*tuple[Any, ...]]) -> list[NDAr
 
 
 def class_index(classes: Sequence[str], label: SQLColumnExpression[Any]) -> ColumnElement[int]:
-    """A label's place among the classes, or MISSING for null."""
-    places = {name: index for index, name in enumerate(classes)}
-    return cast(case(places, value=label, else_=MISSING), SmallInteger)
+    """A label's index among the classes, or MISSING for null."""
+    indices = {name: index for index, name in enumerate(classes)}
+    return cast(case(indices, value=label, else_=MISSING), SmallInteger)

@@ -51,9 +51,9 @@ class Tallies:
         """From whole numbers of votes, (n_items, k)."""
         base, k = int(counts.max(initial=0)) + 1, counts.shape[1]
         if base**k < _LARGEST_EXACT:
-            places = float(base) ** np.arange(k)
-            numbers, items = np.unique(counts @ places, return_counts=True)
-            counts = numbers[:, None] // places % base
+            powers = float(base) ** np.arange(k)
+            numbers, items = np.unique(counts @ powers, return_counts=True)
+            counts = numbers[:, None] // powers % base
         else:
             counts, items = np.unique(counts, axis=0, return_counts=True)
         return cls(counts, items).with_at_least(2)

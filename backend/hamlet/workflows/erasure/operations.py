@@ -30,11 +30,11 @@ from hamlet.workflows.erasure.schemas import ErasureOut
 # Postgres hashes the array for ANY and ALL, which it would not do for the operator &&.
 _DROP_REFERENCES = """
     UPDATE {table} SET (reference_ids, reference_labels, reference_similarities) = (
-        SELECT coalesce(array_agg(near.id ORDER BY place), ARRAY[]::bigint[]),
-               coalesce(array_agg(near.label ORDER BY place), ARRAY[]::text[]),
-               coalesce(array_agg(near.similarity ORDER BY place), ARRAY[]::float8[])
+        SELECT coalesce(array_agg(near.id ORDER BY nth), ARRAY[]::bigint[]),
+               coalesce(array_agg(near.label ORDER BY nth), ARRAY[]::text[]),
+               coalesce(array_agg(near.similarity ORDER BY nth), ARRAY[]::float8[])
         FROM unnest(reference_ids, reference_labels, reference_similarities)
-             WITH ORDINALITY AS near (id, label, similarity, place)
+             WITH ORDINALITY AS near (id, label, similarity, nth)
         WHERE near.id <> ALL (CAST(:erased AS bigint[]))
     )
     WHERE EXISTS (

@@ -21,7 +21,9 @@ _PATIENTS_FOR_VALIDATION = 16
 _LEAST_VALIDATION_ROWS = 25
 
 
-class Place(NamedTuple):
+class Allocation(NamedTuple):
+    """The part of the split that one patient is in."""
+
     # None for the test set.
     fold: int | None
     validates: bool = False
@@ -53,37 +55,37 @@ def fold_name(fold: int) -> str:
     return f"fold {fold + 1}"
 
 
-def place_patients(
-    class_counts: Integers, fixed: Mapping[int, Place], seed: int
-) -> dict[int, Place]:
-    """Give a place to every patient with a label; those in `fixed` keep theirs.
+def allocate_patients(
+    class_counts: Integers, fixed: Mapping[int, Allocation], seed: int
+) -> dict[int, Allocation]:
+    """Allocate every patient with a label; those in `fixed` keep theirs.
 
     `class_counts` is (patients, k). A patient whom a model has learnt from can never be tested,
     so a project that outgrows being small finds its test set among its new patients.
     """
     sizes = class_counts.sum(axis=1)
-    places = {patient: place for patient, place in fixed.items() if sizes[patient]}
+    allocations = {patient: allocation for patient, allocation in fixed.items() if sizes[patient]}
     shuffled = np.random.default_rng(seed).permutation(np.flatnonzero(sizes))
     waiting = [patient for patient in shuffled.tolist() if patient not in fixed]
 
     if sizes.sum() >= _LABELS_FOR_TEST_SET:
         wanted = min(round(TEST_SHARE * len(shuffled)), len(shuffled) - N_FOLDS)
-        tested = [patient for patient, place in places.items() if place.fold is None]
+        tested = [patient for patient, allocation in allocations.items() if allocation.fold is None]
         for patient in _representatives(class_counts, waiting, tested, wanted, TEST_SHARE):
-            places[patient] = Place(None)
+            allocations[patient] = Allocation(None)
             waiting.remove(patient)
 
     validating: list[int] = []
-    n_training = len(shuffled) - sum(place.fold is None for place in places.values())
+    n_training = len(shuffled) - sum(allocation.fold is None for allocation in allocations.values())
     if sizes.sum() >= _LABELS_FOR_VALIDATION and n_training >= _PATIENTS_FOR_VALIDATION:
         wanted = round(_VALIDATION_SHARE * n_training)
-        before = [patient for patient, place in places.items() if place.validates]
+        before = [patient for patient, allocation in allocations.items() if allocation.validates]
         share = wanted / len(shuffled)
         validating = _representatives(class_counts, waiting, before, wanted, share)
 
-    for patient, fold in _fill_folds(class_counts, waiting, places).items():
-        places[patient] = Place(fold, patient in validating)
-    return places
+    for patient, fold in _fill_folds(class_counts, waiting, allocations).items():
+        allocations[patient] = Allocation(fold, patient in validating)
+    return allocations
 
 
 def _representatives(
@@ -100,14 +102,14 @@ def _representatives(
 
 
 def _fill_folds(
-    class_counts: Integers, waiting: list[int], places: Mapping[int, Place]
+    class_counts: Integers, waiting: list[int], allocations: Mapping[int, Allocation]
 ) -> dict[int, int]:
     """Put each patient, the weightiest first, in the fold that has least of their classes."""
     shares = class_counts / np.maximum(class_counts.sum(axis=0), 1)
     held = np.zeros((N_FOLDS, shares.shape[1]))
-    for patient, place in places.items():
-        if place.fold is not None:
-            held[place.fold] += shares[patient]
+    for patient, allocation in allocations.items():
+        if allocation.fold is not None:
+            held[allocation.fold] += shares[patient]
     folds = {}
     for patient in sorted(waiting, key=lambda patient: -shares[patient].sum()):
         fold = int(np.lexsort((held.sum(axis=1), (held @ shares[patient]).round(9)))[0])
@@ -118,7 +120,7 @@ def _fill_folds(
 
 @dataclass(frozen=True)
 class Split:
-    """The patients' places, by row."""
+    """The patients' allocations, by row."""
 
     labelled: Booleans
     tested: Booleans
@@ -127,13 +129,22 @@ class Split:
     folds: Integers
 
     @classmethod
-    def of(cls, labels: Integers, patients: Integers, places: Mapping[int, Place]) -> "Split":
-        by_row = [places.get(patient) for patient in patients.tolist()]
-        folds = [MISSING if place is None or place.fold is None else place.fold for place in by_row]
+    def of(
+        cls, labels: Integers, patients: Integers, allocations: Mapping[int, Allocation]
+    ) -> "Split":
+        by_row = [allocations.get(patient) for patient in patients.tolist()]
+        folds = [
+            MISSING if allocation is None or allocation.fold is None else allocation.fold
+            for allocation in by_row
+        ]
         return cls(
             labelled=labels != MISSING,
-            tested=np.array([place is not None and place.fold is None for place in by_row], bool),
-            validates=np.array([place is not None and place.validates for place in by_row], bool),
+            tested=np.array(
+                [allocation is not None and allocation.fold is None for allocation in by_row], bool
+            ),
+            validates=np.array(
+                [allocation is not None and allocation.validates for allocation in by_row], bool
+            ),
             folds=np.array(folds, dtype=np.int64),
         )
 

@@ -95,26 +95,26 @@ def _share_budget(
 
 
 def _spread(evidence: Evidence, ranking: Ranking, allowed: Booleans, budget: int) -> Iterator[int]:
-    """Yield the allowed rows by score, holding back those from crowded places."""
+    """Yield the allowed rows by score, holding back those whose quotas are full."""
     rows = np.flatnonzero(allowed)
-    places = [
+    quotas = [
         (_episodes(evidence, rows, ranking.suggested[rows]), _EPISODE_QUOTA),
         (evidence.patient_numbers()[rows], max(_EPISODE_QUOTA, math.ceil(_PATIENT_SHARE * budget))),
         (ranking.suggested[rows], max(_EPISODE_QUOTA, math.ceil(_CLASS_SHARE * budget))),
     ]
-    taken: list[Counter[int]] = [Counter() for _ in places]
+    taken: list[Counter[int]] = [Counter() for _ in quotas]
     scores = ranking.scores[rows].tolist()
     heap = [(-score, index, 0) for index, score in enumerate(scores)]
     heapq.heapify(heap)
     while heap:
         _, index, was_filled = heapq.heappop(heap)
         filled = sum(
-            counts[of[index]] // quota for counts, (of, quota) in zip(taken, places, strict=True)
+            counts[of[index]] // quota for counts, (of, quota) in zip(taken, quotas, strict=True)
         )
         if filled > was_filled:
             heapq.heappush(heap, (-scores[index] * _CROWDING**filled, index, filled))
             continue
-        for counts, (of, _) in zip(taken, places, strict=True):
+        for counts, (of, _) in zip(taken, quotas, strict=True):
             counts[of[index]] += 1
         yield int(rows[index])
 
