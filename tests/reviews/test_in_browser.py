@@ -15,6 +15,7 @@ def read_blind(page, sequence, label, *, accept=False, comment=None):
         page.get_by_role("dialog").get_by_role("textbox").fill(comment)
         page.get_by_role("button", name="Save").click()
     page.keyboard.press(KEYS[label])
+    expect(page.get_by_text("Model suggests")).to_be_visible()
     expect(page.get_by_role("button", name=f"Keep {label}")).to_be_enabled()
     expect(page.locator("[data-sequence]")).to_have_attribute("data-sequence", str(sequence.id))
     page.keyboard.press("Enter" if accept else "k")
