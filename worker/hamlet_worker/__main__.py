@@ -5,8 +5,6 @@ import gc
 import logging
 import os
 import sys
-from contextlib import suppress
-from pathlib import Path
 
 from hamlet.base.errors import HamletError
 from hamlet.base.logs import configure_logging
@@ -56,7 +54,7 @@ def _work(arguments: argparse.Namespace, is_child: bool) -> None:
     # First, or an embedded Postgres that this process starts would have the low priority too.
     get_engine()
     if arguments.child:
-        _lower_priority()
+        os.nice(_CHILD_NICENESS)
     stop_on_request(with_parent=is_child)
     queues = [arguments.queue] if arguments.queue else list(Queue)
     if arguments.job:
@@ -71,13 +69,6 @@ def _work(arguments: argparse.Namespace, is_child: bool) -> None:
                 work_from_table(queues)
     # The parent waits for this process, and unloading torch would take a second.
     stop_now(0)
-
-
-def _lower_priority() -> None:
-    os.nice(_CHILD_NICENESS)
-    # Linux may share the processor between sessions first, and this process leads its own.
-    with suppress(OSError):
-        Path("/proc/self/autogroup").write_text(str(_CHILD_NICENESS))
 
 
 if __name__ == "__main__":

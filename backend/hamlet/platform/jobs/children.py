@@ -32,11 +32,12 @@ class ChildWorker:
     def keep_running(self) -> None:
         if self._process is None or self._process.poll() is not None:
             self.stop()
-            # The child watches this pipe. Its own session spares it the terminal's Ctrl-C.
+            # The child watches this pipe. Its own process group spares it the terminal's Ctrl-C.
+            # It stays in our session, since Linux may weigh priorities only within a session.
             self._process = subprocess.Popen(
                 [*WORKER_COMMAND, "--child", *self._arguments],
                 stdin=subprocess.PIPE,
-                start_new_session=True,
+                process_group=0,
             )
 
     def stop(self) -> None:
