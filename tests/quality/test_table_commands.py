@@ -55,6 +55,27 @@ def test_rank_uses_neighbours_in_time_and_does_without_if_times_cannot_be_read(r
     assert "neighbours in time are not used" in outcome.stderr
 
 
+def test_rank_puts_first_the_suggestions_of_a_class_with_more_weight(run):
+    text = HEADER + "A,0.3,0.7\nB,0.8,0.2\n" + "A,0.9,0.1\nB,0.1,0.9\n" * 10
+    assert run("rank", text).stdout.splitlines()[1].startswith("1,B,A,")
+    assert run("rank", text, "--class-weight", "B=5").stdout.splitlines()[1].startswith("0,A,B,")
+
+
+@pytest.mark.parametrize(
+    ("weight", "message"),
+    [
+        ("B", "is not a class and a weight from 0.01 to 100"),
+        ("B=nan", "is not a class and a weight from 0.01 to 100"),
+        ("B=101", "is not a class and a weight from 0.01 to 100"),
+        ("C=5", "--class-weight names"),
+    ],
+)
+def test_rank_refuses_a_weight_that_it_cannot_use(run, weight, message):
+    outcome = run("rank", HEADER + "A,0.3,0.7\n", "--class-weight", weight)
+    assert outcome.exit_code == 1
+    assert message in outcome.stderr
+
+
 def test_rank_reads_a_continental_spreadsheet_and_writes_no_formula(run):
     text = "\ufeffLabel;p_B;p_=A\r\nb;0,2;0,8\r\n"
     outcome = run("rank", text, "--strategy", "confidence", classes="=A,B")
