@@ -6,11 +6,9 @@ The labels are random and the recordings have no signal, which neither step read
 """
 
 import argparse
-import os
 import random
 import subprocess
 import sys
-import tempfile
 import time
 from collections.abc import Callable
 from functools import partial
@@ -19,13 +17,14 @@ from pathlib import Path
 from sqlalchemy import text
 from sqlalchemy.orm import Session
 
+from benchmarks.home import own_home
 from hamlet.data.labels.files import LabelTable, read_label_file
 from hamlet.data.labels.importing import add_labels
 from hamlet.data.recordings.tables import Recording
 from hamlet.features.exports.operations import prepare_export
 from hamlet.features.exports.schemas import ExportFormat, ExportKind, ExportOptions, NewSnapshot
 from hamlet.features.exports.snapshots import take_snapshot
-from hamlet.platform.database.connection import disconnect, new_session
+from hamlet.platform.database.connection import new_session
 from hamlet.platform.projects.operations import create_project
 from hamlet.platform.projects.patients import patient_for
 from hamlet.platform.projects.schemas import NewProject
@@ -121,17 +120,11 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", type=int, default=400_000)
     n_rows = parser.parse_args().rows
-    with tempfile.TemporaryDirectory() as folder:
-        os.environ["HAMLET_HOME"] = folder
-        os.environ.pop("HAMLET_DATABASE_URL", None)
-        try:
-            with new_session() as session:
-                project = create_project(session, NewProject(name="benchmark"))
-                measure_import(session, project, Path(folder, "labels.csv"), n_rows)
-                measure_exports(session, project)
-                measure_memory(project)
-        finally:
-            disconnect()
+    with own_home() as home, new_session() as session:
+        project = create_project(session, NewProject(name="benchmark"))
+        measure_import(session, project, home / "labels.csv", n_rows)
+        measure_exports(session, project)
+        measure_memory(project)
 
 
 if __name__ == "__main__":

@@ -7,21 +7,19 @@ to score is an EDF file of 19 channels at 256 Hz. With 0 sequences, only that is
 """
 
 import argparse
-import os
 import subprocess
 import sys
-import tempfile
 import time
 from pathlib import Path
 
 import edfio
 import numpy as np
 
+from benchmarks.home import own_home
 from benchmarks.round_speed import HAMLET, describe_processor, store_cohort
 from benchmarks.storing import store_labelled
 from hamlet.base.classes import DEFAULT_CLASSES
 from hamlet.cli.context import open_session, print_table
-from hamlet.platform.database.connection import disconnect
 from hamlet.platform.projects.operations import create_project
 from hamlet.platform.projects.schemas import NewProject
 from hamlet.simulation.cohort import simulate_cohort
@@ -89,17 +87,11 @@ def main() -> None:
     parser.add_argument("--width", type=int, default=512)
     parser.add_argument("--hours", type=int, default=24)
     arguments = parser.parse_args()
-    with tempfile.TemporaryDirectory() as home:
-        os.environ["HAMLET_HOME"] = home
-        for name in ("HAMLET_DATABASE_URL", "HAMLET_BROKER_URL"):
-            os.environ.pop(name, None)
-        try:
-            rows = [["score", *score(Path(home), arguments.hours)]]
-            if arguments.sequences:
-                cost = outside_round(Path(home), arguments.sequences, arguments.width)
-                rows.append(["outside round", *cost])
-        finally:
-            disconnect()
+    with own_home() as home:
+        rows = [["score", *score(home, arguments.hours)]]
+        if arguments.sequences:
+            cost = outside_round(home, arguments.sequences, arguments.width)
+            rows.append(["outside round", *cost])
     print(describe_processor())
     print_table(("command", "seconds", "processor seconds", "peak MB"), rows)
 

@@ -6,16 +6,14 @@ The page must be built. The EEG takes 2 GB; with `--home` it is kept for the nex
 """
 
 import argparse
-import os
-import shutil
-import tempfile
 from pathlib import Path
 
 import numpy as np
-from playwright.sync_api import sync_playwright
 from sqlalchemy import insert, select, text
 from sqlalchemy.orm import Session
 
+from benchmarks.browser import chromium
+from benchmarks.home import own_home
 from benchmarks.review_page.project import CREDENTIALS, PROJECT, serving
 from hamlet.data.episodes.importing import import_episodes
 from hamlet.data.labels.files.rows import LabelOptions, LabelRow, Span
@@ -26,7 +24,7 @@ from hamlet.data.sequences.tables import Sequence
 from hamlet.loop.rounds.tables import Prediction
 from hamlet.platform.accounts.tables import Role
 from hamlet.platform.accounts.users import create_user
-from hamlet.platform.database.connection import disconnect, new_session
+from hamlet.platform.database.connection import new_session
 from hamlet.platform.projects.members import add_member
 from hamlet.platform.projects.operations import create_project, find_project
 from hamlet.platform.projects.patients import patient_for
@@ -102,9 +100,7 @@ def _score(session: Session, project: Project, rng: np.random.Generator) -> None
 
 def time_openings(url: str) -> list[float]:
     """Milliseconds from the request for the page until all is drawn, each with an empty cache."""
-    with sync_playwright() as playwright:
-        executable = os.environ.get("CHROMIUM") or shutil.which("chromium")
-        browser = playwright.chromium.launch(executable_path=executable)
+    with chromium() as browser:
         times = []
         for _ in range(_OPENINGS):
             page = browser.new_page(base_url=url, viewport={"width": 1440, "height": 900})
@@ -120,17 +116,13 @@ def main() -> None:
     parser.add_argument("--recordings", type=int, default=3, help="How many share the 72 h.")
     parser.add_argument("--home", type=Path)
     arguments = parser.parse_args()
-    with tempfile.TemporaryDirectory() as folder:
-        os.environ["HAMLET_HOME"] = str(arguments.home or folder)
-        for name in ("HAMLET_DATABASE_URL", "HAMLET_BROKER_URL"):
-            os.environ.pop(name, None)
+    with own_home(arguments.home):
         with new_session() as session:
             if find_project(session, PROJECT) is None:
                 fill_project(session, arguments.recordings)
             session.commit()
         with serving() as url:
             first, *later = time_openings(url)
-        disconnect()
     print(f"First opening after the server's start: {first:.0f} ms")
     print(f"Later ones: median {np.median(later):.0f} ms, longest {max(later):.0f} ms")
 

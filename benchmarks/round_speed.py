@@ -14,7 +14,6 @@ import argparse
 import os
 import subprocess
 import sys
-import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -25,6 +24,7 @@ import numpy as np
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from benchmarks.home import own_home
 from benchmarks.storing import store_labelled
 from hamlet.base.machine import allowance
 from hamlet.cli.context import note, open_session, print_table
@@ -33,7 +33,6 @@ from hamlet.data.labels.tables import Source
 from hamlet.loop.rounds.operations import finished_round
 from hamlet.loop.rounds.tables import Flag
 from hamlet.platform.accounts.tables import Role, User
-from hamlet.platform.database.connection import disconnect
 from hamlet.platform.jobs.tables import Queue
 from hamlet.platform.jobs.workers import count_workers
 from hamlet.platform.projects.operations import create_project
@@ -155,16 +154,10 @@ def main() -> None:
     parser.add_argument("--workers", type=int, nargs="+", default=[])
     parser.add_argument("--busy", action="store_true")
     arguments = parser.parse_args()
-    with tempfile.TemporaryDirectory() as home:
-        os.environ["HAMLET_HOME"] = home
-        for name in ("HAMLET_DATABASE_URL", "HAMLET_BROKER_URL"):
-            os.environ.pop(name, None)
-        try:
-            rows = [row for size in arguments.sequences for row in measure(size, arguments.workers)]
-            if arguments.busy:
-                rows += map(measure_beside_busy_core, arguments.sequences)
-        finally:
-            disconnect()
+    with own_home():
+        rows = [row for size in arguments.sequences for row in measure(size, arguments.workers)]
+        if arguments.busy:
+            rows += map(measure_beside_busy_core, arguments.sequences)
     print(describe_processor())
     print_table(("sequences", "round", "seconds", "peak MB", "real errors"), rows)
 

@@ -7,20 +7,18 @@ are scored by the starter encoder, and again after a round, which takes two mode
 """
 
 import argparse
-import os
 import subprocess
 import sys
-import tempfile
 import time
 
 import numpy as np
 from sqlalchemy.orm import Session
 
+from benchmarks.home import own_home
 from benchmarks.storing import store_labelled
 from hamlet.cli.context import open_session, print_table
 from hamlet.data.labels.importing import add_labels
 from hamlet.data.recordings.operations import store_recording
-from hamlet.platform.database.connection import disconnect
 from hamlet.platform.projects.operations import create_project
 from hamlet.platform.projects.patients import patient_for
 from hamlet.platform.projects.schemas import NewProject
@@ -62,14 +60,8 @@ def main() -> None:
     parser.add_argument("--hours", type=int, default=24)
     parser.add_argument("--window", type=float, default=16)
     arguments = parser.parse_args()
-    with tempfile.TemporaryDirectory() as home:
-        os.environ["HAMLET_HOME"] = home
-        for name in ("HAMLET_DATABASE_URL", "HAMLET_BROKER_URL"):
-            os.environ.pop(name, None)
-        try:
-            seconds = measure(arguments.hours, arguments.window)
-        finally:
-            disconnect()
+    with own_home():
+        seconds = measure(arguments.hours, arguments.window)
     print_table(("model", "seconds"), ((name, f"{each:.1f}") for name, each in seconds.items()))
 
 

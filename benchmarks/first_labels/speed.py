@@ -7,19 +7,17 @@ embeds the EEG.
 """
 
 import argparse
-import os
 import resource
-import tempfile
 
 from sqlalchemy import select
 
+from benchmarks.home import own_home
 from benchmarks.scoring_speed import fill_project, time_command
 from hamlet.cli.context import open_session, print_table
 from hamlet.data.labels.history import NewEvent, append_events
 from hamlet.data.labels.tables import Source
 from hamlet.loop.rounds.operations import finished_round
 from hamlet.loop.rounds.tables import Flag
-from hamlet.platform.database.connection import disconnect
 from hamlet.platform.projects.operations import create_project
 from hamlet.platform.projects.schemas import NewProject
 
@@ -57,14 +55,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--hours", type=int, default=24)
     arguments = parser.parse_args()
-    with tempfile.TemporaryDirectory() as home:
-        os.environ["HAMLET_HOME"] = home
-        for name in ("HAMLET_DATABASE_URL", "HAMLET_BROKER_URL"):
-            os.environ.pop(name, None)
-        try:
-            rows = measure(arguments.hours)
-        finally:
-            disconnect()
+    with own_home():
+        rows = measure(arguments.hours)
     print_table(("round", "seconds", "processor seconds"), rows)
 
 

@@ -7,27 +7,25 @@ The page must be built. Without `--clips` the EEG is simulated.
 
 import argparse
 import json
-import os
-import shutil
-import tempfile
 import time
 from pathlib import Path
 
 import numpy as np
 import psutil
-from playwright.sync_api import Browser, Page, sync_playwright
+from playwright.sync_api import Browser, Page
 
+from benchmarks.browser import chromium
+from benchmarks.home import own_home
 from benchmarks.review_page.project import CREDENTIALS, PROJECT, fill_project, serving
 from hamlet.data.recordings.signal_store import read_signal
 from hamlet.data.sequences.tables import Sequence
-from hamlet.platform.database.connection import disconnect, new_session
+from hamlet.platform.database.connection import new_session
 from hamlet.toolkit.eeg.electrodes import ECG, SFREQ
 from hamlet.toolkit.eeg.montages import BIPOLAR_PAIRS, derive
 
 _HERE = Path(__file__).parent
 _PLOTLY = _HERE.parents[1] / "frontend/node_modules/plotly.js-cartesian-dist-min"
 _REVIEW = f"/projects/{PROJECT}/review"
-_OFFLINE = ["--disable-background-networking", "--disable-component-update", "--no-first-run"]
 _PLAIN_REDRAWS = 8
 _SEQUENCES_ON_VIEW = """[...document.querySelectorAll("main a[href*='/sequences/']")]
     .map((link) => Number(link.href.split("/").at(-1)))"""
@@ -147,17 +145,10 @@ def main() -> None:
         "memory": (measure_memory, 500),
     }[arguments.part]
     n_reviews = arguments.reviews or usual_reviews
-    with tempfile.TemporaryDirectory() as home, sync_playwright() as playwright:
-        os.environ["HAMLET_HOME"] = home
-        for name in ("HAMLET_DATABASE_URL", "HAMLET_BROKER_URL"):
-            os.environ.pop(name, None)
+    with own_home():
         fill_project(arguments.clips, n_flags=n_reviews + 20)
-        executable = os.environ.get("CHROMIUM") or shutil.which("chromium")
-        with serving() as url:
-            browser = playwright.chromium.launch(executable_path=executable, args=_OFFLINE)
+        with serving() as url, chromium() as browser:
             measure(browser, url, arguments.screen, n_reviews)
-            browser.close()
-        disconnect()
 
 
 if __name__ == "__main__":

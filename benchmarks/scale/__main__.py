@@ -6,9 +6,9 @@ Building the projects takes some minutes and 2 GB. `--keep` leaves them for the 
 """
 
 import argparse
-import tempfile
 from pathlib import Path
 
+from benchmarks.home import own_home
 from benchmarks.scale.experts import measure_experts
 from benchmarks.scale.export import measure_export
 from benchmarks.scale.lists import Timing, time_lists
@@ -51,18 +51,17 @@ def main() -> None:
     arguments = parser.parse_args()
 
     lists = []
-    with tempfile.TemporaryDirectory() as temporary:
-        for size in arguments.sizes:
-            with serving(Path(arguments.keep or temporary, str(size)), size) as site:
-                print(f"\n{size:,} sequences", flush=True)
-                if "lists" in arguments.parts:
-                    lists.append(time_lists(site, arguments.only))
-                if "export" in arguments.parts:
-                    measure_export(site)
-                if "experts" in arguments.parts:
-                    for pace in arguments.pace:
-                        print(f"\n{arguments.experts} experts, each answering every {pace:g} s")
-                        measure_experts(site, arguments.experts, pace, arguments.seconds)
+    for size in arguments.sizes:
+        with own_home(arguments.keep and arguments.keep / str(size)), serving(size) as site:
+            print(f"\n{size:,} sequences", flush=True)
+            if "lists" in arguments.parts:
+                lists.append(time_lists(site, arguments.only))
+            if "export" in arguments.parts:
+                measure_export(site)
+            if "experts" in arguments.parts:
+                for pace in arguments.pace:
+                    print(f"\n{arguments.experts} experts, each answering every {pace:g} s")
+                    measure_experts(site, arguments.experts, pace, arguments.seconds)
     if lists:
         print_lists(lists[0], lists[-1])
 

@@ -1,7 +1,6 @@
 """`hamlet serve` on the large project, and a client light enough to share its two cores."""
 
 import json
-import os
 import subprocess
 import sys
 import time
@@ -9,7 +8,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from http.client import HTTPConnection, HTTPResponse
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from sqlalchemy import select, text
@@ -18,7 +16,7 @@ from benchmarks.scale.project import NAME, build_project
 from hamlet.cli.context import note, open_session
 from hamlet.platform.access.tokens import create_token
 from hamlet.platform.accounts.tables import User
-from hamlet.platform.database.connection import disconnect, get_engine
+from hamlet.platform.database.connection import get_engine
 from hamlet.platform.projects.operations import find_project
 
 PROJECT = f"/projects/{NAME}"
@@ -67,11 +65,8 @@ class Site:
 
 
 @contextmanager
-def serving(home: Path, n_sequences: int) -> Iterator[Site]:
-    """Builds the project unless `home` has it."""
-    os.environ["HAMLET_HOME"] = str(home)
-    for name in ("HAMLET_DATABASE_URL", "HAMLET_BROKER_URL"):
-        os.environ.pop(name, None)
+def serving(n_sequences: int) -> Iterator[Site]:
+    """Builds the project unless the home has it."""
     with open_session() as session:
         if find_project(session, NAME) is None:
             note(f"Building a project of {n_sequences:,} sequences.")
@@ -92,4 +87,3 @@ def serving(home: Path, n_sequences: int) -> Iterator[Site]:
             yield Site(port, server.pid, tokens)
         finally:
             server.terminate()
-    disconnect()
