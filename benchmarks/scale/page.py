@@ -66,8 +66,9 @@ class ReviewPage:
 
     def _fetch_flag(self, review: Json) -> None:
         flagged = review["sequence"]
-        shown = review["references"] + review["contrasts"] + review["memory_references"][:1]
-        references = list({each["sequence"]["id"]: each["sequence"] for each in shown}.values())
+        references = [
+            each["sequence"] for each in review["references"][:1] + review["contrasts"][:1]
+        ]
         recording = f"{PROJECT}/recordings/{flagged['recording_id']}"
         middle = math.floor(flagged["start"] + flagged["duration"] / 2)
         first = [
@@ -75,7 +76,7 @@ class ReviewPage:
         ]
         self._fetch(FLAG, first + _window_paths([flagged, *references[:1]]))
         if others := _window_paths(references[1:]):
-            self._fetch("its other references", others)
+            self._fetch("its first contrast", others)
 
     def _fetch(self, name: str, paths: list[str]) -> None:
         started = time.perf_counter()

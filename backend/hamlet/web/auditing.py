@@ -93,7 +93,7 @@ def _logged_views(_period: int) -> set[_View]:
 
 
 def _views_of(request: Request, act: str) -> set[_View]:
-    """A route whose path does not tell whom it shows leaves their codes in `state.patients`."""
+    """A route may leave the codes of those it shows in `state.patients`; else its path tells."""
     project, path = request.state.project, request.path_params
     actor = actor_of(request, request.state.user.name)
     whose = (actor, project.created_at, project.id)

@@ -33,10 +33,12 @@ export const FetchAhead = memo(function FetchAhead(props: FetchAheadProps) {
   const reachable = withinReach(queue);
   const near = [...queue.waiting.slice(0, MOST_AHEAD), ...queue.trail.slice(-MOST_BEHIND)];
   return [...new Set([...reachable, ...near])].map((held) => {
-    const all = [...referencesOf(held), ...held.memory_references.slice(0, 1)];
-    const references = new Map(
-      all.slice(0, held === review ? undefined : 1).map(({ sequence }) => [sequence.id, sequence]),
-    );
+    // Most other references are never opened, and would be a third of the server's work.
+    const likeliest = [
+      ...referencesOf(held).slice(0, 1),
+      ...(held === review ? held.contrasts.slice(0, 1) : []),
+    ];
+    const references = new Map(likeliest.map(({ sequence }) => [sequence.id, sequence]));
     return (
       <Fragment key={held.id}>
         <FetchWindow project={project} sequence={held.sequence} seconds={seconds} />

@@ -1,20 +1,25 @@
 """Reading what surrounds a moment of a recording."""
 
-from sqlalchemy import select
-from sqlalchemy.orm import Session
+from sqlalchemy import bindparam, select
+from sqlalchemy.orm import Session, joinedload
 
 from hamlet.base.errors import NotFoundError
 from hamlet.data.recordings.signal_store import read_signal
 from hamlet.data.recordings.tables import Recording
 from hamlet.data.sequences.tables import Sequence
 from hamlet.features.viewer.schemas import NearbyLabel, WindowDescription
-from hamlet.loop.reviews.withholding import is_shown
+from hamlet.loop.reviews.withholding import is_withheld
 from hamlet.platform.accounts.tables import User
 from hamlet.platform.projects.tables import Project
 from hamlet.toolkit.eeg.descriptors.words import describe
 from hamlet.toolkit.eeg.electrodes import SFREQ
 
 _SURROUNDING_SAMPLES = 10 * 60 * SFREQ
+_WITH_RECORDING = (
+    select(Sequence)
+    .options(joinedload(Sequence.recording, innerjoin=True))
+    .where(Sequence.id == bindparam("id"))
+)
 
 
 def surroundings(recording: Recording, second: float) -> tuple[int, int]:
@@ -36,7 +41,7 @@ def nearby_labels(
             Sequence.start_sample > start - project.window_samples,
             Sequence.start_sample < stop,
             Sequence.label.is_not(None),
-            is_shown(user, project),
+            ~is_withheld(user, project),
         )
         .order_by(Sequence.start_sample)
     )
@@ -51,10 +56,14 @@ def nearby_labels(
     ]
 
 
-def describe_window(session: Session, project: Project, sequence_id: int) -> WindowDescription:
-    sequence = session.get(Sequence, sequence_id)
+def get_sequence(session: Session, project: Project, sequence_id: int) -> Sequence:
+    sequence = session.scalar(_WITH_RECORDING, {"id": sequence_id})
     if sequence is None or sequence.project_id != project.id:
         raise NotFoundError(f"The project has no sequence {sequence_id}.")
+    return sequence
+
+
+def describe_window(session: Session, project: Project, sequence: Sequence) -> WindowDescription:
     recording, start = sequence.recording, sequence.start_sample
     signal = read_signal(session, recording, start, start + project.window_samples)
     found = describe(signal, recording.ch_names)

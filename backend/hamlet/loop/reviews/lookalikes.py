@@ -1,14 +1,14 @@
 """Finding the trustworthy labelled sequences that look most like a given one."""
 
-from dataclasses import dataclass
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
-from sqlalchemy import Select, exists, func, or_, select
+from sqlalchemy import BigInteger, Select, exists, func, or_, select
 from sqlalchemy.orm import Session
 
 from hamlet.data.appearances.cache import PerProject
-from hamlet.data.appearances.store import unpacked
+from hamlet.data.appearances.store import SCATTERED, unpacked
 from hamlet.data.appearances.tables import Appearance
 from hamlet.data.episodes.unreadable import is_readable
 from hamlet.data.recordings.tables import Recording
@@ -23,9 +23,12 @@ from hamlet.toolkit.stats.arrays import Integers
 
 # More would slow every review, and find little that is closer.
 _MOST_PER_CLASS = 3000
+# Checking every label of a large project would keep its experts waiting for seconds.
+_CHECKED_PER_CLASS = 2 * _MOST_PER_CLASS
 # A smaller pool is read for each request, so that a new label is a reference at once. A larger one
 # is kept until the project's next job ends.
 _FEWEST_KEPT = 300
+_SEARCHES_KEPT = 2048
 # A label that the model finds this likely is plausible, even where another class is likelier.
 _PLAUSIBLE = 1 / 3
 
@@ -55,7 +58,6 @@ class _Examples(NamedTuple):
     appearances: Appearances
 
 
-@dataclass(frozen=True)
 class Pool:
     """The sequences whose label can be trusted, by class.
 
@@ -63,7 +65,10 @@ class Pool:
     unlikely. Labels may have changed since the pool was read, so check those that are shown.
     """
 
-    examples: dict[str, _Examples]
+    def __init__(self, examples: dict[str, _Examples]) -> None:
+        self.examples = examples
+        # A review is shown again whenever its lease is renewed, and once more with its answer.
+        self._search = lru_cache(_SEARCHES_KEPT)(partial(_search, examples))
 
     def nearest(
         self, appearance: Appearances, label: str, patient_id: int, excluded: list[int], count: int
@@ -75,18 +80,29 @@ class Pool:
         """
         if label not in self.examples:
             return []
-        ids, patient_ids, appearances = self.examples[label]
-        allowed = ~np.isin(ids, excluded)
-        of_others = allowed & (patient_ids != patient_id)
-        rows = np.flatnonzero(of_others if of_others.any() else allowed)
-        similarities, mirrored = compare(appearance, appearances[rows])
-        order = np.argsort(-similarities, kind="stable")
-        firsts = np.sort(np.unique(patient_ids[rows[order]], return_index=True)[1])
-        order = np.concatenate([order[firsts], np.delete(order, firsts)])
-        return [
-            Lookalike(int(ids[rows[row]]), label, float(similarities[row]), bool(mirrored[row]))
-            for row in order[:count]
-        ]
+        return list(self._search(appearance.tobytes(), label, patient_id, tuple(excluded), count))
+
+
+def _search(
+    examples: dict[str, _Examples],
+    appearance: bytes,
+    label: str,
+    patient_id: int,
+    excluded: tuple[int, ...],
+    count: int,
+) -> list[Lookalike]:
+    ids, patient_ids, appearances = examples[label]
+    allowed = ~np.isin(ids, excluded)
+    of_others = allowed & (patient_ids != patient_id)
+    rows = np.flatnonzero(of_others if of_others.any() else allowed)
+    similarities, mirrored = compare(np.frombuffer(appearance, np.int8), appearances[rows])
+    order = np.argsort(-similarities, kind="stable")
+    firsts = np.sort(np.unique(patient_ids[rows[order]], return_index=True)[1])
+    order = np.concatenate([order[firsts], np.delete(order, firsts)])
+    return [
+        Lookalike(int(ids[rows[row]]), label, float(similarities[row]), bool(mirrored[row]))
+        for row in order[:count]
+    ]
 
 
 _pools = PerProject[Pool]()
@@ -101,10 +117,9 @@ def reference_pool(session: Session, project: Project) -> Pool:
 
 
 def _read_pool(session: Session, project: Project) -> Pool:
-    ids, patient_ids, labels, reviewed, contents = read_columns(session, _trustworthy(project))
+    ids, patient_ids, labels, ranks, contents = read_columns(session, _trustworthy(project))
     appearances = unpacked(contents)
-    # Experts' labels first, then the rest scattered over the patients.
-    order = np.lexsort((ids * 2654435761 % 2**32, ~reviewed))
+    order = np.argsort(ranks)
     order = order[is_measured(appearances)[order]]
     examples = {}
     for index, label in enumerate(project.classes):
@@ -113,7 +128,8 @@ def _read_pool(session: Session, project: Project) -> Pool:
     return Pool(examples)
 
 
-def _trustworthy(project: Project) -> Select[int, int, int, bool, bytes]:
+def _trustworthy(project: Project) -> Select[int, int, int, int, bytes]:
+    """The id, patient, class, rank within the class and appearance of each."""
     label = class_index(project.classes, Sequence.label)
     flagged = exists().where(Flag.sequence_id == Sequence.id, Flag.round_id == _LATEST_ROUND)
     unlikely = exists().where(
@@ -122,11 +138,20 @@ def _trustworthy(project: Project) -> Select[int, int, int, bool, bytes]:
         Prediction.predicted != Sequence.label,
         Prediction.probabilities[label + 1] < _PLAUSIBLE,
     )
-    return (
-        select(Sequence.id, Recording.patient_id, label, Sequence.reviewed, Appearance.content)
-        .join(Sequence.recording)
+    experts_first = (~Sequence.reviewed, SCATTERED)
+    rank = func.row_number(type_=BigInteger).over(partition_by=label, order_by=experts_first)
+    ranked = (
+        select(Sequence.id, rank.label("rank"))
         .join(Appearance, Appearance.sequence_id == Sequence.id)
         .where(Appearance.project_id == project.id, Sequence.label.is_not(None))
+        .subquery()
+    )
+    return (
+        select(Sequence.id, Recording.patient_id, label, ranked.c.rank, Appearance.content)
+        .join(ranked, ranked.c.id == Sequence.id)
+        .join(Sequence.recording)
+        .join(Appearance, Appearance.sequence_id == Sequence.id)
+        .where(ranked.c.rank <= _CHECKED_PER_CLASS)
         .where(or_(Sequence.reviewed, ~flagged & ~unlikely), is_readable(project))
         .params({PROJECT_ID.key: project.id})
     )

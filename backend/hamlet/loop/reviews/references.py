@@ -1,5 +1,6 @@
 """The references that go with a review, less what its expert may not see."""
 
+from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
 from sqlalchemy.orm import Session
@@ -44,6 +45,7 @@ def choose_references(
     if not wanted:
         return []
     chooser = _Chooser(session, project, user, [entry for entry, _ in wanted], shown)
+    chooser.read_candidates(wanted)
     chosen = [chooser.references(*each) for each in wanted]
     references = [reference for lists in chosen for some in lists for reference in some]
     readable = {id_ for each in references if not chooser.shown[id_ := each.sequence.id].unread}
@@ -71,6 +73,15 @@ class _Chooser:
         missing = {entry.sequence_id for entry in entries} - self._appearances.keys()
         if missing and self._pool.examples:
             self._appearances.update(measure_appearances(session, project, missing))
+
+    def read_candidates(self, wanted: list[Wanted]) -> None:
+        """Read the likeliest of all the reviews at once, which spares a query for each."""
+        self._read(
+            candidate
+            for entry, contrast in wanted
+            for label in filter(None, (entry.suggested, contrast))
+            for candidate in self._candidates(entry, label, [])
+        )
 
     def references(self, entry: QueueEntry, contrast: str | None) -> References:
         memory = self._from_memory(entry, entry.suggested)
@@ -101,18 +112,25 @@ class _Chooser:
         return [self._show(each, "look-alike") for each in found[:count]]
 
     def _nearest(self, entry: QueueEntry, label: str, count: int) -> list[Lookalike]:
-        appearance = self._appearances.get(entry.sequence_id)
-        if appearance is None or not is_measured(appearance):
-            return []
-        patient_id, excluded = self.shown[entry.sequence_id].patient_id, [entry.sequence_id]
+        unfit: list[int] = []
         while True:
-            candidates = self._pool.nearest(appearance, label, patient_id, excluded, _N_CANDIDATES)
-            if unknown := {each.sequence_id for each in candidates} - self.shown.keys():
-                self.shown |= read_shown(self._session, self._project, self._user, unknown)
+            candidates = self._candidates(entry, label, unfit)
+            self._read(candidates)
             fit = list(filter(self._still_holds, candidates))
             if len(fit) >= min(count, len(candidates)):
                 return fit[:count]
-            excluded += [each.sequence_id for each in candidates if each not in fit]
+            unfit += [each.sequence_id for each in candidates if each not in fit]
+
+    def _candidates(self, entry: QueueEntry, label: str, unfit: list[int]) -> list[Lookalike]:
+        appearance = self._appearances.get(entry.sequence_id)
+        if appearance is None or not is_measured(appearance):
+            return []
+        patient_id, excluded = self.shown[entry.sequence_id].patient_id, [entry.sequence_id, *unfit]
+        return self._pool.nearest(appearance, label, patient_id, excluded, _N_CANDIDATES)
+
+    def _read(self, candidates: Iterable[Lookalike]) -> None:
+        if unknown := {each.sequence_id for each in candidates} - self.shown.keys():
+            self.shown |= read_shown(self._session, self._project, self._user, unknown)
 
     def _still_holds(self, lookalike: Lookalike) -> bool:
         """One that the expert has yet to read would give away its label, or a colleague's."""

@@ -39,12 +39,17 @@ class QueueEntry(Scored, Base):
     """One sequence that waits for answers, with what was known of it when it was queued."""
 
     __tablename__ = "queue_entries"
-    __table_args__ = (Index(None, "project_id", "state", "position"),)
+    __table_args__ = (
+        Index(None, "project_id", "state", "position"),
+        # With every label that it shows, blinding asks which rounds have controls left to read.
+        Index(None, "round_id", "kind"),
+        Index(None, "round_id", "state", "blind"),
+    )
 
     id: Mapped[Id]
     project_id: Mapped[int] = mapped_column(ForeignKey("projects.id"))
     # For a dispute or a model label, the latest round at that time.
-    round_id: Mapped[int | None] = mapped_column(ForeignKey("rounds.id"), index=True)
+    round_id: Mapped[int | None] = mapped_column(ForeignKey("rounds.id"))
     # An import replaces an unlabelled window that it overlaps, and the question goes with it.
     sequence_id: Mapped[int] = mapped_column(
         ForeignKey("sequences.id", ondelete="CASCADE"), index=True

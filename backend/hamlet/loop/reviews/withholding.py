@@ -47,8 +47,10 @@ def is_shown(
     return sequence_id.not_in(withheld_sequences(user, project)) if user else true()
 
 
-def is_withheld(user: User, project: Project, sequence_id: int) -> ColumnElement[bool]:
-    """The opposite of `is_shown`, and quicker for a single sequence."""
+def is_withheld(
+    user: User, project: Project, sequence_id: int | SQLColumnExpression[int] = Sequence.id
+) -> ColumnElement[bool]:
+    """The opposite of `is_shown`, and quicker for a few sequences."""
     return withheld_sequences(user, project).where(QueueEntry.sequence_id == sequence_id).exists()
 
 

@@ -22,6 +22,7 @@ from hamlet.loop.reviews.schemas import (
 )
 from hamlet.loop.reviews.showing import recent_reviews, show_reviews
 from hamlet.platform.accounts.tables import User
+from hamlet.platform.database.plans import reuse_plans
 from hamlet.platform.projects.tables import Project
 from hamlet.web.dependencies import CurrentUser, DbSession, ProjectToReview
 from hamlet.workflows.launch.keep_asking import ask_more_if_low
@@ -60,6 +61,17 @@ async def _showing(session: DbSession, request: Request, user: CurrentUser) -> _
 Show = Annotated[_Showing, Depends(_showing)]
 
 
+def _lease(
+    session: Session, project: Project, user: User, count: int, *, whole_runs: bool
+) -> list[int]:
+    ask_more_if_low(session, project, user)
+    review_ids = leases.lease_reviews(session, project, user, count, whole_runs=whole_runs)
+    # This frees the queue for other experts while these reviews' references are chosen.
+    session.commit()
+    reuse_plans(session)
+    return review_ids
+
+
 @router.post(
     "/projects/{name}/reviews/next",
     response_model=ReviewOut,
@@ -69,8 +81,7 @@ def next_review(
     session: DbSession, project: ProjectToReview, user: CurrentUser, show: Show
 ) -> ReviewOut | Response:
     """The caller's open review, else a new one. It is theirs for ten minutes from now."""
-    ask_more_if_low(session, project, user)
-    reviews = show(project, leases.lease_reviews(session, project, user, 1))
+    reviews = show(project, _lease(session, project, user, 1, whole_runs=False))
     return reviews[0] if reviews else Response(status_code=204)
 
 
@@ -86,9 +97,7 @@ def lease_reviews(
 
     A run of neighbours is leased as a whole and listed once.
     """
-    ask_more_if_low(session, project, user)
-    review_ids = leases.lease_reviews(session, project, user, count, whole_runs=True)
-    return show(project, review_ids)
+    return show(project, _lease(session, project, user, count, whole_runs=True))
 
 
 @router.delete("/projects/{name}/reviews/leases", status_code=204)

@@ -2,13 +2,18 @@
 
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Depends, Query, Response
+from fastapi import APIRouter, Depends, Query, Request, Response
 
 from hamlet.base.schema import RowId
 from hamlet.data.recordings.operations import get_recording
 from hamlet.data.recordings.signal_store import read_signal
 from hamlet.data.recordings.tables import Recording
-from hamlet.features.viewer.operations import describe_window, nearby_labels, surroundings
+from hamlet.features.viewer.operations import (
+    describe_window,
+    get_sequence,
+    nearby_labels,
+    surroundings,
+)
 from hamlet.features.viewer.packing import pack_signal, pack_spectrograms
 from hamlet.features.viewer.schemas import NearbyLabel, WindowDescription
 from hamlet.features.viewer.spectrograms import chain_spectrograms
@@ -24,8 +29,12 @@ SAFETENSORS: dict[int | str, dict[str, Any]] = {
 }
 
 
-def _recording(session: DbSession, project: ProjectToView, recording_id: RowId) -> Recording:
-    return get_recording(session, project, recording_id)
+def _recording(
+    session: DbSession, request: Request, project: ProjectToView, recording_id: RowId
+) -> Recording:
+    recording = get_recording(session, project, recording_id)
+    request.state.patients = {recording.patient.code}
+    return recording
 
 
 RecordingToView = Annotated[Recording, Depends(_recording)]
@@ -77,7 +86,9 @@ def list_nearby_labels(
 
 @router.get("/sequences/{sequence_id}/description")
 def get_sequence_description(
-    session: DbSession, project: ProjectToView, sequence_id: RowId
+    session: DbSession, request: Request, project: ProjectToView, sequence_id: RowId
 ) -> WindowDescription:
     """What the window measures, in clinical words. No label or model has a part in it."""
-    return describe_window(session, project, sequence_id)
+    sequence = get_sequence(session, project, sequence_id)
+    request.state.patients = {sequence.recording.patient.code}
+    return describe_window(session, project, sequence)
