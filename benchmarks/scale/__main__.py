@@ -44,8 +44,9 @@ def main() -> None:
     )
     parser.add_argument("--experts", type=int, default=N_EXPERTS, help="at most 50")
     parser.add_argument(
-        "--pace", type=float, nargs="+", default=[10, 2], help="seconds between an expert's answers"
+        "--pace", type=float, nargs="+", default=[10], help="seconds between an expert's answers"
     )
+    parser.add_argument("--no-publishing", dest="publishing", action="store_false")
     parser.add_argument("--only", default="", help="the lists whose path holds this")
     parser.add_argument("--sizes", type=int, nargs="+", default=[N_SEQUENCES // 10, N_SEQUENCES])
     arguments = parser.parse_args()
@@ -61,7 +62,9 @@ def main() -> None:
             if "experts" in arguments.parts:
                 for pace in arguments.pace:
                     print(f"\n{arguments.experts} experts, each answering every {pace:g} s")
-                    measure_experts(site, arguments.experts, pace, arguments.seconds)
+                    measure_experts(
+                        site, arguments.experts, pace, arguments.seconds, arguments.publishing
+                    )
     if lists:
         print_lists(lists[0], lists[-1])
 

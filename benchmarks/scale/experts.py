@@ -26,7 +26,9 @@ _TARGET_MILLISECONDS = {ANSWER: 100, NEXT: 100, FLAG: 300}
 _SECONDS_AFTER_PUBLISHING = 10
 
 
-def measure_experts(site: Site, n_experts: int, pace_seconds: float, seconds: float) -> None:
+def measure_experts(
+    site: Site, n_experts: int, pace_seconds: float, seconds: float, publishing: bool
+) -> None:
     """Each expert answers every `pace_seconds` on average, for at least `seconds`."""
     pages = [ReviewPage(site, f"expert{number}") for number in range(n_experts)]
     for page in pages:
@@ -45,7 +47,8 @@ def measure_experts(site: Site, n_experts: int, pace_seconds: float, seconds: fl
                 for number, page in enumerate(pages)
             ]
             time.sleep(seconds / 3)
-            _publish_in_another_process()
+            if publishing:
+                _publish_in_another_process()
             time.sleep(max(started + seconds - time.perf_counter(), _SECONDS_AFTER_PUBLISHING))
         finally:
             done.set()

@@ -13,6 +13,7 @@ ANSWER, NEXT, FLAG = "answer", "next reviews", "all that a flag needs"
 
 # As the page has them.
 _LEASED = 6
+_RECOUNT_SECONDS = 60
 _CONTEXT_SECONDS = 6
 _SETTLING_SECONDS = (8, 1)
 # A browser opens no more to one host.
@@ -36,6 +37,7 @@ class ReviewPage:
             self._clients.put(site.client(user))
         self._threads = ThreadPoolExecutor(_CONNECTIONS)
         self._waiting: list[Json] = []
+        self._counted_at = -math.inf
 
     def open(self) -> None:
         """Lease the first reviews, untimed."""
@@ -59,7 +61,9 @@ class ReviewPage:
         reply = self._send("POST", f"{PROJECT}/reviews/leases?count={_LEASED}")
         self.seconds[NEXT].append(reply.seconds)
         known, self._waiting = {review["id"] for review in self._waiting}, reply.json()
-        self._fetch("progress", [f"{PROJECT}/reviews/progress"])
+        if time.monotonic() - self._counted_at > _RECOUNT_SECONDS:
+            self._fetch("progress", [f"{PROJECT}/reviews/progress"])
+            self._counted_at = time.monotonic()
         for review in self._waiting:
             if review["id"] not in known:
                 self._fetch_flag(review)

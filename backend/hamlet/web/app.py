@@ -16,6 +16,7 @@ from hamlet.web.errors import ErrorOut, handle_errors
 from hamlet.web.headers import SecurityHeaders
 from hamlet.web.limits import MAX_BODY_BYTES, ExplainTooLarge
 from hamlet.web.monitoring import Monitoring
+from hamlet.web.request_order import OrderRequests
 from hamlet.web.routes import (
     accounts,
     audit,
@@ -46,7 +47,6 @@ from hamlet.web.routes import (
     webhooks,
     workers,
 )
-from hamlet.web.turns import TakeTurns
 
 PAGE_FOLDER = Path(__file__).parents[1] / "page"
 # Routes are tried in this order, so those that every answer needs come first.
@@ -96,7 +96,7 @@ def create_app() -> FastAPI:
     app.state.transaction_slots = Semaphore(POOL_SIZE)
     app.state.longest_idle = timedelta(minutes=get_settings().idle_minutes)
     # From the innermost to the outermost.
-    for middleware in (TakeTurns, ExplainTooLarge, SecurityHeaders, Monitoring):
+    for middleware in (OrderRequests, ExplainTooLarge, SecurityHeaders, Monitoring):
         app.add_middleware(middleware)
     handle_errors(app)
 

@@ -26,6 +26,9 @@ export interface SittingState {
 /** With nothing left, how often to look whether others have let something go. */
 const IDLE_POLL_MILLISECONDS = 10_000;
 const PREPARING_POLL_MILLISECONDS = 700;
+/** A long queue is slow to count, and nobody misses the few that colleagues took meanwhile. */
+const LONG_QUEUE = 200;
+const RECOUNT_MILLISECONDS = 60_000;
 
 function skipOf({ id, comment }: Review): Action {
   return { kind: "skip", reviewId: id, comment: comment ?? "" };
@@ -37,6 +40,7 @@ export class Sitting {
   private readonly outbox: Outbox;
   private listener: (() => void) | undefined;
   private stepsTaken = 0;
+  private countedAt = 0;
   private syncing = false;
   private knowsEarlier = false;
   private timer: ReturnType<typeof setTimeout> | undefined;
@@ -187,14 +191,26 @@ export class Sitting {
     if (wait !== undefined) this.timer = setTimeout(() => this.sync(), wait);
   }
 
+  private needsRecount(): boolean {
+    const { progress, queue } = this.state;
+    const isLong = queue.waiting.length > 0 && (progress?.remaining ?? 0) > LONG_QUEUE;
+    return !isLong || performance.now() - this.countedAt > RECOUNT_MILLISECONDS;
+  }
+
   private async readServer(): Promise<void> {
     const before = this.stepsTaken;
     const isTruth = () => this.stepsTaken === before;
     const leased = await requests.lease(this.project);
     const queue = steps.withLeased(this.state.queue, leased, isTruth());
     this.update({ queue, trouble: this.outbox.trouble });
-    const progress = await requests.readProgress(this.project);
-    this.update(isTruth() ? { progress, upToDate: true } : { upToDate: false });
+    if (this.needsRecount()) {
+      const progress = await requests.readProgress(this.project);
+      if (isTruth()) {
+        this.countedAt = performance.now();
+        this.update({ progress });
+      }
+    }
+    this.update({ upToDate: isTruth() });
     if (this.knowsEarlier) return;
     const earlier = await requests.readAnswered(this.project);
     this.knowsEarlier = true;
