@@ -74,9 +74,9 @@ def time_round(project: Project, *options: str) -> Cost:
 
 @contextmanager
 def one_busy_core() -> Iterator[None]:
-    """A program at normal priority in a session of its own, as a user's other work would be."""
+    """A program at normal priority, and so ahead of the worker, as a user's other work would be."""
     spinning = f"import os\nwhile os.getppid() == {os.getpid()}: sum(range(1_000_000))"
-    with subprocess.Popen([sys.executable, "-c", spinning], start_new_session=True) as other:
+    with subprocess.Popen([sys.executable, "-c", spinning]) as other:
         try:
             yield
         finally:
