@@ -1,7 +1,7 @@
 """Fifty experts use the review page while one round trains and another is published.
 
 The round that trains is a real one, on the small project, and is launched again whenever it ends.
-The one that is published is the large project's fourth. Its results are drawn at random, since
+The one that is published is the large project's next. Its results are drawn at random, since
 training it would take hours, and they are stored and queued as a worker does it.
 """
 
