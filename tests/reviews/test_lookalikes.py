@@ -2,14 +2,16 @@
 
 import numpy as np
 import pytest
-from sqlalchemy import func, select, update
+from sqlalchemy import Integer, cast, func, select, update
 
 from hamlet.data.appearances.store import store_appearances
 from hamlet.data.appearances.tables import Appearance
 from hamlet.data.sequences.tables import Sequence
 from hamlet.features.browse import similarity
 from hamlet.loop.reviews import lookalikes
+from hamlet.loop.reviews.references import choose_references
 from hamlet.loop.rounds.tables import Prediction
+from hamlet.platform.database.locks import Lock
 from hamlet.platform.jobs.operations import file_job
 from hamlet.platform.jobs.tables import Job, JobKind, JobState
 from hamlet_worker.loops import run_waiting_jobs
@@ -57,6 +59,37 @@ def test_references_are_chosen_by_their_looks_and_the_memorys_stay_at_hand(add, 
     assert ids(review["memory_references"]) == [each.id for each in memory]
     assert review["memory_references"][1] == worst | {"source": "memory"}
     assert ids(review["contrasts"]) == [contrast.id]
+
+
+def test_a_large_class_is_searched_by_its_confirmed_labels_first(
+    session, add, publish, first, monkeypatch
+):
+    monkeypatch.setattr(lookalikes, "_CHECKED_PER_CLASS", 1)
+    flag, confirmed = add("A", 1, "Seizure"), add("B", 2.5)
+    for patient in "CDE":
+        add(patient, 1)
+    confirmed.reviewed = True
+    publish(flag)
+
+    assert ids(first.next()["references"]) == [confirmed.id]
+
+
+def test_the_queue_is_free_while_references_are_chosen(
+    session, project, add, publish, first, monkeypatch
+):
+    publish(add("A", 1, "Seizure"))
+    try_lock = select(func.pg_try_advisory_xact_lock(Lock.QUEUE.value, cast(project.id, Integer)))
+    was_free = []
+
+    def try_the_queue(*arguments):
+        was_free.append(session.scalar(try_lock))
+        session.rollback()
+        return choose_references(*arguments)
+
+    monkeypatch.setattr("hamlet.loop.reviews.showing.choose_references", try_the_queue)
+    first.next()
+
+    assert was_free == [True]
 
 
 def test_a_doubted_label_is_no_reference_until_an_expert_confirms_it(session, add, publish, first):
