@@ -20,6 +20,7 @@ from hamlet.toolkit.stats.calibration import confidence_bands, stability
 from hamlet_worker.learning.asking.choosing import likeliest_episodes, most_instructive
 from hamlet_worker.learning.asking.classifier import teaching_rows
 from hamlet_worker.learning.asking.references import nearest_labelled
+from hamlet_worker.learning.training.progress import Progress
 from hamlet_worker.tasks.measure import measure_for_round
 from hamlet_worker.tasks.quick_model import QuickModel
 
@@ -44,7 +45,7 @@ def run(job: RunningJob) -> dict[str, Any]:
     job.report("Storing the results", 0.96)
     model.store_predictions(job, round_)
     session.add_all(_flags(job, round_, model, rows, waiting))
-    measure_for_round(job, round_)
+    measure_for_round(job, round_, Progress(job.report).part(0.98, 1))
     round_.finished_at = now = session.scalars(select(func.clock_timestamp())).one()
     report.seconds = (now - job.started_at).total_seconds()
     round_.report = report.model_dump(mode="json")

@@ -11,6 +11,7 @@ from hamlet.loop.rounds.tables import Flag, Reference, Round
 from hamlet.platform.jobs.operations import file_job
 from hamlet.platform.jobs.running import RunningJob
 from hamlet.platform.jobs.tables import Job, JobKind, JobState
+from hamlet_worker.learning.training.progress import Progress
 
 _STAGE = "Measuring what the sequences look like"
 # How many labelled sequences of each class a round offers as references. A round of first labels
@@ -38,7 +39,7 @@ def run(job: RunningJob) -> dict[str, Any]:
     return {"measured": len(ids)}
 
 
-def measure_for_round(job: RunningJob, round_: Round) -> None:
+def measure_for_round(job: RunningJob, round_: Round, progress: Progress) -> None:
     """Measure the round's flags and references, which must be in the session, and a sample of each
     class among which look-alikes can be found."""
     session, project = job.session, job.project
@@ -55,4 +56,4 @@ def measure_for_round(job: RunningJob, round_: Round) -> None:
     ranked = labelled.where(Sequence.label.is_not(None)).subquery()
     sample = select(ranked.c.id).where(ranked.c.rank <= per_class)
     wanted.update(session.scalars(sample))
-    store_appearances(session, project, wanted, lambda share: job.report(_STAGE, 0.98 + share / 50))
+    store_appearances(session, project, wanted, lambda share: progress.at(_STAGE, share))

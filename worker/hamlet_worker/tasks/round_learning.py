@@ -19,8 +19,8 @@ from hamlet_worker.tasks.round_plan import Plan
 
 # For the time left, in units of training one model.
 _READING_COST = 1.0
-_CHANNELS_COST = 0.3
-_PUBLISHING_COST = 0.2
+_CHANNELS_COST = 0.1
+_PUBLISHING_COST = 0.8
 
 
 @dataclass(frozen=True)

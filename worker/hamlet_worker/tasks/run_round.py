@@ -46,8 +46,9 @@ def run(job: RunningJob) -> dict[str, Any]:
     report = training_report(job, settings, plan.cohort, learnt, flags, lineage)
     report.warnings += warnings
 
-    progress.at("Storing the results", 0.3)
+    progress.at("Storing the results", 0.05)
     _store(session, round_, plan, learnt, flags, lineage)
+    measure_for_round(job, round_, progress.part(0.2, 1))
     _publish(job, round_, report)
     return {"round": round_.number}
 
@@ -78,7 +79,6 @@ def _store(
 
 
 def _publish(job: RunningJob, round_: Round, report: TrainingReport) -> None:
-    measure_for_round(job, round_)
     round_.finished_at = now = job.session.scalars(select(func.clock_timestamp())).one()
     report.seconds = (now - job.started_at).total_seconds()
     round_.report = report.model_dump(mode="json")
