@@ -2,7 +2,8 @@
 
 Most labels come from stored episodes and add nothing. The rest are of two kinds. A window whose
 label contradicts its episode takes that part of the episode. Labelled windows that belong to no
-episode make episodes of their own, with the edges of the windows.
+episode make episodes of their own, with the edges of the windows. So every labelled window overlaps
+an episode of its class.
 """
 
 from collections import defaultdict
@@ -96,11 +97,9 @@ def current_episodes(stored: Iterable[Episode], windows: Windows) -> list[Curren
     alike: dict[Span, list[Episode]] = defaultdict(list)
     for episode in stored:
         alike[episode.span].append(episode)
-    own = {
-        span: sorted({*windows.by_rule(span), *windows.covered(span)} & windows.labels.keys())
-        for span in alike
-        if span.label is not None
-    }
+    labelled = [span for span in alike if span.label is not None]
+    index = SpanIndex(labelled)
+    own = {span: _own_windows(span, index, windows) for span in labelled}
     for loser, winner in _outvoted(alike, own, windows):
         alike[winner] += alike.pop(loser)
         del own[loser]
@@ -113,8 +112,23 @@ def current_episodes(stored: Iterable[Episode], windows: Windows) -> list[Curren
             found.setdefault(part.span, part).stored += alike[span]
     claimed = {start for starts in own.values() for start in starts}
     loose = [start for start in windows.labels if start not in claimed]
-    episodes = [*found.values(), *_from_windows(loose, windows, SpanIndex(own))]
+    parts = SpanIndex(span for span in found if span.label is not None)
+    episodes = [*found.values(), *_from_windows(loose, windows, parts)]
+    episodes += _from_covered_windows(episodes, windows, index)
     return sorted(episodes, key=lambda episode: (*episode.span[:2], episode.span.label or ""))
+
+
+def _own_windows(span: Span, stored: SpanIndex, windows: Windows) -> list[int]:
+    """The labelled windows that confirm or contradict a stored episode, in order of time."""
+    by_rule, covered = windows.by_rule(span), windows.covered(span)
+    if span.length <= windows.length and any(windows.labels.get(w) == span.label for w in by_rule):
+        # A short episode can cover half of a window that has its label from the episode around it.
+        covered = [
+            window.start
+            for window in map(windows.span, covered)
+            if window.label == span.label or not stored.of_same_class(window)
+        ]
+    return sorted({*by_rule, *covered} & windows.labels.keys())
 
 
 def _outvoted(
@@ -169,16 +183,31 @@ def _is_last(start: int, span: Span, windows: Windows) -> bool:
 
 def _from_windows(loose: list[int], windows: Windows, stored: SpanIndex) -> list[CurrentEpisode]:
     """Runs of windows with one label, less what the stored episodes say more exactly."""
-    spans = [
-        span
-        for span in map(windows.span, loose)
-        if all(other.label != span.label for other in stored.overlapping(span))
-    ]
+    spans = [span for span in map(windows.span, loose) if not stored.of_same_class(span)]
     index = SpanIndex(spans)
     return [
-        CurrentEpisode(
-            part, windows=[own.start for own in index.overlapping(part) if own.label == part.label]
-        )
+        CurrentEpisode(part, windows=[own.start for own in index.of_same_class(part)])
         for run in join_touching(spans)
         for part in run.without(stored.overlapping(run))
+    ]
+
+
+def _from_covered_windows(
+    episodes: list[CurrentEpisode], windows: Windows, stored: SpanIndex
+) -> list[CurrentEpisode]:
+    """The windows whose time has all gone to other classes, as episodes that overlap those.
+
+    They keep within the stored episodes of their class, if they touch any.
+    """
+    shown = SpanIndex(episode.span for episode in episodes)
+    missing = [span for span in map(windows.span, windows.labels) if not shown.of_same_class(span)]
+    pieces = (
+        Span(max(span.start, limit.start), min(span.stop, limit.stop), span.label)
+        for span in missing
+        for limit in stored.of_same_class(span) or [span]
+    )
+    index = SpanIndex(missing)
+    return [
+        CurrentEpisode(run, windows=[own.start for own in index.of_same_class(run)])
+        for run in join_touching(pieces)
     ]

@@ -43,6 +43,10 @@ class SpanIndex:
         last = bisect_left(self._spans, span.stop, key=lambda other: other.start)
         return [other for other in self._spans[first:last] if other.stop > span.start]
 
+    def of_same_class(self, span: Span) -> list[Span]:
+        """Those that overlap it and have its label."""
+        return [other for other in self.overlapping(span) if other.label == span.label]
+
 
 def join_touching(spans: Iterable[Span]) -> Iterator[Span]:
     """Joins the spans of one label that touch or overlap. Yields them by label, then by time."""
