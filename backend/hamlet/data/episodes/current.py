@@ -98,8 +98,8 @@ def current_episodes(stored: Iterable[Episode], windows: Windows) -> list[Curren
     for episode in stored:
         alike[episode.span].append(episode)
     labelled = [span for span in alike if span.label is not None]
-    index = SpanIndex(labelled)
-    own = {span: _own_windows(span, index, windows) for span in labelled}
+    neighbours = SpanIndex(labelled)
+    own = {span: _own_windows(span, neighbours, windows) for span in labelled}
     for loser, winner in _outvoted(alike, own, windows):
         alike[winner] += alike.pop(loser)
         del own[loser]
@@ -114,7 +114,10 @@ def current_episodes(stored: Iterable[Episode], windows: Windows) -> list[Curren
     loose = [start for start in windows.labels if start not in claimed]
     parts = SpanIndex(span for span in found if span.label is not None)
     episodes = [*found.values(), *_from_windows(loose, windows, parts)]
-    episodes += _from_covered_windows(episodes, windows, index)
+    index = SpanIndex(own)
+    for on_top in _from_covered_windows(episodes, windows, index):
+        on_top.stored = [e for span in index.of_same_class(on_top.span) for e in alike[span]]
+        episodes.append(on_top)
     return sorted(episodes, key=lambda episode: (*episode.span[:2], episode.span.label or ""))
 
 

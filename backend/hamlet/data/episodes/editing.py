@@ -4,6 +4,7 @@ Every edit removes some episodes and adds others. Drawing removes none, moving a
 one with one, splitting one with two, and joining two with one.
 """
 
+from collections import defaultdict
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
@@ -12,9 +13,16 @@ from sqlalchemy.orm import Session
 
 from hamlet.base.errors import ConflictError, ForbiddenError, NotFoundError
 from hamlet.base.messages import counted
-from hamlet.data.episodes.checking import check_range
+from hamlet.data.episodes.checking import check_range, clock
 from hamlet.data.episodes.current import CurrentEpisode, RecordingEpisodes, read_episodes
-from hamlet.data.episodes.following import Claims, claims_of, follow_edit, reverse_events
+from hamlet.data.episodes.following import (
+    ClaimChange,
+    Claims,
+    Followed,
+    claims_of,
+    follow_edit,
+    reverse_events,
+)
 from hamlet.data.episodes.merging import Clash, Fitted, fit_edit
 from hamlet.data.episodes.schemas import NewEdit
 from hamlet.data.episodes.spans import Span, SpanIndex, enclosing
@@ -85,24 +93,23 @@ def edit_episodes(
     holes = {
         episode.span: found for episode in state.episodes if (found := _holes(episode, fitted))
     }
-    before, after = _claims(state, holes, fitted.added)
-    event_ids, n_kept = follow_edit(session, project, recording, user, state.windows, before, after)
+    change = _claims(state, holes, fitted.added)
+    followed = follow_edit(session, project, recording, user, state.windows, change)
     edit = EpisodeEdit(
         recording_id=recording.id,
         action=_action(removed, added),
         user_id=user.id,
         start_sample=where.start,
         stop_sample=where.stop,
-        event_ids=event_ids,
+        event_ids=followed.event_ids,
     )
     record_edit(session, edit, _changes(state, holes, fitted.added))
 
     notices = [f"{editor} {_CLASHES[fitted.clash]}"] if fitted.clash else []
-    if n_kept:
-        notices.append(
-            f"Experts' answers keep the label of {counted(n_kept, 'window')} as it was."
-            " Each window's page shows who gave them."
-        )
+    notices += _window_notices(followed, is_removal=not added)
+    if fitted.removed and not followed.n_kept:
+        now = read_episodes(session, project, recording, withheld).episodes
+        notices += _leftover_notices(fitted, current, [episode.span for episode in now])
     return Edited(fitted.added, notices)
 
 
@@ -143,6 +150,34 @@ def undo_edit(
         undoes_id=edit.id,
     )
     record_edit(session, undo, changes)
+
+
+def _window_notices(followed: Followed, is_removal: bool) -> Iterator[str]:
+    if followed.n_kept:
+        yield (
+            f"Experts' answers keep the label of {counted(followed.n_kept, 'window')} as it was."
+            " Each window's page shows who gave them."
+        )
+    # When an edge moves, the imported background is expected to come back.
+    if followed.n_reverted and is_removal:
+        yield (
+            "An imported label of another class counts again for"
+            f" {counted(followed.n_reverted, 'window')} there."
+        )
+
+
+def _leftover_notices(fitted: Fitted, before: list[Span], now: list[Span]) -> Iterator[str]:
+    """Names the pieces of the removed episodes that are still shown."""
+    meant = SpanIndex([*fitted.added, *(span for span in before if span not in fitted.removed)])
+    shown = SpanIndex(now)
+    for removed in fitted.removed:
+        for gone in removed.without(meant.of_same_class(removed)):
+            for span in shown.of_same_class(gone):
+                start, stop = max(span.start, gone.start), min(span.stop, gone.stop)
+                yield (
+                    f"{span.label} stays from {clock(start)} to {clock(stop)}, because its window"
+                    " also labels a neighbour. Move an edge of the neighbour to make it exact."
+                )
 
 
 def _refuse_hidden(state: RecordingEpisodes, spans: list[Span]) -> None:
@@ -193,13 +228,19 @@ def _holes(episode: CurrentEpisode, fitted: Fitted) -> list[Span]:
 
 
 def _changes(state: RecordingEpisodes, holes: dict[Span, list[Span]], added: list[Span]) -> Changes:
-    cuts: dict[Episode, list[Span]] = {}
+    cuts: dict[Episode, list[Span]] = defaultdict(list)
+    # Where overlapping windows disagree, a stored episode shows twice, and one may be removed.
+    kept: dict[Episode, list[Span]] = defaultdict(list)
     for episode in state.episodes:
-        for stored in episode.stored if episode.span in holes else ():
-            cuts.setdefault(stored, []).extend(holes[episode.span])
+        for stored in episode.stored:
+            if episode.span in holes:
+                cuts[stored] += holes[episode.span]
+            elif not episode.contradicts:
+                kept[stored] += episode.span.without(added)
     changes = Changes()
     for stored, its_holes in cuts.items():
-        changes.cut(stored, its_holes)
+        if parts := [part for hole in its_holes for part in hole.without(kept[stored])]:
+            changes.cut(stored, parts)
     for span in added:
         changes.add(span)
     return changes
@@ -207,7 +248,7 @@ def _changes(state: RecordingEpisodes, holes: dict[Span, list[Span]], added: lis
 
 def _claims(
     state: RecordingEpisodes, holes: dict[Span, list[Span]], added: list[Span]
-) -> tuple[Claims, Claims]:
+) -> ClaimChange:
     """Which episodes stand for each window, before the edit and after it."""
     windows = state.windows
     before, after = [], []
@@ -215,7 +256,7 @@ def _claims(
     centred: set[int] = set()
     for episode in state.episodes:
         span, starts = episode.span, episode.windows
-        if episode.exact:
+        if episode.exact and not episode.contradicts:
             starts = [*starts, *windows.by_rule(span)]
         before.append((span.label, starts))
         if span in holes:
@@ -228,7 +269,33 @@ def _claims(
         (span.label, [*windows.by_rule(span), *(set(windows.covered(span)) - centred)])
         for span in added
     ]
-    return claims_of(before), claims_of(after)
+    covering = claims_of((span.label, centred & set(windows.covered(span))) for span in added)
+    change = ClaimChange(claims_of(before), claims_of(after), covering)
+    for start, labels in _hidden_claims(state, holes, added).items():
+        if not change.after.get(start):
+            change.before[start] |= labels
+    return change
+
+
+def _hidden_claims(
+    state: RecordingEpisodes, holes: dict[Span, list[Span]], added: list[Span]
+) -> Claims:
+    """The labels that would bring back the time which the edit takes from an episode.
+
+    They are the label that a window's answer contradicts, and those of windows that overlap an
+    episode of their class by too little to be its own.
+    """
+    windows = state.windows
+    spans = [episode.span for episode in state.episodes]
+    rests = [rest for span in spans for rest in span.without(holes.get(span, ()))]
+    cut, remaining = SpanIndex(holes), SpanIndex([*rests, *added])
+    stranded = [
+        (window.label, [window.start])
+        for window in map(windows.span, windows.labels)
+        if cut.of_same_class(window) and not remaining.of_same_class(window)
+    ]
+    contradicted = [(e.contradicts, e.windows) for e in state.episodes if e.span in holes]
+    return claims_of([*stranded, *contradicted])
 
 
 def _is_half_in(window: Span, spans: SpanIndex) -> bool:

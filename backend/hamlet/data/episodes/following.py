@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import fields, replace
+from typing import NamedTuple
 
 from sqlalchemy import func, insert, select
 from sqlalchemy.orm import Session
@@ -22,6 +23,23 @@ from hamlet.platform.projects.tables import Project
 Claims = dict[int, set[str]]
 
 
+class ClaimChange(NamedTuple):
+    """What an edit does to the claims on the windows."""
+
+    before: Claims
+    after: Claims
+    # The labels of added episodes that cover a window which they do not want to keep.
+    covering: Claims
+
+
+class Followed(NamedTuple):
+    event_ids: list[int]
+    # How many windows did not follow, because experts' answers hold their label.
+    n_kept: int
+    # How many lost their episode, and went back to an imported label of another class.
+    n_reverted: int
+
+
 def claims_of(episodes: Iterable[tuple[str | None, Iterable[int]]]) -> Claims:
     """From each episode's label and windows."""
     claims: Claims = defaultdict(set)
@@ -38,13 +56,10 @@ def follow_edit(
     recording: Recording,
     user: User,
     windows: Windows,
-    before: Claims,
-    after: Claims,
-) -> tuple[list[int], int]:
-    """Vote for the windows that an episode has gained, and clear those left with no episode.
-
-    Returns the new label events, and how many of those windows keep another label all the same.
-    """
+    change: ClaimChange,
+) -> Followed:
+    """Vote for the windows that an episode has gained, and clear those left with no episode."""
+    before, after, covering = change
     wanted = {
         start: min(labels - before[start] or labels)
         for start, labels in after.items()
@@ -64,13 +79,23 @@ def follow_edit(
         if event.id in of_edits
         or (_class(project, event) in lost[event.sequence_id] and _yields(event, user))
     ]
-    event_ids = [appended.event_id for appended in append_events(session, project, events)]
+    appended = append_events(session, project, events)
 
     labels = read_labels(session, [recording])[recording.id]
+    # An older label that comes to light there would contradict the episode that covers it.
+    covered = cleared & labels.keys() & covering.keys()
+    if again := {at: min(covering[at]) for at in covered if labels[at] not in covering[at]}:
+        events = [NewEvent(ids[start], Source.RELABEL, again[start], user.id) for start in again]
+        appended += append_events(session, project, events)
+        wanted |= again
+        labels = read_labels(session, [recording])[recording.id]
     if cleared:
         _ensure_sequences(session, recording, free_grid(windows.timeline, windows.length, labels))
     n_kept = sum(labels.get(start) != label for start, label in wanted.items())
-    return event_ids, n_kept + sum(labels.get(start) in before[start] for start in cleared)
+    left = [ids[start] for start in cleared - covered if start in labels]
+    n_answered = _count_reviewed(session, left)
+    event_ids = [event.event_id for event in appended]
+    return Followed(event_ids, n_kept + n_answered, len(left) - n_answered)
 
 
 def reverse_events(
@@ -132,6 +157,12 @@ def _standing_events(session: Session, sequence_ids: Collection[int]) -> list[La
     withdrawn = {event.withdraws_id for event in events}
     kinds = (Source.IMPORT, Source.RELABEL)
     return [event for event in events if event.source in kinds and event.id not in withdrawn]
+
+
+def _count_reviewed(session: Session, sequence_ids: list[int]) -> int:
+    sequence = tables.Sequence
+    count = select(func.count()).where(sequence.id == any_of(sequence_ids), sequence.reviewed)
+    return session.scalars(count).one() if sequence_ids else 0
 
 
 def _events_of_edits(session: Session, recording: Recording) -> set[int]:
