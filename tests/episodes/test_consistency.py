@@ -102,3 +102,14 @@ def test_two_classes_on_one_short_episode_can_be_settled(ann, labels, added, lef
 
     assert ann.episodes() == [(100, 110, left)]
     assert set(labels().values()) == {left}
+
+
+def test_undoing_a_removal_leaves_a_colleagues_later_answer_in_force(ann, bob, labels):
+    ann.draw(100, 140, "Seizure")
+    bob.label_window(112, "LPD")
+    before = ann.episodes(), labels()
+    ann.edit(ann.episodes())
+
+    ann.undo().raise_for_status()
+
+    assert (ann.episodes(), labels()) == before

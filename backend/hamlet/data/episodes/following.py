@@ -10,14 +10,14 @@ from sqlalchemy.orm import Session
 
 from hamlet.data.episodes.tables import EpisodeEdit
 from hamlet.data.episodes.windows import Windows, read_labels
-from hamlet.data.labels.history import NewEvent, append_events, lock_sequences
+from hamlet.data.labels.history import NewEvent, append_events, current_rule, lock_sequences
 from hamlet.data.labels.placement import free_grid
 from hamlet.data.labels.tables import LabelEvent, Source
-from hamlet.data.labels.votes import any_of
+from hamlet.data.labels.votes import any_of, read_ballots
 from hamlet.data.recordings.tables import Recording
 from hamlet.data.sequences import tables
 from hamlet.platform.accounts.tables import User
-from hamlet.platform.projects.tables import Project
+from hamlet.platform.projects.tables import ConsensusRule, Project
 
 # For each window, by its first sample, the labels of the episodes that stand for it.
 Claims = dict[int, set[str]]
@@ -122,8 +122,30 @@ def reverse_events(
         and event.id >= vote.id
     ]
     withdrawn = _events_by_id(session, [event.withdraws_id for event in made if event.withdraws_id])
-    events += (_repeat(project, event) for event in withdrawn)
+    overruled = _overruled(session, project, withdrawn, min(event_ids, default=0))
+    events += (_repeat(project, event) for event in withdrawn if event.id not in overruled)
     return [appended.event_id for appended in append_events(session, project, events)]
+
+
+def _overruled(
+    session: Session, project: Project, events: Sequence[LabelEvent], before_id: int
+) -> set[int]:
+    """The votes that another answer had replaced before the event `before_id`, and still does.
+
+    Where the latest vote counts, repeating such a vote would put it above that answer.
+    """
+    if not events or current_rule(session, project).name is not ConsensusRule.LATEST:
+        return set()
+    ballots = read_ballots(session, project, {event.sequence_id for event in events})
+    answers = {ballot.sequence_id: ballot.answers for ballot in ballots}
+    return {
+        event.id
+        for event in events
+        for answer in answers[event.sequence_id]
+        if event.source is Source.RELABEL
+        and event.id < (answer.cast_id or answer.event_id) < before_id
+        and answer.label != _class(project, event)
+    }
 
 
 def _class(project: Project, event: LabelEvent) -> str:
