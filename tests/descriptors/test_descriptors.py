@@ -158,6 +158,13 @@ class TestFaults:
         found = describe(signal)
         assert (found.text, found.side) == (f"{fault}; too little signal to measure", None)
 
+    def test_a_short_flat_stretch_in_the_middle_leaves_enough_to_measure(self):
+        signal = window(sine(2))
+        signal[:, 1400:1900] = 0
+        found = describe(signal)
+        assert found.text.endswith("; flat for 2.5 of 16 s")
+        assert found.frequency_hz == pytest.approx(2, abs=0.1)
+
     def test_less_than_a_second_of_signal_is_too_little(self):
         signal = window(sine(6))[:, :260]
         signal[:, :100] = 0

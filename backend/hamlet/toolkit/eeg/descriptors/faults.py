@@ -20,6 +20,8 @@ _CLIPPED_SHARE = 0.02
 _HISTOGRAM_BINS = 40
 # With half of the channels or half of the time gone, no pattern is looked for.
 _LEAST_USABLE_SHARE = 0.55
+# A stretch this long can stand for the others, where a short fault cuts the window in two.
+_TELLING_SAMPLES = 5 * SFREQ
 
 
 @dataclass(frozen=True)
@@ -68,7 +70,10 @@ def usable_part(signal: Signal, ch_names: Sequence[str]) -> UsablePart:
     start = first * _BLOCK_SAMPLES
     stop = last * _BLOCK_SAMPLES if 0 < last < len(edges) else bipolar.shape[1]
     band = band_limit(np.where(usable[:, None], bipolar[:, start:stop], 0))
-    share = float(usable.mean()) * (stop - start) / bipolar.shape[1]
+    time_share = (stop - start) / bipolar.shape[1]
+    if usable.any() and stop - start >= _TELLING_SAMPLES:
+        time_share = max(time_share, float((lost[usable].mean(0) < 0.5).mean()))
+    share = float(usable.mean()) * time_share
     return UsablePart(band, usable, start / SFREQ, share, faults)
 
 
