@@ -34,7 +34,11 @@ function AcceptDialog(props: { offers: Offer[]; replaces: boolean; onClose: () =
         onChange={setPrecision}
       />
       <p>
-        They stay marked as a model's, and you can withdraw them all at once.
+        These shares are estimated from the experts' answers. They are too high if the experts went
+        along with suggestions, so have a blind sample checked afterwards.
+      </p>
+      <p>
+        The labels stay marked as a model's, and you can withdraw them all at once.
         {props.replaces && " They take the place of the present model labels."}
       </p>
     </FormDialog>

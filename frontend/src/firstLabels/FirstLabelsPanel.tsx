@@ -12,6 +12,7 @@ import {
   formatCount,
   formatPercent,
   formatProbability,
+  Notice,
   plural,
   Stat,
   Stats,
@@ -21,6 +22,9 @@ import { Accepting } from "./Accepting";
 import { type FirstLabels, useFirstLabels } from "./firstLabels";
 
 type Round = Schemas["AskingRound"];
+
+const FEWEST_ANSWERS = 20;
+const SUSPECT_AGREEMENT = 0.95;
 
 const CLASS_COLUMNS: Column<Schemas["PredictedClass"]>[] = [
   { header: "Predicted class", cell: ({ label }) => label },
@@ -63,7 +67,8 @@ function Headline({ figures: { rounds, accuracy, answers_pay } }: { figures: Fir
     tested.reduce((sum, round) => sum + count(round), 0);
   const answered = total((round) => round.answered);
   const learnt = rounds.findLast(({ changed }) => changed !== null);
-  return (
+  const agreed = total((round) => round.agreed ?? 0);
+  const stats = (
     <Stats>
       <Stat
         label="Right on the unlabelled rest"
@@ -72,7 +77,7 @@ function Headline({ figures: { rounds, accuracy, answers_pay } }: { figures: Fir
       />
       <Stat
         label="Right on what it asked"
-        value={formatPercent(answered ? total((round) => round.agreed ?? 0) / answered : null)}
+        value={formatPercent(answered ? agreed / answered : null)}
         hint={`of ${plural(answered, "answer")}, mostly to its hardest cases`}
       />
       <Stat
@@ -83,6 +88,18 @@ function Headline({ figures: { rounds, accuracy, answers_pay } }: { figures: Fir
         }
       />
     </Stats>
+  );
+  return (
+    <>
+      {stats}
+      {answered >= FEWEST_ANSWERS && agreed >= SUSPECT_AGREEMENT * answered && (
+        <Notice tone="warning">
+          Nearly every answer agreed with the model, even on its hardest cases. If the experts saw
+          its suggestions and went along with them, these figures are too high. A blind round will
+          tell.
+        </Notice>
+      )}
+    </>
   );
 }
 
