@@ -147,3 +147,13 @@ def test_flags_held_by_another_are_said_to_be_and_come_back(
     with desk.page.expect_response(lambda response: response.request.method == "DELETE"):
         desk.page.get_by_role("link", name="icu").click()
     assert colleague.post("/projects/icu/reviews/next").status_code == 200
+
+
+def test_the_default_classes_are_named_in_full_on_a_laptop(desk, session, project, sequences):
+    finish_round(session, project, sequences[:1])
+    desk.open().shows(sequences[0])
+    classes = desk.page.get_by_role("group", name="Classes")
+    classes.locator("small").evaluate_all("all => all.forEach(one => one.textContent = '99%')")
+
+    is_cut = "all => all.map(one => one.scrollWidth > one.clientWidth)"
+    assert classes.locator("span").evaluate_all(is_cut) == [False] * 6

@@ -60,7 +60,7 @@ export function NewProjectDialog({ onClose }: { onClose: () => void }) {
           onChange={setContextSeconds}
         />
       </div>
-      <small>These cannot be changed later.</small>
+      <small>The window and its context cannot be changed later.</small>
     </FormDialog>
   );
 }

@@ -86,7 +86,7 @@ export function SequenceLink(props: {
   children?: ReactNode;
 }) {
   const { project, sequence, children } = props;
-  const where = `Patient ${sequence.patient} at ${formatClock(sequence.start)}`;
+  const where = `Patient ${sequence.patient}, recording ${sequence.recording_id}, at ${formatClock(sequence.start)}`;
   return (
     <a
       href={projectPath(project, `sequences/${sequence.id}`)}

@@ -21,16 +21,20 @@ function sentenceOf({ source, label, user, own, time }: LabelEvent, today: Date)
   return `${user ?? "A colleague"} ${source === "adjudication" ? "decided on" : "labelled it"} ${label} on ${day}`;
 }
 
-/** People's labels, in the order given, with those that were since withdrawn marked and last. */
+/**
+ * People's labels, in the order given. Withdrawn answers come last, marked at their start since the
+ * line may be cut short. An import that was undone is left out.
+ */
 export function historyInWords(events: LabelEvent[], today = new Date()) {
   return events
     .filter((event) => BY_PEOPLE.includes(event.source))
+    .filter((event) => !(event.withdrawn && event.source === "import"))
     .sort((a, b) => Number(a.withdrawn) - Number(b.withdrawn))
     .map((event) => ({
       id: event.id,
       own: event.own && !event.withdrawn,
-      text:
-        sentenceOf(event, today) +
-        (event.withdrawn ? " (withdrawn)" : event.unsure ? " (unsure)" : ""),
+      text: event.withdrawn
+        ? `Withdrawn: ${sentenceOf(event, today)}`
+        : sentenceOf(event, today) + (event.unsure ? " (unsure)" : ""),
     }));
 }

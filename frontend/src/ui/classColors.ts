@@ -22,5 +22,5 @@ export function seriesColor(index: number): string {
 /** A class's colour, the same in both themes. It is for marks, never for text, and never alone. */
 export function classColor(classes: readonly string[], label: string): string {
   const index = classes.indexOf(label);
-  return index < 0 || label.toLowerCase() === "other" ? NEUTRAL : seriesColor(index);
+  return index < 0 || /^(other|background)$/i.test(label) ? NEUTRAL : seriesColor(index);
 }
