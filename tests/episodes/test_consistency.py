@@ -113,3 +113,12 @@ def test_undoing_a_removal_leaves_a_colleagues_later_answer_in_force(ann, bob, l
     ann.undo().raise_for_status()
 
     assert (ann.episodes(), labels()) == before
+
+
+def test_an_edit_labels_the_window_of_what_was_left_of_a_cut_episode(ann, labels):
+    ann.draw(8, 78, "GPD")
+    ann.draw(12, 32, "LPD")
+
+    ann.edit([(8, 12, "GPD")], [(9, 11, "GPD")])
+
+    assert labels()[2] == "GPD"

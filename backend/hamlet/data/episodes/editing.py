@@ -257,7 +257,7 @@ def _claims(
     for episode in state.episodes:
         span, starts = episode.span, episode.windows
         if episode.exact and not episode.contradicts:
-            starts = [*starts, *windows.by_rule(span)]
+            starts = [*starts, *(windows.by_rule(span) & windows.labels.keys())]
         before.append((span.label, starts))
         if span in holes:
             rest = SpanIndex(span.without(holes[span]))
