@@ -203,7 +203,9 @@ def _from_covered_windows(
     They keep within the stored episodes of their class, if they touch any.
     """
     shown = SpanIndex(episode.span for episode in episodes)
-    missing = [span for span in map(windows.span, windows.labels) if not shown.of_same_class(span)]
+    listed = {w for e in episodes for w in e.windows if windows.labels[w] == e.span.label}
+    others = map(windows.span, windows.labels.keys() - listed)
+    missing = [span for span in others if not shown.of_same_class(span)]
     pieces = (
         Span(max(span.start, limit.start), min(span.stop, limit.stop), span.label)
         for span in missing
