@@ -1,5 +1,8 @@
 """What becomes of a round when its folds are stopped. `tests/faults` kills real processes."""
 
+import io
+
+import numpy as np
 import pytest
 from sqlalchemy import select
 
@@ -55,6 +58,22 @@ def fold_states(session, round_):
 def run_until_death(run_jobs):
     with pytest.raises(Death):
         run_jobs()
+
+
+def test_the_plan_is_stored_under_the_names_that_the_first_release_used(
+    session, round_, fitted, run_jobs
+):
+    session.commit()
+    fitted.errors = {"fold 1": Death()}
+    run_until_death(run_jobs)
+
+    content = session.scalars(select(Checkpoint.content).filter_by(name="plan")).one()
+    with np.load(io.BytesIO(content)) as arrays:
+        assert set(arrays) == {
+            *("sequence_ids", "recording_ids", "patient_ids", "recordings", "patients", "raters"),
+            *("start_samples", "keys", "labels", "first_labels", "targets", "reviewed"),
+            *("labelled", "tested", "validates", "folds", "aside", "places"),
+        }
 
 
 def test_a_round_that_gets_on_outlives_many_deaths_and_keeps_its_first_labels(

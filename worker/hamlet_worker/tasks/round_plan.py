@@ -75,7 +75,7 @@ class Plan:
                 arrays["aside"],
                 {
                     id_: Allocation(None if fold == MISSING else fold, bool(validates))
-                    for id_, fold, validates in arrays["allocations"].tolist()
+                    for id_, fold, validates in arrays["places"].tolist()
                 },
             )
 
@@ -86,7 +86,8 @@ class Plan:
         ]
         arrays: dict[str, Any] = vars(self.cohort) | vars(self.split)
         content = io.BytesIO()
-        np.savez_compressed(content, aside=self.aside, allocations=allocations, **arrays)
+        # These names are stored: a round that an earlier release began must still resume.
+        np.savez_compressed(content, aside=self.aside, places=allocations, **arrays)
         job.keep_checkpoint(_CHECKPOINT, content.getvalue())
 
     def folds(self, settings: RoundSettings) -> list[Assignment]:
