@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from sqlalchemy import exists, func, select
+from sqlalchemy import exists, select
 
-from hamlet.data.appearances.store import SCATTERED, store_appearances, unmeasured_sequences
+from hamlet.data.appearances.store import RANK_IN_CLASS, store_appearances, unmeasured_sequences
 from hamlet.data.sequences.tables import Sequence
 from hamlet.loop.rounds.settings import Embedding, Task
 from hamlet.loop.rounds.tables import Flag, Reference, Round
@@ -50,9 +50,7 @@ def measure_for_round(job: RunningJob, round_: Round, progress: Progress) -> Non
     per_class = _PER_CLASS_IF_OUTSIDE if is_outside else _PER_CLASS[round_.settings.task]
     wanted = {id_ for flagged, near in flags for id_ in [flagged, *([] if is_outside else near)]}
     wanted.update(session.scalars(select(Reference.sequence_id).filter_by(round_id=round_.id)))
-    experts_first = (~Sequence.reviewed, SCATTERED)
-    rank = func.row_number().over(partition_by=Sequence.label, order_by=experts_first)
-    labelled = select(Sequence.id, rank.label("rank")).filter_by(project_id=project.id)
+    labelled = select(Sequence.id, RANK_IN_CLASS).filter_by(project_id=project.id)
     ranked = labelled.where(Sequence.label.is_not(None)).subquery()
     sample = select(ranked.c.id).where(ranked.c.rank <= per_class)
     wanted.update(session.scalars(sample))

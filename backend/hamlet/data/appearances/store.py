@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterator
 
 import numpy as np
 from numpy.typing import NDArray
-from sqlalchemy import ColumnElement, Select, exists, func, select
+from sqlalchemy import BigInteger, ColumnElement, Select, exists, func, select
 from sqlalchemy.dialects.postgresql import insert
 from sqlalchemy.orm import Session
 
@@ -21,6 +21,12 @@ _STORED = select(Appearance.sequence_id, Appearance.content).where(Appearance.se
 
 # An order of sequences that is spread evenly over a project, and is the same each time.
 SCATTERED: ColumnElement[int] = func.hashint8(Sequence.id)
+# From 1 within each label: those that an expert has confirmed, and then the rest, scattered.
+RANK_IN_CLASS = (
+    func.row_number(type_=BigInteger)
+    .over(partition_by=Sequence.label, order_by=(~Sequence.reviewed, SCATTERED))
+    .label("rank")
+)
 
 
 def unmeasured_sequences(project: Project) -> Select[int]:

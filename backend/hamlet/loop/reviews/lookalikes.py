@@ -4,11 +4,11 @@ from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
-from sqlalchemy import BigInteger, Select, exists, func, or_, select
+from sqlalchemy import Select, exists, func, or_, select
 from sqlalchemy.orm import Session
 
 from hamlet.data.appearances.cache import PerProject
-from hamlet.data.appearances.store import SCATTERED, unpacked
+from hamlet.data.appearances.store import RANK_IN_CLASS, unpacked
 from hamlet.data.appearances.tables import Appearance
 from hamlet.data.episodes.unreadable import is_readable
 from hamlet.data.recordings.tables import Recording
@@ -138,10 +138,8 @@ def _trustworthy(project: Project) -> Select[int, int, int, int, bytes]:
         Prediction.predicted != Sequence.label,
         Prediction.probabilities[label + 1] < _PLAUSIBLE,
     )
-    experts_first = (~Sequence.reviewed, SCATTERED)
-    rank = func.row_number(type_=BigInteger).over(partition_by=label, order_by=experts_first)
     ranked = (
-        select(Sequence.id, rank.label("rank"))
+        select(Sequence.id, RANK_IN_CLASS)
         .join(Appearance, Appearance.sequence_id == Sequence.id)
         .where(Appearance.project_id == project.id, Sequence.label.is_not(None))
         .subquery()
