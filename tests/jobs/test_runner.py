@@ -1,5 +1,6 @@
 """The runner's guarantees, shown with small tasks in the place of a real one."""
 
+import psycopg
 import pytest
 from sqlalchemy import select, text
 
@@ -109,3 +110,22 @@ def test_a_job_that_always_loses_its_connection_is_given_up(job_that, run_jobs):
 
     assert job.state is JobState.FAILED
     assert "given up after 3 attempts. The database failed" in job.error
+
+
+def test_an_interrupted_job_is_free_before_postgres_notices_the_closed_connection(
+    job_that, run_jobs, session, monkeypatch
+):
+    def interrupt(_):
+        raise KeyboardInterrupt
+
+    job, still_open = job_that(interrupt), []
+    with monkeypatch.context() as patch:
+        patch.setattr(psycopg.Connection, "close", lambda own: still_open.append(own))
+        with pytest.raises(KeyboardInterrupt):
+            run_jobs()
+    unattended = unattended_job_ids(session)
+    for connection in still_open:
+        connection.close()
+
+    assert still_open
+    assert unattended == [job.id]

@@ -60,11 +60,13 @@ def lock_connection() -> Iterator[Connection]:
     """A connection outside the pool: its advisory locks end when it does."""
     with get_engine().connect() as connection:
         connection.execution_options(isolation_level="AUTOCOMMIT").detach()
-        yield connection
-        # Closing would free them only a moment later, when the next job may already be asking.
-        with suppress(*OUTAGES):
-            if not connection.invalidated:
-                connection.execute(select(func.pg_advisory_unlock_all()))
+        try:
+            yield connection
+        finally:
+            # Closing would free them only a moment later, when someone may already be asking.
+            with suppress(*OUTAGES):
+                if not connection.invalidated:
+                    connection.execute(select(func.pg_advisory_unlock_all()))
 
 
 def _begin_attempt(job_id: int) -> Job | None:
