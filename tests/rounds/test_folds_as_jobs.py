@@ -4,7 +4,7 @@ import io
 
 import numpy as np
 import pytest
-from sqlalchemy import select
+from sqlalchemy import Integer, cast, func, select
 
 from hamlet.base.errors import InvalidInputError
 from hamlet.data.labels.history import NewEvent, append_events
@@ -13,11 +13,13 @@ from hamlet.loop.rounds.settings import RoundSettings
 from hamlet.loop.rounds.tables import Prediction
 from hamlet.platform.audit.recording import Actor
 from hamlet.platform.database.connection import new_session
+from hamlet.platform.database.locks import Lock
 from hamlet.platform.jobs.operations import cancel_job
 from hamlet.platform.jobs.tables import Checkpoint, Job, JobState
 from hamlet.workflows.erasure.operations import erase_patient
 from hamlet.workflows.launch.rounds import launch_round
-from hamlet_worker.learning.steps.fitting import fit_model
+from hamlet_worker.learning.steps.fitting import fit_embedding
+from hamlet_worker.runner import lock_connection
 from hamlet_worker.tasks import round_models
 from tests.support.processes import wait_until
 
@@ -43,10 +45,10 @@ def fitted(monkeypatch):
         if error := names.errors.pop(assignment.name, None):
             raise error
         names.append(assignment.name)
-        return fit_model(dataset, assignment, *arguments)
+        return fit_embedding(dataset, assignment, *arguments)
 
     names = Names()
-    monkeypatch.setattr("hamlet_worker.tasks.round_models.fit_model", fit)
+    monkeypatch.setattr("hamlet_worker.tasks.round_models.fit_embedding", fit)
     return names
 
 
@@ -124,10 +126,33 @@ def test_after_an_erasure_an_interrupted_round_starts_afresh(
     assert len(session.scalars(select(Prediction)).all()) == 5 * 8
 
 
+def test_the_main_embedding_trains_while_another_worker_can_take_the_last_folds(
+    session, round_, fitted, run_jobs, monkeypatch
+):
+    fitted.errors = {"fold 1": Death}
+    run_until_death(run_jobs)
+    last_id = session.scalar(select(func.max(Job.id)).filter_by(parent_id=round_.job_id))
+    fit_here = round_models.fit_embedding
+
+    with lock_connection() as other_worker:
+
+        def fit_and_outlast_the_other(dataset, assignment, *arguments):
+            if assignment.name == "main":
+                other_worker.execute(select(func.pg_advisory_unlock_all()))
+            return fit_here(dataset, assignment, *arguments)
+
+        monkeypatch.setattr(round_models, "fit_embedding", fit_and_outlast_the_other)
+        other_worker.execute(select(func.pg_advisory_lock(Lock.JOB, cast(last_id, Integer))))
+        run_jobs()
+
+    assert round_.job.state is JobState.DONE
+    assert fitted == ["fold 1", "fold 2", "fold 3", "main", "fold 4", "fold 5"]
+
+
 def test_a_helper_process_fits_the_folds_that_the_worker_does_not_get_to(
     session, round_, fitted, run_jobs, monkeypatch
 ):
-    fit_here = round_models.fit_model
+    fit_here = round_models.fit_embedding
 
     def fit_after_the_helper(*arguments):
         with new_session() as own:
@@ -135,7 +160,7 @@ def test_a_helper_process_fits_the_folds_that_the_worker_does_not_get_to(
         return fit_here(*arguments)
 
     fitted.errors = {}
-    monkeypatch.setattr(round_models, "fit_model", fit_after_the_helper)
+    monkeypatch.setattr(round_models, "fit_embedding", fit_after_the_helper)
     monkeypatch.setattr("hamlet_worker.parts.count_helpers", lambda n_parts, n_rows: 1)
     run_jobs()
 

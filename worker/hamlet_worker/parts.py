@@ -1,7 +1,8 @@
 """Jobs that are parts of another, so that several workers can share it."""
 
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from statistics import fmean
 from typing import Any
 
@@ -29,36 +30,51 @@ def file_parts(job: RunningJob, kind: JobKind, payloads: Iterable[dict[str, Any]
         file_job(job.session, kind, job.project, payload, job.user, parent_id=job.id)
 
 
-def finish_parts(job: RunningJob, progress: Progress, n_rows: int) -> None:
-    """Carry out each part that no other worker holds, and wait for the rest.
+@contextmanager
+def sharing_parts(
+    job: RunningJob, before: Progress, after: Progress, n_rows: int
+) -> Iterator[None]:
+    """Carry out each part that no other worker holds, around work of the job's own.
 
-    So one worker is enough, and takes over the part of one that dies. `n_rows`, the number of
-    sequences that the parts learn from, decides whether it starts helpers.
+    That work begins once the other workers can take all parts that are still free, and afterwards
+    this waits for them. So one worker is enough, and takes over the part of one that dies.
+    `n_rows`, the number of sequences that the parts learn from, decides whether it starts helpers.
     """
-
-    def report(stage: str, epoch: int | None, epochs: int | None) -> None:
-        progress.at(stage, fmean(part.fraction for part in _parts(job.id)), epoch, epochs)
-
     with helping(job.id, count_helpers(len(_unfinished(_parts(job.id))), n_rows)):
-        while unfinished := _unfinished(_parts(job.id)):
-            if free_id := _first_free(unfinished):
-                run_job(free_id, report)
-            else:
-                first = unfinished[0]
-                report(first.stage or "Waiting for another worker", first.epoch, first.epochs)
-                time.sleep(_POLL_SECONDS)
+        _carry_out(job, before, until=lambda n_free, n_held: n_free <= n_held)
+        yield
+        _carry_out(job, after, until=lambda n_free, n_held: n_free + n_held == 0)
 
 
 def help_with_parts(job_id: int) -> None:
     """What a helper does: carry out the job's parts for as long as one is free."""
-    while free_id := _first_free(_parts(job_id)):
-        run_job(free_id)
+    while free_ids := _free_ids(_parts(job_id)):
+        run_job(free_ids[0])
 
 
-def _first_free(parts: list[Job]) -> int | None:
+def _carry_out(job: RunningJob, progress: Progress, until: Callable[[int, int], bool]) -> None:
+    """`until` hears how many unfinished parts are free, and how many other workers hold."""
+
+    def report(stage: str, epoch: int | None, epochs: int | None) -> None:
+        progress.at(stage, fmean(part.fraction for part in _parts(job.id)), epoch, epochs)
+
+    while True:
+        unfinished = _unfinished(_parts(job.id))
+        free_ids = _free_ids(unfinished)
+        if until(len(free_ids), len(unfinished) - len(free_ids)):
+            return
+        if free_ids:
+            run_job(free_ids[0], report)
+        else:
+            first = unfinished[0]
+            report(first.stage or "Waiting for another worker", first.epoch, first.epochs)
+            time.sleep(_POLL_SECONDS)
+
+
+def _free_ids(parts: list[Job]) -> list[int]:
     with new_session() as session:
         unattended = unattended_job_ids(session)
-    return next((part.id for part in parts if part.id in unattended), None)
+    return [part.id for part in parts if part.id in unattended]
 
 
 def _parts(job_id: int) -> list[Job]:

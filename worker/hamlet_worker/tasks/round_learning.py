@@ -9,9 +9,9 @@ from hamlet_worker.learning.companions.channels import ChannelFit, fit_channels
 from hamlet_worker.learning.comparisons.comparison import compare_models, comparison_cost
 from hamlet_worker.learning.comparisons.screen import fit_screen
 from hamlet_worker.learning.steps.cross_fitting import CrossFit, cross_fit
-from hamlet_worker.learning.steps.fitting import Fitted
+from hamlet_worker.learning.steps.fitting import EMBEDDING_SHARE, Fitted
 from hamlet_worker.learning.training.progress import Progress
-from hamlet_worker.parts import finish_parts
+from hamlet_worker.parts import sharing_parts
 from hamlet_worker.tasks.earlier_rounds import Lineage
 from hamlet_worker.tasks.input_cache import InputCache
 from hamlet_worker.tasks.round_models import RoundModels
@@ -52,8 +52,11 @@ def learn(
     )
     with plan.open_dataset(job, settings, reading) as dataset:
         job.session.commit()
-        finish_parts(job, folds, n_rows=len(dataset.labels))
         models = RoundModels(job, dataset, settings, lineage, main)
+        # Only the main model's references wait for the folds, so its embedding trains beside them.
+        waiting = main.part(EMBEDDING_SHARE, EMBEDDING_SHARE)
+        with sharing_parts(job, folds, waiting, n_rows=len(dataset.labels)):
+            models.embed_ahead(split.main_assignment())
         fit = cross_fit(dataset, split, settings, models.get)
         channels = fit_channels(fit, settings.seed, locating) if settings.channels else None
         screen, screen_report = None, None

@@ -23,10 +23,23 @@ from hamlet_worker.learning.training.objective import EXCLUDED, Objective
 from hamlet_worker.learning.training.progress import SILENT, OnStep, Progress
 from hamlet_worker.learning.training.recipes import choose_recipe, epochs_for, for_channel_stopping
 
-_EMBEDDING_SHARE = 0.85
+# Of the time that fitting a model takes.
+EMBEDDING_SHARE = 0.85
 _HEAD_STEPS = 40
 _HEAD_BATCH_SIZE = 128
 _HEAD_RATE = 1e-4
+
+
+@dataclass(frozen=True)
+class Embedded:
+    """A model after its first step."""
+
+    assignment: Assignment
+    embedder: Embedder
+    start: Start
+    # (n, embedding size) By row of the dataset; zero for those that were not embedded.
+    embeddings: Tensor
+    curve: Curve
 
 
 @dataclass(frozen=True)
@@ -54,11 +67,19 @@ def fit_model(
     supported: Booleans | None = None,
     progress: Progress = SILENT,
 ) -> Fitted:
-    """Train the embedding, fill the memory and train the head.
+    """Train the embedding, fill the memory and train the head."""
+    embedded = fit_embedding(dataset, assignment, settings, previous, progress)
+    return fit_memory_and_head(dataset, embedded, settings, supported, progress)
 
-    `previous` is fine-tuned in place. `supported` (n,) marks the labels that out-of-fold models
-    agree with; without it, the model's own linear classifier judges the references.
-    """
+
+def fit_embedding(
+    dataset: Dataset,
+    assignment: Assignment,
+    settings: RoundSettings,
+    previous: Embedder | None,
+    progress: Progress,
+) -> Embedded:
+    """Step 1. `previous` is fine-tuned in place. `progress` is that of the whole model."""
     name = assignment.name
     assignment = as_trained(assignment, settings)
     by_channel = settings.stopping is Stopping.NNK and can_stop_by_channel(
@@ -77,14 +98,31 @@ def fit_model(
         )
         if by_channel:
             recipe = for_channel_stopping(recipe, settings.epochs)
-        on_step = progress.part(0, _EMBEDDING_SHARE).steps(f"Training the embedding ({name})")
+        on_step = progress.part(0, EMBEDDING_SHARE).steps(f"Training the embedding ({name})")
         curve = train_embedder(
             embedder, dataset, assignment, objective, recipe, on_step, by_channel
         )
+    embeddings = embed_rows(embedder, dataset, assignment.labelled)
+    return Embedded(assignment, embedder, start, embeddings, curve)
 
-        progress.at(f"Picking references ({name})", _EMBEDDING_SHARE)
-        embeddings = embed_rows(embedder, dataset, assignment.labelled)
-        rows = assignment.training
+
+def fit_memory_and_head(
+    dataset: Dataset,
+    embedded: Embedded,
+    settings: RoundSettings,
+    supported: Booleans | None,
+    progress: Progress,
+) -> Fitted:
+    """Steps 2 and 3. `progress` is that of the whole model.
+
+    `supported` (n,) marks the labels that out-of-fold models agree with; without it, the model's
+    own linear classifier judges the references.
+    """
+    assignment, embedder, embeddings = embedded.assignment, embedded.embedder, embedded.embeddings
+    name, rows = assignment.name, assignment.training
+    objective = Objective(dataset, assignment, embedder.device)
+    with seeded(settings.seed, f"{name} head"):
+        progress.at(f"Picking references ({name})", EMBEDDING_SHARE)
         if supported is None:
             supported = _predicted(embedder, objective, embeddings) == dataset.labels
         memory, positions = fill_memory(
@@ -102,13 +140,13 @@ def fit_model(
         head_curve = _train_head(model, objective, embeddings, len(rows), on_step)
     curves = [
         LearningCurve(model=name, part=part, **each._asdict())
-        for part, each in (("embedding", curve), ("head", head_curve))
+        for part, each in (("embedding", embedded.curve), ("head", head_curve))
     ]
     return Fitted(
         assignment,
         model.eval(),
         settings.embedding,
-        start,
+        embedded.start,
         rows[positions],
         embeddings.cpu(),
         curves,
