@@ -209,3 +209,9 @@ def test_records_are_read_in_bounded_parts(tmp_path, monkeypatch, suffix, read_b
     monkeypatch.setattr(edf, "_READ_BYTES", read_bytes)
     path = write_edf(tmp_path / f"long{suffix}", stretches=[(0, 20)], record_seconds=2)
     assert_reads_true(path, [(0, 20)])
+
+
+def test_a_file_that_was_copied_as_text_is_refused(path):
+    path.write_bytes(write_edf(path).read_bytes().replace(b"\n", b"\r\n"))
+    with pytest.raises(InvalidInputError, match="copied as text"):
+        convert(path)

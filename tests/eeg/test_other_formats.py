@@ -247,3 +247,39 @@ def test_a_lost_marker_file_gets_a_warning(tmp_path):
     path = write_through_mne(tmp_path / "a.vhdr")
     path.with_suffix(".vmrk").write_bytes(b"")
     assert "pauses cannot be seen" in assert_reads_true(path).warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "values"),
+    [
+        ("time_s", lambda sfreq: np.arange(800) / sfreq),
+        ("__index_level_0__", lambda sfreq: (np.arange(800) * 10**9 // sfreq).astype("M8[ns]")),
+        ("sfreq", lambda sfreq: np.full(800, sfreq)),
+    ],
+)
+def test_a_parquet_file_is_refused_if_a_column_shows_another_rate(tmp_path, name, values):
+    path = write_parquet(tmp_path / "a.parquet")
+    table = pq.read_table(path)
+    pq.write_table(table.append_column(name, pa.array(values(200))), path)
+    assert_reads_true(path)
+    pq.write_table(table.append_column(name, pa.array(values(256))), path)
+    with pytest.raises(InvalidInputError, match=name):
+        convert(path)
+
+
+def test_intact_files_of_mne_and_eeglab_are_not_called_damaged(tmp_path):
+    with mne.use_log_level("error"):
+        epochs = mne.make_fixed_length_epochs(mne_raw(), 2, preload=True)
+        epochs.save(tmp_path / "a-epo.fif")
+        epochs.export(tmp_path / "a.set")
+        mne.Annotations([1], [1], ["LPD"]).save(tmp_path / "a-annot.fif")
+    write_through_mne(tmp_path / "b.set").rename(tmp_path / "b.SET")
+    causes = {"a-epo.fif": "epochs", "a.set": "epochs", "a-annot.fif": "--labels", "b.SET": "case"}
+    for name, cause in causes.items():
+        with pytest.raises(InvalidInputError, match=cause):
+            convert(tmp_path / name)
+
+
+def test_a_cropped_fif_file_with_no_date_says_where_mne_counts_from(tmp_path):
+    conversion, _ = convert(write_through_mne(tmp_path / "a.fif", mne_raw().crop(1)))
+    assert "first sample at 1 s" in conversion.warnings[0]

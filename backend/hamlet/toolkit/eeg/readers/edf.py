@@ -28,6 +28,7 @@ from hamlet.toolkit.eeg.readers.timeline import OverlapError, Stretch, stretches
 # Recorders round their onsets, so a record that is this early or late follows without a gap.
 _ONSET_TOLERANCE_SECONDS = 0.05
 _READ_BYTES = 8 * 2**20
+_MIN_LINE_ENDS = 20
 
 
 @contextmanager
@@ -141,12 +142,23 @@ def _find_records(
     check_duration((count if use_file_size else claimed) * header.record_seconds)
     if count == 0:
         raise InvalidInputError("it is truncated before its first whole record. Copy it again.")
+    if (count > claimed or spare_bytes) and _was_copied_as_text(file, first_byte, file_bytes):
+        raise InvalidInputError(
+            "it was copied as text, which has put line ends among its samples. Copy it again, "
+            "in binary mode if by FTP."
+        )
     if claimed != count:
         seconds = header.record_seconds
         warnings.append(size_mismatch(claimed * seconds, count * seconds, use_file_size))
     elif spare_bytes:
         warnings.append(f"The last {spare_bytes:,} bytes are no whole record and were left out.")
     return _Records(file, header, first_byte, count)
+
+
+def _was_copied_as_text(file: BinaryIO, first_byte: int, file_bytes: int) -> bool:
+    """Such a copy has a carriage return before every byte that looks like a line feed."""
+    raw = read_exactly(file, first_byte, min(file_bytes - first_byte, _READ_BYTES))
+    return raw.count(b"\r\n") == raw.count(b"\n") >= _MIN_LINE_ENDS
 
 
 def _first_byte(header: EdfHeader, file_bytes: int) -> int:

@@ -17,6 +17,12 @@ from hamlet.toolkit.eeg.readers.timeline import stretches_between
 MAX_SET_BYTES = 2**30
 
 _SAMPLE_BYTES = 4
+# By the words in MNE's error.
+_INTACT_BUT_UNREADABLE = {
+    "number of trials": "it has been cut into epochs. Import the continuous data set instead.",
+    "file extension": "it can be read only under the extension .set, in lower case, and its data "
+    "file only under .fdt. Rename it, or save it again from EEGLAB.",
+}
 
 
 @contextmanager
@@ -62,6 +68,11 @@ def _open(path: Path) -> through_mne.Raw:
             return mne.io.read_raw_eeglab(path)
         except FileNotFoundError:
             raise fields.missing_data_file(path, ".fdt") from None
+        except (TypeError, ValueError) as error:
+            for sign, cause in _INTACT_BUT_UNREADABLE.items():
+                if sign in str(error):
+                    raise InvalidInputError(cause) from None
+            raise
 
 
 def _unpacked_bytes(path: Path) -> int:

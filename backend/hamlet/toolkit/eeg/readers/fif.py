@@ -6,6 +6,7 @@ from pathlib import Path
 
 import mne
 from mne._fiff.open import _get_next_fname, fiff_open
+from mne._fiff.tree import dir_tree_find
 from mne.io.constants import FIFF
 
 from hamlet.base.errors import InvalidInputError
@@ -16,6 +17,12 @@ from hamlet.toolkit.eeg.readers.timeline import stretches_between
 
 # MNE fills the time during which acquisition paused with zeros, and marks it so.
 _SKIP = "BAD_ACQ_SKIP"
+_SIGNAL = (FIFF.FIFFB_RAW_DATA, FIFF.FIFFB_CONTINUOUS_DATA, FIFF.FIFFB_IAS_RAW_DATA)
+_OTHER_CONTENT = {
+    FIFF.FIFFB_MNE_EPOCHS: "it has been cut into epochs. Import the continuous recording instead.",
+    FIFF.FIFFB_MNE_ANNOTATIONS: "it holds annotations and no signal. Save them from MNE as .txt, "
+    "and give that file with --labels.",
+}
 
 
 @contextmanager
@@ -29,6 +36,7 @@ def open_fif(path: Path, options: ReadOptions) -> Iterator[Source]:
 
 def _read(path: Path) -> Source:
     with through_mne.quietly("FIF"):
+        _refuse_other_content(path)
         raw = mne.io.read_raw_fif(path, allow_maxshield="yes")
         sfreq = through_mne.checked_sfreq(raw)
         notes = through_mne.stored_annotations(raw)
@@ -46,6 +54,12 @@ def _read(path: Path) -> Source:
         for piece in pieces
         if not any(start <= piece.stored_start * sfreq < stop for start, stop in skips.items())
     ]
+    warnings = through_mne.break_warnings(stretches_between(breaks, int(raw.n_times), sfreq))
+    if raw.first_time and not start_time:
+        warnings.append(
+            f"It has no date, and MNE has its first sample at {raw.first_time:g} s. Hamlet counts "
+            "from that sample, so take that much off the times of annotations that MNE has saved."
+        )
     return Source(
         format="FIF",
         channels=[
@@ -59,8 +73,16 @@ def _read(path: Path) -> Source:
         annotations=through_mne.notes_with_gaps(
             (note for note in notes if note.text != _SKIP), pieces
         ),
-        warnings=through_mne.break_warnings(stretches_between(breaks, int(raw.n_times), sfreq)),
+        warnings=warnings,
     )
+
+
+def _refuse_other_content(path: Path) -> None:
+    file, tree, _ = fiff_open(path)
+    file.close()
+    for block, cause in _OTHER_CONTENT.items():
+        if dir_tree_find(tree, block) and not any(dir_tree_find(tree, own) for own in _SIGNAL):
+            raise InvalidInputError(cause)
 
 
 def later_parts(path: Path) -> list[Path]:
