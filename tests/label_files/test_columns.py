@@ -3,6 +3,8 @@
 import openpyxl
 import pytest
 
+from hamlet.base.errors import InvalidInputError
+from hamlet.data.labels.files import match_recordings
 from hamlet.data.labels.files.problems import LabelFileError
 from hamlet.toolkit.tabular.spellings import Spellings
 from tests.support.label_files import HEADER, placed, read, refusal, write
@@ -208,3 +210,39 @@ def test_a_class_may_be_named_like_one_of_our_words(tmp_path, classes, header, c
     path = write(tmp_path, f"recording,start,duration,{header}\nr,16,16,{cells}")
     (row,) = rows_of(read(path, classes.split(",")))
     assert (row.elapsed, row.label, row.votes) == ((16, 16), label, votes)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "ï..start,duration,label\n16,16,LPD",
+        '"","X.U.FEFF.start","duration","label"\n"1",16,16,"LPD"',
+        "Event Name,start,duration,EEG pattern\nDay 1,16,16,LPD",
+        "start,duration,Seizure,LPD\n16,16,False,True",
+    ],
+)
+def test_columns_are_found_as_r_redcap_and_pandas_leave_them(tmp_path, text):
+    assert placed(write(tmp_path, text))[0] == AT_16
+
+
+def test_rows_do_not_go_to_the_only_recording_if_an_ignored_column_names_others(tmp_path):
+    def matched(first, second, **options):
+        path = write(tmp_path, f"x,start,duration,label\n{first},0,16,LPD\n{second},16,16,GPD")
+        return match_recordings([read(path, **options)], ["r"]).recordings
+
+    with pytest.raises(InvalidInputError, match='--column "recording=x" uses it'):
+        matched("r", "q")
+    assert matched("r", "q", columns={"recording": ""}).keys() == {"r"}
+    assert matched("R", "L").keys() == matched("r", "r.edf").keys() == {"r"}
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (HEADER + "r,P1,0,16,LPD\nq,ditto,0,16,LPD", "line 3: the patient only refers"),
+        ("<html><table><tr><td>start", "is HTML or XML"),
+        ('[\n {"start": 16}]', "is JSON"),
+    ],
+)
+def test_a_ditto_mark_or_another_format_is_refused_as_what_it_is(tmp_path, text, cause):
+    assert cause in refusal(write(tmp_path, text))

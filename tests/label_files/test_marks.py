@@ -107,3 +107,34 @@ def test_a_table_is_known_by_its_content_and_not_by_tuhs_suffix_or_columns(tmp_p
 )
 def test_a_public_data_sets_names_give_the_patient(name, patient):
     assert patient_in_name(name) == patient
+
+
+@pytest.mark.parametrize(
+    ("texts", "spans"),
+    [
+        (["Sz 1 start", "Sz 2 start", "Sz 1 end", "Sz 2 end"], [(0, 20), (10, 20)]),
+        (["Sz 1 start", "Sz 2 end"], [(0, 0)]),
+        (["Sz 1 start", "Sz 2 start", "Sz end", "Sz end"], [(0, 0), (10, 10)]),
+        (["Sz start@@F3", "Sz 1 end@@F4"], [(0, 10)]),
+    ],
+)
+def test_numbered_marks_pair_by_their_numbers(texts, spans):
+    rows, _ = rows_from(*((10 * at, text) for at, text in enumerate(texts)))
+    assert [row[:2] for row in rows] == spans
+
+
+def test_copies_of_a_mark_count_once():
+    notes = [(16, "Sz start@@F3"), (16, "Sz start@@F4"), (80, "Sz end"), (80, "Sz end")]
+    assert rows_from(*notes) == ([(16, 64, "Seizure")], [])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "time,label\n10:01:20,Seizure end\n10:00:16,Seizure onset",
+        "time,label\n2024-03-01 10:01:20,Seizure end\n2024-03-01 10:00:16,Seizure onset",
+        "time,label,status\n16,Seizure,START\n80,Seizure,STOP",
+    ],
+)
+def test_a_table_may_list_its_marks_newest_first_or_name_their_edge_apart(tmp_path, text):
+    assert placed(write(tmp_path, text)) == ([(16, 64, "Seizure")], "")

@@ -206,3 +206,41 @@ def test_a_siena_list_must_agree_with_the_recordings_clock(tmp_path):
         "labels.csv, line 7: of two times, took 10.00.16.",
     )
     assert "--times elapsed or --times clock" in refusal(write(tmp_path, SIENA.format("09.59.50")))
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("start;Duration..min.", "16;0.266667"),
+        ("start (msecs);duration (\u00b5s)", "16000;16000000"),
+        ("start;duration (m)", "0'16'';0.266667"),
+        ("start;duration", "16;16s (~0.27 minutes)"),
+        ("start;duration_min;duration_sec", "16;0.3;16"),
+        ("epoch_start;duration;start_epoch;time_unit", "16;16;1;s"),
+    ],
+)
+def test_a_unit_is_understood_however_it_is_spelt(tmp_path, header, row):
+    assert placed(table(tmp_path, header, row))[0] == AT_16
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "cause"),
+    [
+        ("Start (mm.ss);duration", "1.20;16", "Write it as m:ss"),
+        ("start_min_sec;duration", "1.20;16", "Write it as m:ss"),
+        ("start_epoch;end_epoch", "1;2", "counts epochs"),
+        ("start;duration;duration_unit", "16;2;min", "gives the times a unit"),
+        ("start;duration_min;duration_sec", "16;1;4", "parts of one time"),
+    ],
+)
+def test_numbers_that_are_no_seconds_are_not_taken_for_them(tmp_path, header, row, cause):
+    assert cause in refusal(table(tmp_path, header, row))
+
+
+def test_a_time_that_has_lost_its_seconds_gets_a_warning(tmp_path):
+    assert "no seconds" in placed(table(tmp_path, "start;duration", "3/1/2024 10:01;16"))[1]
+
+
+def test_a_row_may_end_at_24_o_clock(tmp_path):
+    path = table(tmp_path, "start;end", "23:59:44;24:00:00")
+    assert placed(path, MORNING._replace(start_time=time(23, 59, 28)))[0] == AT_16

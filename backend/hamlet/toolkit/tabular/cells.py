@@ -12,7 +12,7 @@ _NOTHING = frozenset(
         *("", "na", "n/a", "n.a.", "<na>", "na_character_", "na_real_", "nan", "-nan", "nat"),
         *("none", "null", "(null)", "<null>", "[null]", "\\n", "nil", "undefined", "<undefined>"),
         *("missing", "<missing>", "(blank)", "(empty)", "#n/a", "#na", "#nv", "#n/d", "#n/b"),
-        *("-", "--", "---", "–", "—", "."),
+        *("-", "--", "---", "–", "—", ".", "[]", "<nil>", "(missing)"),
     }
 )
 # Where a name or a code is asked for, these stand in for one too. The first are REDCap's.
@@ -20,7 +20,7 @@ _NO_NAME = frozenset(
     {
         *("ni", "unk", "nask", "asku", "nav", "navu", "msk", "inv"),
         *("unknown", "not known", "not available", "not applicable", "not recorded", "tbd"),
-        *("anonymous", "anonymized", "anonymised", "?", "??", "???"),
+        *("anonymous", "anonymized", "anonymised", "?", "??", "???", "n.d.", "n/d"),
         *("-1", "-9", "-99", "-999", "-9999"),
     }
 )

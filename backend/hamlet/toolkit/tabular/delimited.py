@@ -17,6 +17,8 @@ _PADDING = " \t\r\n\u00a0\u202f\u2009\u3000\u200b\u200e\u200f\ufeff\x1a"
 _END = "\ud800"
 # How some programs keep a spreadsheet from dropping leading zeros.
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')
+# What R and others make of a byte-order mark that they took for part of the first column's name.
+_MISREAD_MARK = re.compile(r"^(ï»¿|ï\.\.|X\.U\.FEFF\.|<U\+FEFF>)")
 
 
 def split_rows(file_name: str, lines: Iterable[str], separator: str) -> Iterator[Row]:
@@ -33,6 +35,8 @@ def split_rows(file_name: str, lines: Iterable[str], separator: str) -> Iterator
             cells = [trimmed(cell) for cell in cells]
             if "'" in joined or '="' in joined:
                 cells = [_as_typed(cell) for cell in cells]
+            if line == 1:
+                cells = [_MISREAD_MARK.sub("", cell) for cell in cells]
             if any(cells):
                 yield line, cells
             line = reader.line_num + 1

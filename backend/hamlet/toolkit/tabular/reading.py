@@ -1,5 +1,7 @@
 """Finds a table in a file: its format, its separator or sheet, and its header."""
 
+import codecs
+import re
 from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -19,6 +21,12 @@ from hamlet.toolkit.tabular.workbook import read_sheets, sheet_rows
 _ROWS_SEARCHED = 50
 _ZIP_SIGNATURE = b"PK\x03\x04"
 _OLD_OFFICE_SIGNATURE = b"\xd0\xcf\x11\xe0"
+# Some programs export these under the name .xls or .txt.
+_OTHER_FORMATS = {
+    rb"(?i)\s*<(\?xml|!doctype|html|table|meta)\b": "HTML or XML",
+    rb'\s*(\[\s*)?\{\s*"': "JSON",
+    rb"PAR1\x15": "Parquet",
+}
 
 IsExpected = Callable[[str], bool]
 
@@ -40,6 +48,12 @@ def read_table(
     is_expected = expected if callable(expected) else _is_among(expected)
     if is_workbook(path):
         return _read_workbook(path, is_expected, options)
+    head = read_head(path).removeprefix(codecs.BOM_UTF8)
+    for start, kind in _OTHER_FORMATS.items():
+        if re.match(start, head):
+            raise InvalidInputError(
+                f"{path.name} is {kind}, from which Hamlet reads no table. Save it as CSV or XLSX."
+            )
     return _read_text(open_text(path, options.encoding), is_expected, options)
 
 

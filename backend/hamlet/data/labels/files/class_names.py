@@ -12,7 +12,7 @@ from hamlet.toolkit.tabular.cells import identifier, name_key
 
 _SYNONYMS = {
     "seizure": "seizures, sz, szs, seiz, ictal, electrographic seizure, focal seizure,"
-    " generalized seizure, fnsz, gnsz, spsz, cpsz, absz, tnsz, cnsz, tcsz, atsz, mysz",
+    " generalized seizure, eeg seizure, fnsz, gnsz, spsz, cpsz, absz, tnsz, cnsz, tcsz, atsz, mysz",
     "lpd": "lpds, pled, pleds, lateralized periodic discharge, lateralized periodic discharges",
     "gpd": "gpds, gped, gpeds, generalized periodic discharge, generalized periodic discharges",
     "lrda": "lateralized rhythmic delta activity",

@@ -1,14 +1,16 @@
 """Labels that are written as a reviewer's marks: "Seizure #2", or "Seizure onset" and its end."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from datetime import date
 from typing import Literal, NamedTuple
 
 from hamlet.base.messages import listed
 from hamlet.data.labels.files.class_names import ClassNames
 from hamlet.data.labels.files.readings import LeftOut
 from hamlet.data.labels.files.rows import ClockSpan, LabelRow
-from hamlet.data.labels.files.times.moments import Moment, spans_between
+from hamlet.data.labels.files.times.moments import DAY_SECONDS, Moment, days_between, spans_between
 from hamlet.toolkit.tabular.cells import visible
 
 Edge = Literal["start", "end"]
@@ -40,6 +42,14 @@ class Mark(NamedTuple):
     # None if the text names no class, or is mapped to none.
     label: str | None
     edge: Edge | None = None
+    # The 2 of "Seizure 2 end".
+    number: int | None = None
+
+
+def edge_named(text: str) -> Edge | None:
+    """For a cell that says only "start" or "end". A column of on and off may be about anything."""
+    edges = (edge for edge, words in _EDGE_WORDS.items() if re.fullmatch(words, text.casefold()))
+    return None if _STATE.search(text) else next(edges, None)
 
 
 class MarkParser:
@@ -54,7 +64,9 @@ class MarkParser:
         if text not in self._parsed:
             self._parsed[text] = self._parse(text)
         label, edge = self._parsed[text]
-        return Mark(self._names.resolve(label, line), edge)
+        # What is left of the text beside its class, its edge and its channel can only be a count.
+        digits = edge and re.search(r"\d+", _CHANNEL_AND_KIND.sub("", text).replace(label, ""))
+        return Mark(self._names.resolve(label, line), edge, int(digits[0]) if digits else None)
 
     def _parse(self, text: str) -> tuple[str, Edge | None]:
         """The part of the text that names a class, or else the whole text."""
@@ -82,36 +94,31 @@ class MarkParser:
 
 
 def join_marks(
-    rows: Sequence[LabelRow], edges: dict[int, Edge], left_out: LeftOut
+    rows: Sequence[LabelRow], edges: dict[int, Mark], left_out: LeftOut
 ) -> tuple[list[LabelRow], list[str]]:
     """Makes one row of each start and the end that follows it. Also gives warnings.
 
-    The rows are those of one file and one recording, and `edges` has their edges by line.
+    The rows are those of one file and one recording, and `edges` has their starts and ends by line.
     """
     if not any(row.line in edges for row in rows):
         return list(rows), []
-    # On the clock midnight may pass, so there the file's order counts.
-    is_elapsed = all(row.elapsed and not row.clock for row in rows)
-    in_order = (
-        sorted(rows, key=lambda row: (row.elapsed, edges.get(row.line) != "end"))
-        if is_elapsed
-        else rows
-    )
     kept: dict[int, LabelRow] = {}
-    opened: dict[tuple[str, str | None], LabelRow] = {}
+    opened: dict[tuple[str, str | None], _Starts] = defaultdict(_Starts)
+    seen = set()
     lone_ends = []
-    for row in in_order:
-        key, edge = (row.label, row.rater), edges.get(row.line)
-        if edge != "end":
+    for row in _in_order(rows, edges):
+        mark, starts = edges.get(row.line, Mark(row.label)), opened[row.label, row.rater]
+        if mark.edge and (mark, row.rater, row.elapsed, row.clock) in seen:
+            left_out.add(row.file_name, row.line, "a copy of another mark")
+        elif mark.edge != "end":
             kept[row.line] = row
-            is_open = key in opened and edges.get(opened[key].line) == "start"
-            if edge or (is_moment(row) and not is_open):
-                opened[key] = row
-        elif (first := opened.pop(key, None)) and (joined := _lasting_until(first, row)):
+            starts.add(row, mark)
+        elif (first := starts.take(mark.number)) and (joined := _lasting_until(first, row)):
             kept[first.line] = joined
         else:
             left_out.add(row.file_name, row.line, "an end that no start comes before")
             lone_ends.append(str(row.line))
+        seen.add((mark, row.rater, row.elapsed, row.clock))
     lone_starts = [str(line) for line, row in kept.items() if line in edges and is_moment(row)]
     findings = (
         (lone_starts, "a start has no end, so only its moment is labelled"),
@@ -128,6 +135,50 @@ def join_marks(
 
 def is_moment(row: LabelRow) -> bool:
     return all(span.duration == 0 for span in (row.elapsed, row.clock) if span)
+
+
+class _Starts:
+    """One rater's marks for one class that an end may still close."""
+
+    def __init__(self) -> None:
+        self._by_number: dict[int | None, LabelRow] = {}
+        self._latest = Mark(None)
+
+    def add(self, row: LabelRow, mark: Mark) -> None:
+        """A bare "Seizure" is a start too, unless it stands inside a marked event."""
+        if mark.edge or (is_moment(row) and not self._latest.edge):
+            self._by_number.pop(None, None)
+            self._by_number[mark.number], self._latest = row, mark
+
+    def take(self, number: int | None) -> LabelRow | None:
+        """The start of this number or, where either mark has none, the latest."""
+        if number is None or (number not in self._by_number and self._latest.number is None):
+            number = self._latest.number
+        if number == self._latest.number:
+            self._latest = Mark(None)
+        return self._by_number.pop(number, None)
+
+
+def _in_order(rows: Sequence[LabelRow], edges: dict[int, Mark]) -> Sequence[LabelRow]:
+    """By time, or as the file has them where midnight may pass and no date tells."""
+    clocks = [row.clock for row in rows if row.clock]
+    days = {clock.day for clock in clocks}
+    if not clocks:
+        seconds = [row.elapsed.start for row in rows if row.elapsed]
+    elif all(isinstance(clock.day, date) and not clock.by_order for clock in clocks):
+        seconds = [
+            (days_between(clocks[0].day, clock.day) or 0) * DAY_SECONDS + clock.start
+            for clock in clocks
+        ]
+    else:
+        seconds = [clock.start for clock in clocks]
+        if len(days) > 1 or max(seconds) - min(seconds) >= DAY_SECONDS / 2:
+            return rows
+    if len(seconds) < len(rows):
+        return rows
+    ends = {row.line for row in rows if row.line in edges and edges[row.line].edge == "end"}
+    pairs = sorted(zip(seconds, rows, strict=True), key=lambda p: (p[0], p[1].line not in ends))
+    return [row for _, row in pairs]
 
 
 def _lasting_until(first: LabelRow, last: LabelRow) -> LabelRow | None:

@@ -20,6 +20,8 @@ from hamlet.data.labels.files.rows import LabelTable, RecordingLabels
 from hamlet.toolkit.tabular.cells import identifier, name_key
 from hamlet.toolkit.tabular.spellings import are_one, quoted_code
 
+_MAX_SHORT_CELL = 3
+
 
 @dataclass
 class Matched:
@@ -48,6 +50,7 @@ def match_recordings(
             _pass_down(table, own_heirs, matched)
             continue
         if table.is_unnamed and not any(found.values()):
+            _refuse_unused_names(table, known)
             fallback = (
                 known.find(table.former_name, table.file_name)
                 if table.former_name
@@ -149,6 +152,24 @@ class KnownNames:
         return None
 
 
+def _refuse_unused_names(table: LabelTable, known: KnownNames) -> None:
+    """A column under a name that we do not know may say which recording each row is for."""
+    for column, cells in table.unused_cells.items():
+        found = {_named_beyond_doubt(cell, known, table.file_name) for cell in cells}
+        if column and len(found) > 1:
+            raise InvalidInputError(
+                f"{table.file_name}: the column {quoted(column)} seems to name the recordings."
+                f" --column {quoted(f'recording={column}')} uses it, and"
+                ' --column "recording=" says that there is none.'
+            )
+
+
+def _named_beyond_doubt(cell: str, known: KnownNames, file_name: str) -> str | None:
+    """A short cell may be a row's number, or the R for the right side."""
+    name = known.find(cell, file_name)
+    return name if len(cell) > _MAX_SHORT_CELL or (name == cell and not cell.isdigit()) else None
+
+
 def _only_recording(table: LabelTable, names: Collection[str], matched: Matched) -> str | None:
     """A file that names no recording, even by its own name, may be for the only one at hand."""
     if len(names) != 1 or patient_in_name(table.file_name) or not table.recordings:
@@ -220,7 +241,8 @@ def _missing_recordings(table: LabelTable, missing: list[str]) -> str:
     if table.is_unnamed:
         return (
             f"{table.file_name} was left out: it has no column for the recording, and no recording"
-            " has its name. Add the column, or name the file as its recording is named."
+            " has its name. Add the column or choose it with --column, or name the file as its"
+            " recording is named."
         )
     rows = {written: table.recordings[written].rows for written in missing}
     shown = [

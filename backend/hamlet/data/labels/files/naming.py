@@ -4,8 +4,9 @@ import re
 
 from hamlet.toolkit.tabular.cells import name_key
 
-_EXTENSION = re.compile(
-    r"(\.(edf|bdf|eeg|lay|dat|vhdr|set|fif|parquet|rec|csv|csv_bi|tse|tse_bi|tsv|txt|xlsx?|gz))+$"
+EXTENSION = re.compile(
+    r"(\.(edf|bdf|eeg|lay|dat|vhdr|set|fif|parquet|rec|csv|csv_bi|tse|tse_bi|tsv|txt|xlsx?|gz))+$",
+    re.IGNORECASE,
 )
 # What BIDS, MNE, EDFbrowser and people add to a recording's name.
 _SUFFIX = re.compile(
@@ -33,7 +34,7 @@ def split_folder(name: str) -> tuple[str, str]:
 
 def without_extension(name: str) -> str:
     """In the form in which names are compared, and without any folder."""
-    return name_key(_EXTENSION.sub("", name_key(split_folder(name)[1])))
+    return name_key(EXTENSION.sub("", name_key(split_folder(name)[1])))
 
 
 def without_suffix(name: str) -> str:

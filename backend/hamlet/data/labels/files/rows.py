@@ -95,6 +95,8 @@ class LabelTable:
     is_unnamed: bool = False
     # The recording that such a file mentions in a comment, which renaming the file leaves behind.
     former_name: str | None = None
+    # By name, the first cells of each column that such a file had ignored.
+    unused_cells: dict[str, set[str]] = field(default_factory=dict)
 
     @property
     def file_name(self) -> str:

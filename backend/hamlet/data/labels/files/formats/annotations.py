@@ -6,7 +6,7 @@ from pathlib import Path
 
 from hamlet.base.errors import InvalidInputError
 from hamlet.data.labels.files.class_names import ClassNames
-from hamlet.data.labels.files.marks import Edge, MarkParser, join_marks
+from hamlet.data.labels.files.marks import Mark, MarkParser, join_marks
 from hamlet.data.labels.files.naming import patient_in_name
 from hamlet.data.labels.files.readings import FileReading, LeftOut
 from hamlet.data.labels.files.rows import LabelOptions, LabelRow, LabelTable, RecordingLabels, Span
@@ -68,16 +68,16 @@ def _read(
     names = ClassNames(classes, options.mapping)
     marks = MarkParser(names)
     rows = []
-    edges: dict[int, Edge] = {}
+    edges: dict[int, Mark] = {}
     number = 0
     for number, (onset, duration, text) in enumerate(annotations, start=1):
-        label, edge = marks.read(text.strip(), number) if text.strip() else (None, None)
-        if label:
+        mark = marks.read(text.strip(), number) if text.strip() else Mark(None)
+        if mark.label:
             # Whatever lies outside the recording is reported when the rows are placed.
             start = onset if abs(onset) <= MAX_SECONDS else MAX_SECONDS
             span = Span(start, min(duration, MAX_SECONDS) if duration and duration > 0 else 0.0)
-            rows.append(LabelRow(file_name, number, span, None, label))
-            edges |= {number: edge} if edge else {}
+            rows.append(LabelRow(file_name, number, span, None, mark.label))
+            edges |= {number: mark} if mark.edge else {}
     left_out = LeftOut()
     rows, warnings = join_marks(rows, edges, left_out)
     warnings += names.warnings(file_name)

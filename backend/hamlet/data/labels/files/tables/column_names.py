@@ -14,6 +14,10 @@ _CLOCK_FORMS = {"hms", "hmmss", "hhmmss", "clock"}
 _TWO_PART_FORMS = {"mmss": "m:ss", "mss": "m:ss", "hhmm": "h:mm", "hmm": "h:mm"}
 _UNIT_WORDS = {*UNIT_SECONDS, *_CLOCK_FORMS, *_TWO_PART_FORMS}
 _SAMPLE_WORDS = {"sample", "samples", "idx", "index", "frame", "frames", "latency"}
+# "start_epoch" is an epoch's number, but "epoch_start" and "start of epoch" are times.
+_EPOCH_NUMBER = re.compile(r"(?<!of)(?<!the)(?<=.)(epoch|page)s?(no|nr|num|number)?$")
+# The units whose length a table does not give.
+COUNTED_UNITS = ("samples", "epochs")
 _TIME_ROLES = ("start", "duration", "end")
 
 # The usual names for each role, the most telling first. Those of times may end in a unit.
@@ -76,6 +80,11 @@ _DESCRIPTIONS = (
     "age sex gender weight birth dob born diagnosis state status comment comments note notes"
     " confidence count votes type duration length"
 )
+# Such as "hh:mm" or "min:sec", in which R and MATLAB turn the colon into a dot or an underscore.
+_CLOCK_PARTS = re.compile(
+    r"(?<![a-z])(?P<hours>(?:hh?|hrs?|hours?)[:._ ])?(?:mm?|mins?|minutes?)"
+    r"(?P<seconds>[:._ ](?:ss?|secs?|seconds?))?(?![a-z])"
+)
 _DATE_ORDER = re.compile(r"(d+|m+|y+)[./-](d+|m+)[./-](d+|y+)")
 
 
@@ -116,7 +125,7 @@ def is_known(name: str) -> bool:
 
 
 def unit_of(name: str) -> str | None:
-    """A key of UNIT_SECONDS, "m:ss", "h:mm", "h:mm:ss" or "samples"."""
+    """A key of UNIT_SECONDS, "m:ss", "h:mm", "h:mm:ss" or one of COUNTED_UNITS."""
     own = set(_words(name))
     # The unit may be glued on, as in "startms".
     for role in _TIME_ROLES if len(own) == 1 else ():
@@ -126,7 +135,18 @@ def unit_of(name: str) -> str | None:
         return "samples"
     for word in sorted(own & _UNIT_WORDS, key=len, reverse=True):
         return "h:mm:ss" if word in _CLOCK_FORMS else _TWO_PART_FORMS.get(word, word)
-    return None
+    return "epochs" if _EPOCH_NUMBER.search(column_key(name)) else None
+
+
+def unit_seconds(name: str) -> float | None:
+    """60 for "Duration (min)". None if the name gives no such unit."""
+    return UNIT_SECONDS.get(unit_of(name) or "")
+
+
+def holds_units(name: str) -> bool:
+    """Such as "duration_unit", whose cells say what another column's numbers count."""
+    own = _words(name) - {"time", "onset", *_TIME_ROLES, *_EVENT.split()}
+    return own in ({"unit"}, {"units"})
 
 
 def date_order_of(name: str) -> str | None:
@@ -139,6 +159,11 @@ def date_order_of(name: str) -> str | None:
 def _words(name: str) -> frozenset[str]:
     """Gives "start", "time" and "mmss" for "StartTime (mm:ss)"."""
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", visible(name)).casefold()
-    text = re.sub(r"\b(min:sec|m:s)\b", "mmss", _DATE_ORDER.sub(" ", text))
-    text = re.sub(r"(?<=[hm]):(?=[ms])|(?<=ss)[.,]\w+", "", text)
+    text = _CLOCK_PARTS.sub(_as_one_word, _DATE_ORDER.sub(" ", text))
+    text = re.sub(r"(?<=ss)[.,]\w+", "", text)
     return frozenset(re.findall(r"[^\W\d_]+|\d+", text))
+
+
+def _as_one_word(parts: re.Match[str]) -> str:
+    hours, seconds = "h" * bool(parts["hours"]), "ss" * bool(parts["seconds"])
+    return f"{hours}mm{seconds}" if hours or seconds else parts[0]

@@ -72,17 +72,27 @@ class Columns:
             return [index for index in (self._chosen[role],) if index is not None]
         free = {i: self.table.columns[i] for i in self.ignored()}
         ranks = {i: column_names.usual_rank(role, name) for i, name in free.items()}
-        usual = [i for _, i in sorted((rank, i) for i, rank in ranks.items() if rank is not None)]
+        # Of a time in minutes and one in seconds, the first may be rounded.
+        ranked = (
+            (rank, max(column_names.unit_seconds(free[i]) or 1, 1), i)
+            for i, rank in ranks.items()
+            if rank is not None
+        )
+        usual = [i for *_, i in sorted(ranked)]
         return usual + [
             i for i in free if loosely and i not in usual and column_names.fits(role, free[i])
         ]
 
-    def take(self, role: str, loosely: bool = True) -> int | None:
-        """Gives the role its best column, if there is one."""
+    def take(
+        self, role: str, loosely: bool = True, prefer: Callable[[int], bool] | None = None
+    ) -> int | None:
+        """Gives the role its best column, if there is one. `prefer` ranks unusual names."""
         if role in self._rivals:
             return next(index for index, use in self.uses.items() if use == role)
         if not (found := self.candidates(role, loosely)):
             return None
+        if prefer and not self.candidates(role, loosely=False):
+            found.sort(key=prefer, reverse=True)
         best, *rivals = found
         name = self.table.columns[best]
         twins = [i for i in rivals if column_key(self.table.columns[i]) == column_key(name)]

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 
 from hamlet.base.messages import listed
 from hamlet.data.labels.files.class_names import ClassNames
-from hamlet.data.labels.files.marks import is_moment
+from hamlet.data.labels.files.marks import edge_named, is_moment
 from hamlet.data.labels.files.readings import ColumnRole
 from hamlet.data.labels.files.rows import LabelOptions, LabelRow, RecordingLabels
 from hamlet.data.labels.files.tables.columns import Columns
@@ -41,7 +41,9 @@ class LabelColumns:
         # Votes on whole clips need no times, and a list of patients has neither times nor labels.
         is_list = patient is not None and not columns.candidates("label", loosely=False)
         has_times = TimeColumns.exist_in(columns) or not (self.votes or is_list)
-        self.label = columns.take("label", loosely=has_times and not self.votes)
+        self.label = columns.take(
+            "label", has_times and not self.votes, lambda index: holds(columns, index, names.find)
+        )
         self.rater = NameColumn(columns, "rater", columns.take("rater"))
         self.times = TimeColumns(columns, options.times, self.holds_notes) if has_times else None
         if has_times and self.label is None and not self.votes:
@@ -50,6 +52,15 @@ class LabelColumns:
             raise columns.missing("recording")
         if self.times and not self.times.has_lengths and self._may_hide_lengths():
             raise columns.missing("duration", 'If the rows mark moments, say --column "duration=".')
+        has_moments = self.times and not self.times.has_lengths
+        self.edge = columns.take_if("start or end", self._holds_edges) if has_moments else None
+
+    def unused_cells(self) -> dict[str, set[str]]:
+        """The first cells of each column that could name the recordings, if none is known to."""
+        columns = self._columns
+        if self.recording is not None or columns.is_chosen("recording"):
+            return {}
+        return {columns.table.columns[i]: {*columns.first_cells(i)} for i in columns.ignored()}
 
     def sequence_id(self, cells: list[str]) -> int | None:
         """From the first column of one of our own exports."""
@@ -81,6 +92,9 @@ class LabelColumns:
                 " and the label is the tied class that comes first in the project."
             )
         return warnings
+
+    def _holds_edges(self, index: int) -> bool:
+        return {*map(edge_named, self._columns.first_cells(index))} == {"start", "end"}
 
     def _may_hide_lengths(self) -> bool:
         """Whether a column under a name that we do not know could be the duration or the end."""

@@ -8,6 +8,7 @@ from hamlet.toolkit.tabular.cells import identifier, is_no_name
 
 _MAX_CHARACTERS = 200
 _INITIALS = re.compile(r"[A-Z]{2,3}")
+_DITTO = ('"', "''", "\u201d", "\u3003", '-"-', "ditto", "dito", "dto.", "idem", "same as above")
 
 
 class NameColumn:
@@ -36,6 +37,8 @@ class NameColumn:
             raise ValueError(
                 f"the {self._role} is longer than {_MAX_CHARACTERS} characters. Shorten it."
             )
+        if name.casefold() in _DITTO:
+            raise ValueError(f"the {self._role} only refers to the row above. Write it out.")
         if is_no_name(name) and not (_INITIALS.fullmatch(name) and self._holds_initials):
             return None
         return name

@@ -1,12 +1,13 @@
-"""Two columns that could both be a row's start, or both its end."""
+"""Ignored columns that put a row's times in doubt, such as a second start."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from contextlib import suppress
 
 from hamlet.data.labels.files.tables import column_names
 from hamlet.data.labels.files.tables.columns import Columns
 from hamlet.data.labels.files.tables.time_cells import TimeColumn
-from hamlet.data.labels.files.times.moments import Moment
+from hamlet.data.labels.files.times.moments import UNIT_SECONDS, Moment
 
 _ROUNDING_SECONDS = 1.0
 
@@ -15,15 +16,42 @@ def refuse_rival_times(columns: Columns, role: str, taken: TimeColumn) -> None:
     """Raises unless each rival holds no times, or gives the same ones in another way."""
     table = columns.table
     for index in columns.rivals(role):
-        if column_names.unit_of(table.columns[index]) == "samples":
+        if column_names.unit_of(table.columns[index]) in column_names.COUNTED_UNITS:
             continue
-        if not _agree(_pairs(columns, taken, TimeColumn(columns, index))):
+        units = [column_names.unit_seconds(table.columns[own]) or 0 for own in (taken.index, index)]
+        may_be_parts = all(units) and units[0] != units[1]
+        recordings = _pairs(columns, taken, TimeColumn(columns, index))
+        if role == "duration":
+            # Any other rival gets a warning, since it is often the whole recording's length.
+            differences = (abs(_seconds(a) - _seconds(b)) for own in recordings for a, b in own)
+            differ = may_be_parts and max(differences, default=0) > max(*units, 2) / 2
+        else:
+            differ = not _agree(recordings)
+        if differ:
             options = " or ".join(columns.option(role, own) for own in (taken.index, index))
             remedy = f"Choose with {options}" if columns.can_choose else "Keep one"
+            if may_be_parts:
+                remedy = f"If they are parts of one time, add them up in one column. {remedy}"
             raise table.error(
                 table.header_line,
                 f"both {columns.name(taken.index)} and {columns.name(index)} could be the {role},"
                 f" and they differ. {remedy}.",
+            )
+
+
+def refuse_unit_column(columns: Columns, time_indices: Collection[int]) -> None:
+    """Raises if the times would be read as seconds, and a column beside them says otherwise."""
+    table = columns.table
+    if any(column_names.unit_of(table.columns[index]) for index in time_indices):
+        return
+    for index in columns.ignored():
+        cells = columns.first_cells(index) if column_names.holds_units(table.columns[index]) else ()
+        if any(UNIT_SECONDS.get(cell.casefold(), 1) != 1 for cell in cells):
+            raise table.error(
+                table.header_line,
+                f"{columns.name(index)} gives the times a unit, which is not read from there. Write"
+                ' it in a column\'s name, as in "duration (min)", or in each time, as in "5 min",'
+                " and remove that column.",
             )
 
 

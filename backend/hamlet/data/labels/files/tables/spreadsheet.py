@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from hamlet.base.errors import InvalidInputError
 from hamlet.base.messages import listed, quoted
 from hamlet.data.labels.files.class_names import ClassNames
-from hamlet.data.labels.files.marks import Edge, MarkParser, join_marks
+from hamlet.data.labels.files.marks import Mark, MarkParser, edge_named, join_marks
 from hamlet.data.labels.files.naming import patient_in_name
 from hamlet.data.labels.files.problems import BadRows, LabelFileError
 from hamlet.data.labels.files.readings import FileReading, LeftOut
@@ -55,7 +55,8 @@ class _Rows:
         self._columns = LabelColumns(columns, names, options)
         reading = FileReading(file=table.name, layout=table.layout, columns=columns.reading())
         self._result = LabelTable(reading, is_unnamed=self._columns.recording is None)
-        self._edges: dict[int, Edge] = {}
+        self._result.unused_cells = self._columns.unused_cells()
+        self._edges: dict[int, Mark] = {}
         self._left_out = LeftOut()
         self._unlabelled_lines: list[str] = []
 
@@ -110,7 +111,7 @@ class _Rows:
         if columns.votes and counts and not has_label:
             label: str | None = columns.votes.plurality(counts, line)
         else:
-            label = self._read_label(written, line)
+            label = self._read_label(written, line, cells)
         if label:
             rater, sequence_id = columns.rater.read(cells), columns.sequence_id(cells)
             labels.rows.append(
@@ -118,16 +119,18 @@ class _Rows:
             )
         return None
 
-    def _read_label(self, written: str, line: int) -> str | None:
-        label, edge = self._marks.read(written, line)
-        if edge:
-            self._edges[line] = edge
-        if not label:
+    def _read_label(self, written: str, line: int, cells: list[str]) -> str | None:
+        mark = self._marks.read(written, line)
+        if self._columns.edge is not None:
+            mark = mark._replace(edge=edge_named(cells[self._columns.edge]) or mark.edge)
+        if mark.edge:
+            self._edges[line] = mark
+        if not mark.label:
             try:
                 check_no_error(written)
             except ValueError as error:
                 raise ValueError(f"the label {error}") from None
-        return label
+        return mark.label
 
     def _add_unlabelled(self, line: int, cells: list[str], written: str) -> str | None:
         columns = self._columns

@@ -16,7 +16,13 @@ from hamlet.data.labels.files.times.moments import (
 from hamlet.toolkit.tabular import column_key
 from hamlet.toolkit.tabular.workbook import StoredTime
 
-_UNITS_IN_WORDS = {0.001: "milliseconds", 1.0: "seconds", 60.0: "minutes", 3600.0: "hours"}
+_UNITS_IN_WORDS = {
+    1e-6: "microseconds",
+    0.001: "milliseconds",
+    1.0: "seconds",
+    60.0: "minutes",
+    3600.0: "hours",
+}
 _MAY_BE_TIME = re.compile(r"\d ?[^\W\d]|\d[:.-]\d+[:.-]\d|\d[:：'\"]|^(19|20)\d{12}$")  # noqa: RUF001
 _DAY_FRACTION = re.compile(r"(0|[34]\d{4})[.,](\d{6,})")
 COUNTS_DAYS = (
@@ -44,11 +50,11 @@ class TimeColumn:
             self._two_parts = self._unit
         # BIDS, MNE and EDF+ let an event begin before the first sample.
         self._may_be_negative = column_key(table.columns[index]) == "onset"
-        if self._unit == "samples":
+        if self._unit in column_names.COUNTED_UNITS:
             raise table.error(
                 table.header_line,
-                f"{columns.name(index)} counts samples. Divide it by the sampling rate, and name"
-                " it in seconds.",
+                f"{columns.name(index)} counts {self._unit}, whose length is not known. Convert it"
+                " to seconds, and end its name in (s).",
             )
 
     def read(self, cells: list[str], date_order: str | None = None) -> Moment:
@@ -137,17 +143,20 @@ class TimeColumn:
     def _counts_days(self) -> bool:
         """Whether most times are long fractions of a day that give whole seconds."""
         cells = self._columns.first_cells(self.index)
-        return 2 * sum(map(_is_day_fraction, cells)) > len(cells)
+        return 2 * sum(_is_day_fraction(cell, self._unit_seconds) for cell in cells) > len(cells)
 
 
-def _is_day_fraction(text: str) -> bool:
+def _is_day_fraction(text: str, unit_seconds: float) -> bool:
     if not (match := _DAY_FRACTION.fullmatch(text)):
         return False
     fraction = float(f"0.{match[2]}")
-    error = abs(fraction - round(fraction * DAY_SECONDS) / DAY_SECONDS)
+
+    def gives_whole_seconds(unit: float) -> bool:
+        return bool(abs(fraction - round(fraction * unit) / unit) < 10 ** -min(len(match[2]), 9))
+
     # A sample's time at 256 Hz or 1000 Hz can give whole seconds too.
     is_sample = any(abs(fraction * hertz - round(fraction * hertz)) < 0.01 for hertz in (256, 1000))
-    return error < 10 ** -min(len(match[2]), 9) and not is_sample
+    return gives_whole_seconds(DAY_SECONDS) and not (is_sample or gives_whole_seconds(unit_seconds))
 
 
 def _lacks_seconds(text: StoredTime) -> bool:

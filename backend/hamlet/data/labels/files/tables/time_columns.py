@@ -8,7 +8,7 @@ from hamlet.data.labels.files.rows import ClockSpan, Reading, Span
 from hamlet.data.labels.files.tables import column_names, preamble
 from hamlet.data.labels.files.tables.columns import Columns
 from hamlet.data.labels.files.tables.ignored_columns import holds, is_time_of_day
-from hamlet.data.labels.files.tables.rival_times import refuse_rival_times
+from hamlet.data.labels.files.tables.rival_times import refuse_rival_times, refuse_unit_column
 from hamlet.data.labels.files.tables.time_cells import COUNTS_DAYS, TimeColumn
 from hamlet.data.labels.files.times.dates import (
     ORDERS,
@@ -17,6 +17,7 @@ from hamlet.data.labels.files.times.dates import (
     read_day_number,
 )
 from hamlet.data.labels.files.times.moments import (
+    TO_THE_MINUTE,
     Moment,
     counted_from,
     spans_between,
@@ -57,9 +58,10 @@ class TimeColumns:
         self.has_onsets = column_key(table.columns[start]) == "onset"
         self._may_lack_duration = self.has_onsets or holds_notes
         self._n_without_length = 0
-        for role, column in (("start", self._start), ("end", self._end)):
+        for column in (self._start, self._duration, self._end):
             if column and not self._is_hms:
-                refuse_rival_times(columns, role, column)
+                refuse_rival_times(columns, columns.uses[column.index], column)
+        refuse_unit_column(columns, self.indices)
 
     @staticmethod
     def exist_in(columns: Columns) -> bool:
@@ -110,6 +112,12 @@ class TimeColumns:
             warnings.append(
                 f"{name}: a time such as 12:30 is read as minutes and seconds,"
                 " unless it is a time of day. Write h:mm:ss to leave no doubt."
+            )
+        if any(form.endswith(TO_THE_MINUTE) for column in used for form in column.forms):
+            warnings.append(
+                f"{name} has times with no seconds, so its labels may be up to a minute early."
+                " A spreadsheet drops the seconds that it does not show when it saves a CSV file:"
+                " import the workbook or the original file instead."
             )
         if zones := sorted({zone for column in used for zone in column.zones}):
             warnings.append(

@@ -15,6 +15,8 @@ _VOTES_AFFIX = re.compile(r"[\s_.-]\(?votes?\)?$|^votes?[\s_.:-]+(for )?", re.IG
 _TOTALS = ("total", "n", "num", "count", "sum", "all", "no", "number of")
 _MAX_VOTES = 10_000
 _NOISE = 1e-6
+# As pandas.get_dummies writes one vote.
+_TRUTH = {"true": "1", "false": "0"}
 
 
 class VoteColumns:
@@ -59,7 +61,7 @@ class VoteColumns:
 
     def _count(self, index: int, text: str) -> float:
         try:
-            count = self._number(text)
+            count = self._number(_TRUTH.get(text.casefold(), text))
             if not -_NOISE <= count <= _MAX_VOTES:
                 raise ValueError(f"{quoted(text)} is not a count from 0 to {_MAX_VOTES:,}.")
         except ValueError as error:

@@ -15,11 +15,18 @@ MAX_SECONDS = 32_000_000
 # What sums of floating-point numbers leave over.
 NOISE_SECONDS = 1e-6
 UNIT_SECONDS = {
-    **dict.fromkeys(("ms", "msec", "millis", "milliseconds"), 0.001),
-    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1.0),
-    **dict.fromkeys(("min", "mins", "minute", "minutes"), 60.0),
-    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 3600.0),
+    word: seconds
+    for seconds, words in {
+        1e-6: "us \u03bcs usec microseconds",
+        0.001: "ms msec msecs millis millisec millisecond milliseconds",
+        1.0: "s sec secs second seconds sek sekunden secondes segundos secondi",
+        60.0: "m min mins minute minutes minuten minutos minuti",
+        3600.0: "h hr hrs hour hours stunden heures horas",
+    }.items()
+    for word in words.split()
 }
+# Ends the form of a time of day that has no seconds.
+TO_THE_MINUTE = " to the minute"
 
 _TIME = re.compile(
     r"(?:(?P<before>.+?)(?:,? (?:at |- )?|[T_日]|(?<=[a-z]{3}\d{4}):|(?<=[a-z]{3}\d\d):))??"
@@ -37,7 +44,9 @@ _UTC = re.compile(r"Z|UTC|GMT|(UTC|GMT)?[+-]00:?(00)?", re.IGNORECASE)
 _DAYS = re.compile(r"(\d{1,3}) days?", re.IGNORECASE)
 _AMOUNT = r"(\d{1,9}(?:[.,]\d+)?) ?([a-z]+|['\"])[ ,]*"
 _AMOUNTS = re.compile(rf"(?:p(?:0d)?t)?(?:{_AMOUNT}){{1,4}}")
-_CELL_UNITS = UNIT_SECONDS | {"m": 60.0, "'": 60.0, '"': 1.0}
+_CELL_UNITS = UNIT_SECONDS | {"'": 60.0, '"': 1.0}
+# R's lubridate writes 90 seconds as "90s (~1.5 minutes)".
+_ROUNDED_AGAIN = re.compile(r" \(~[\d.]+ [a-z]+\)$")
 _FRENCH_CLOCK = re.compile(r"(\d\d?) ?h ?(\d\d)", re.IGNORECASE)
 # MNE and R date a bare time from here. So do spreadsheets, databases and pandas from the others.
 _UNIX_EPOCH = date(1970, 1, 1)
@@ -87,7 +96,7 @@ def read_time(text: str, order: str | None = None, two_parts: str | None = None)
         plain += " 00:00:00"
     if match := _TIME.fullmatch(plain):
         return _read_clock_face(text, match, order, two_parts)
-    if moment := _read_amounts(plain.casefold()):
+    if moment := _read_amounts(_ROUNDED_AGAIN.sub("", plain.casefold()).replace("''", '"')):
         return moment
     raise ValueError(
         f"{quoted(text)} is not a time. Write seconds, h:mm:ss or YYYY-MM-DD hh:mm:ss."
@@ -129,10 +138,11 @@ def _read_clock_face(
     if half:
         is_afternoon = half.casefold() in ("p", "午後", "下午", "오후")
         as_hours = as_hours % (DAY_SECONDS / 2) + is_afternoon * DAY_SECONDS / 2
+    form = ("date and time" if written_day else "time of day") + ("" if third else TO_THE_MINUTE)
     if not written_day:
-        return Moment(None, as_hours, form="time of day", zone=match["zone"])
+        return Moment(None, as_hours, form=form, zone=match["zone"])
     day = read_day_number(written_day) or read_date(written_day, order)
-    return _dated(Moment(None, as_hours, day, "date and time", match["zone"]), as_hours)
+    return _dated(Moment(None, as_hours, day, form, match["zone"]), as_hours)
 
 
 def _dated(moment: Moment, clock: float) -> Moment:
@@ -185,4 +195,8 @@ def spans_between(start: Moment, end: Moment) -> tuple[Span | None, ClockSpan | 
         elif duration <= -DAY_SECONDS / 2:  # Midnight has passed; a smaller step back is a slip.
             duration += DAY_SECONDS
         clock = ClockSpan(start.clock, duration, start.day) if duration >= 0 else None
+    elif start.clock is not None and end.form.startswith("h:mm") and end.elapsed is not None:
+        # People end the day at 24:00:00, and spreadsheets count on from there.
+        duration = end.elapsed - start.clock
+        clock = ClockSpan(start.clock, duration, start.day) if duration < DAY_SECONDS / 2 else None
     return elapsed, clock
