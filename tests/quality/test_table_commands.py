@@ -187,3 +187,16 @@ def test_a_damaged_table_gives_numbers_or_our_own_error(tmp_path, edits):
     with suppress(InvalidInputError):
         named, _ = read_votes(path, ClassNames(["A", "B"], {}), TableOptions())
         assert named.counts().sum() <= 2
+
+
+def test_agreement_tells_segments_apart_by_patient_and_not_by_a_files_extension(run):
+    for text in (
+        "patient,segment,rater,label\nP1,1,x,A\nP1,1,y,A\nP2,1,x,B\nP2,1,y,B",
+        "file,start,rater,label\nr,0,x,A\nr.EDF,0,y,A\nq,0,x,B\nq.edf,0,y,B",
+    ):
+        assert json.loads(run("agreement", text, "--json").stdout)["sequences"] == 2
+
+
+def test_rank_warns_if_it_may_have_taken_the_models_class_for_the_label(run):
+    assert '"label=y_true"' in run("rank", "y_true,class,p_A,p_B\nA,B,0.1,0.9").stderr
+    assert "ignored" not in run("rank", "label,predicted,p_A,p_B\nA,B,0.1,0.9").stderr

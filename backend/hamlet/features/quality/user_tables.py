@@ -10,6 +10,7 @@ import numpy as np
 from hamlet.base.errors import InvalidInputError
 from hamlet.base.messages import counted
 from hamlet.data.labels.files.class_names import ClassNames
+from hamlet.data.labels.files.naming import EXTENSION
 from hamlet.data.labels.files.tables.columns import Columns, open_table, refuse_absent_choices
 from hamlet.data.labels.files.tables.ignored_columns import ignored_column_warnings
 from hamlet.data.labels.files.tables.name_columns import NameColumn
@@ -57,7 +58,7 @@ def read_evidence(
         timeline=_timeline(columns, rows),
         seizure_class=find_seizure_class(names.classes),
     )
-    rows.warnings += ignored_column_warnings(columns, ("patient", "rater"), names)
+    rows.warnings += _ignored_warnings(columns, ("patient", "rater"), names)
     return TableEvidence(evidence, rows.numbers, rows.warnings)
 
 
@@ -90,7 +91,7 @@ def read_votes(
             "left out, as the same rater votes on that segment again further down: "
             f"{counted(n_repeats, 'row')}."
         )
-    rows.warnings += ignored_column_warnings(columns, (), names)
+    rows.warnings += _ignored_warnings(columns, (), names)
     return NamedVotes.of(votes, names.classes), rows.warnings
 
 
@@ -102,6 +103,12 @@ def _open(
     if table.has_plain_header:
         refuse_absent_choices(chosen, table.columns)
     return Columns(table, chosen)
+
+
+def _ignored_warnings(columns: Columns, roles: tuple[str, ...], names: ClassNames) -> list[str]:
+    """A model's own classes often stand beside the labels, and may have been taken for them."""
+    is_sure = columns.table.columns[columns.require("label")].casefold() == "label"
+    return ignored_column_warnings(columns, roles if is_sure else (*roles, "label"), names)
 
 
 class _Rows:
@@ -155,7 +162,10 @@ class _Rows:
         """None for each empty cell, or throughout if the table has no such column."""
         column = NameColumn(self._columns, role, self._columns.take(role))
         spellings = Spellings(role)
-        names = [name and spellings.settle(name) for name in self.each(column.read)]
+        names = self.each(column.read)
+        if role == "recording":
+            names = [name and EXTENSION.sub("", name) for name in names]
+        names = [name and spellings.settle(name) for name in names]
         for finding in spellings.warnings():
             self.warn(finding)
         return names
@@ -184,14 +194,14 @@ def _segments(
     n_distinct = len({*zip(segments, raters, strict=True)})
     if n_distinct == len(segments):
         return segments
-    # A rater meets a segment twice, so the numbers may begin anew in each recording.
-    recordings = rows.names("recording")
+    # A rater meets a segment twice, so the numbers may begin anew in each recording or patient.
+    owner = "recording" if columns.candidates("recording") else "patient"
     within: list[tuple[Hashable, ...]] = [
-        (*own, recording or "") for own, recording in zip(segments, recordings, strict=True)
+        (*own, name or "") for own, name in zip(segments, rows.names(owner), strict=True)
     ]
     if len({*zip(within, raters, strict=True)}) == n_distinct:
         return segments
-    rows.warn("the segments' names repeat, so each is taken together with its recording.")
+    rows.warn(f"the segments' names repeat, so each is taken together with its {owner}.")
     return within
 
 
