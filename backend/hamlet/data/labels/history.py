@@ -9,12 +9,13 @@ from typing import NamedTuple
 from sqlalchemy import bindparam, select, text
 from sqlalchemy.orm import Session
 
-from hamlet.base.errors import InvalidInputError, NotFoundError
+from hamlet.base.errors import InvalidInputError
 from hamlet.data.labels.packed_votes import pack_votes
 from hamlet.data.labels.rules import Outcome, Rule
 from hamlet.data.labels.tables import Consensus, Source
 from hamlet.data.labels.votes import ANY_ID, read_ballots
 from hamlet.data.labels.weights import RaterWeights
+from hamlet.data.sequences.finding import sequence_missing
 from hamlet.data.sequences.tables import Sequence
 from hamlet.platform.projects.tables import ConsensusRule, Project
 
@@ -118,7 +119,7 @@ def lock_sequences(
     rows = session.execute(_LOCK_SEQUENCES, {"ids": list(sequence_ids)})
     labels = {row.id: row.label for row in rows if row.project_id == project.id}
     if missing := set(sequence_ids) - labels.keys():
-        raise NotFoundError(f"{project.name} has no sequence {min(missing)}.")
+        raise sequence_missing(project, min(missing))
     return labels
 
 

@@ -6,9 +6,9 @@ from itertools import islice
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from hamlet.base.errors import NotFoundError
 from hamlet.data.recordings.signal_store import Span, read_spans
 from hamlet.data.recordings.tables import Recording
+from hamlet.data.sequences.finding import sequence_missing
 from hamlet.data.sequences.tables import Sequence
 from hamlet.platform.projects.tables import Project
 from hamlet.toolkit.eeg.arrays import Signal
@@ -49,5 +49,5 @@ def _spans_with_margin(session: Session, project: Project, sequence_ids: list[in
         for sequence_id, start, recording in rows
     }
     if unknown := set(sequence_ids) - spans.keys():
-        raise NotFoundError(f"The project has no sequence {min(unknown)}.")
+        raise sequence_missing(project, min(unknown))
     return [spans[sequence_id] for sequence_id in sequence_ids]

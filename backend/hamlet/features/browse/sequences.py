@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from sqlalchemy import ColumnElement, and_, func, select
 from sqlalchemy.orm import Session, joinedload
 
-from hamlet.base.errors import NotFoundError
 from hamlet.data.labels.history import require_class
 from hamlet.data.recordings.tables import Recording
+from hamlet.data.sequences.finding import sequence_missing
 from hamlet.data.sequences.schemas import (
     SequenceDetails,
     SequenceOut,
@@ -47,7 +47,7 @@ def describe_sequence(
     flagged = _flagged_by_latest_round(session, project)
     found = _describe(session, user, project, [sequence_id], flagged)
     if not found:
-        raise NotFoundError(f"{project.name} has no sequence {sequence_id}. Check the link.")
+        raise sequence_missing(project, sequence_id)
     return found[0]
 
 

@@ -4,7 +4,7 @@ import numpy as np
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session, joinedload
 
-from hamlet.base.errors import ConflictError, NotFoundError
+from hamlet.base.errors import ConflictError
 from hamlet.data.appearances.cache import PerProject
 from hamlet.data.appearances.store import (
     SCATTERED,
@@ -16,6 +16,7 @@ from hamlet.data.appearances.store import (
 from hamlet.data.appearances.tables import Appearance
 from hamlet.data.recordings.missing_signal import signal_missing
 from hamlet.data.recordings.tables import Recording
+from hamlet.data.sequences.finding import get_sequence
 from hamlet.data.sequences.schemas import SequenceOut
 from hamlet.data.sequences.tables import Sequence
 from hamlet.loop.reviews.withholding import withheld_sequences
@@ -43,9 +44,7 @@ def similar_sequences(
     other_patients: bool = False,
 ) -> list[SimilarSequence]:
     """The most similar first, among those measured so far. A job is filed to measure the rest."""
-    sequence = session.get(Sequence, sequence_id)
-    if sequence is None or sequence.project_id != project.id:
-        raise NotFoundError(f"{project.name} has no sequence {sequence_id}.")
+    sequence = get_sequence(session, project, sequence_id)
     withheld = set(session.scalars(withheld_sequences(user, project)))
     if sequence_id in withheld:
         # The labels of its look-alikes would sway the reading.

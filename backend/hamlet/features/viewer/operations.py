@@ -1,9 +1,8 @@
 """Reading what surrounds a moment of a recording."""
 
-from sqlalchemy import bindparam, select
-from sqlalchemy.orm import Session, joinedload
+from sqlalchemy import select
+from sqlalchemy.orm import Session
 
-from hamlet.base.errors import NotFoundError
 from hamlet.data.recordings.signal_store import read_signal
 from hamlet.data.recordings.tables import Recording
 from hamlet.data.sequences.tables import Sequence
@@ -15,11 +14,6 @@ from hamlet.toolkit.eeg.descriptors.words import describe
 from hamlet.toolkit.eeg.electrodes import SFREQ
 
 _SURROUNDING_SAMPLES = 10 * 60 * SFREQ
-_WITH_RECORDING = (
-    select(Sequence)
-    .options(joinedload(Sequence.recording, innerjoin=True))
-    .where(Sequence.id == bindparam("id"))
-)
 
 
 def surroundings(recording: Recording, second: float) -> tuple[int, int]:
@@ -54,13 +48,6 @@ def nearby_labels(
         )
         for sequence in sequences
     ]
-
-
-def get_sequence(session: Session, project: Project, sequence_id: int) -> Sequence:
-    sequence = session.scalar(_WITH_RECORDING, {"id": sequence_id})
-    if sequence is None or sequence.project_id != project.id:
-        raise NotFoundError(f"The project has no sequence {sequence_id}.")
-    return sequence
 
 
 def describe_window(session: Session, project: Project, sequence: Sequence) -> WindowDescription:

@@ -3,8 +3,8 @@
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from hamlet.base.errors import ConflictError, NotFoundError
-from hamlet.data.sequences.tables import Sequence
+from hamlet.base.errors import ConflictError
+from hamlet.data.sequences.finding import get_sequence
 from hamlet.loop.reviews.claims import IS_FOR_USER, parameters_for
 from hamlet.loop.reviews.leases import lock_queue
 from hamlet.loop.reviews.queue import opinion_columns
@@ -25,9 +25,7 @@ def dispute_sequence(session: Session, project: Project, user: User, dispute: Ne
     An expert's dispute counts once a round, so that a delayed duplicate cannot reopen it.
     """
     lock_queue(session, project.id)
-    sequence = session.get(Sequence, dispute.sequence_id)
-    if sequence is None or sequence.project_id != project.id:
-        raise NotFoundError(f"{project.name} has no sequence {dispute.sequence_id}.")
+    sequence = get_sequence(session, project, dispute.sequence_id)
     if sequence.label is None:
         raise ConflictError(f"Sequence {sequence.id} has no label to dispute. Label it instead.")
     round_ = latest_round(session, project)

@@ -6,11 +6,11 @@ from collections.abc import Collection
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from hamlet.base.errors import NotFoundError
 from hamlet.data.labels.classes import panel_votes, vote_slots
 from hamlet.data.labels.schemas import HistoryOut, LabelEventOut
 from hamlet.data.labels.tables import LabelEvent, Source
 from hamlet.data.labels.votes import ANY_ID
+from hamlet.data.sequences.finding import sequence_missing
 from hamlet.data.sequences.tables import Sequence
 from hamlet.loop.reviews.withholding import is_withheld
 from hamlet.platform.accounts.tables import User
@@ -32,7 +32,7 @@ def read_history(session: Session, project: Project, user: User, sequence_id: in
         )
     ).one_or_none()
     if row is None:
-        raise NotFoundError(f"{project.name} has no sequence {sequence_id}.")
+        raise sequence_missing(project, sequence_id)
     label, withheld = row
     if withheld:
         return HistoryOut(label=None, withheld=True, events=[])

@@ -4,9 +4,9 @@ from pydantic import Field
 from sqlalchemy import exists, select
 from sqlalchemy.orm import Session
 
-from hamlet.base.errors import NotFoundError
 from hamlet.base.schema import Input, RowId, Schema
 from hamlet.data.labels.votes import any_of
+from hamlet.data.sequences.finding import sequence_missing
 from hamlet.data.sequences.tables import Sequence
 from hamlet.loop.reviews.leases import lock_queue
 from hamlet.loop.reviews.queue import opinion_columns
@@ -41,7 +41,7 @@ def queue_selection(session: Session, project: Project, selection: Selection) ->
         .order_by(Sequence.id)
     ).all()
     if unknown := set(selection.sequence_ids) - {row.id for row in rows}:
-        raise NotFoundError(f"{project.name} has no sequence {min(unknown)}. Reload the map.")
+        raise sequence_missing(project, min(unknown))
     round_ = latest_round(session, project)
     entries = [
         QueueEntry(

@@ -8,9 +8,9 @@ from hamlet.base.schema import RowId
 from hamlet.data.recordings.operations import get_recording
 from hamlet.data.recordings.signal_store import read_signal
 from hamlet.data.recordings.tables import Recording
+from hamlet.data.sequences.finding import get_sequence
 from hamlet.features.viewer.operations import (
     describe_window,
-    get_sequence,
     nearby_labels,
     surroundings,
 )
