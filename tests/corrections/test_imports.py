@@ -45,7 +45,11 @@ def test_a_wrong_file_is_announced_listed_and_undone(session, recording, import_
     assert newest[3:] == ["command", "line", "0", "1", "2", "no", "wrong.csv"]
 
     history = export("history")
-    assert "restored: 2. Unlabelled again: 1." in cli("imports", "undo", "icu", 2).stdout
+    unconfirmed = cli("imports", "undo", "icu", 2)
+    assert "restores 2 former labels, and leaves 1 sequence unlabelled" in unconfirmed.stderr
+    assert (unconfirmed.exit_code, export("history")) == (1, history)
+    confirmed = cli("imports", "undo", "icu", 2, stdin="yes\n")
+    assert "restored: 2. Unlabelled again: 1." in confirmed.stdout
     assert [export("labels"), export("episodes")] == before
     assert sequences_of(session, recording).items() >= grid.items()
     assert export("history").startswith(history)
@@ -86,7 +90,7 @@ def test_answers_and_what_a_later_import_repeats_stay_and_stale_flags_close(
 
 def test_a_patient_that_the_import_named_is_taken_back(session, import_, cli):
     import_("a,P1,0,16,LPD")
-    cli("imports", "undo", "icu", 1)
+    cli("imports", "undo", "icu", 1, "--yes")
     import_("a,P2,0,16,LPD")
 
     session.expire_all()
@@ -105,7 +109,7 @@ def test_an_undo_that_is_killed_half_way_changes_nothing(session, import_):
           AND waits.database = (SELECT oid FROM pg_database WHERE datname = current_database())
     """)
 
-    with subprocess.Popen([*HAMLET, "imports", "undo", "icu", "1"]) as undo:
+    with subprocess.Popen([*HAMLET, "imports", "undo", "icu", "1", "--yes"]) as undo:
         try:
             wait_until(lambda: session.scalar(waiting))
         finally:

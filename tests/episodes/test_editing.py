@@ -77,6 +77,14 @@ def test_labelled_windows_with_no_episode_can_be_given_true_edges(ann, import_ro
     assert labels() == {112: "Seizure", 128: "Other"}
 
 
+def test_a_range_drawn_over_an_answered_window_is_logged_as_drawn(ann):
+    ann.label_window(96, "Seizure")
+
+    drawn = ann.edit([(96, 112, "Seizure")], [(96, 170, "Seizure")], drawn=True)
+
+    assert [edit["action"] for edit in drawn["edits"]] == ["draw"]
+
+
 def test_an_answer_takes_its_window_out_of_the_episode_and_is_shown(ann, bob, exported, labels):
     ann.draw(*SEIZURE)
 

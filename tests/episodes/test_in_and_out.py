@@ -4,9 +4,9 @@ from pathlib import Path
 
 import pytest
 
-from hamlet.data.episodes.importing import withdraw_import
 from hamlet.platform.projects.operations import create_project
 from hamlet.platform.projects.schemas import NewProject
+from hamlet.workflows.corrections.imports import undo_import
 from tests.support.label_files import sequences_of
 from tests.support.recording_files import write_edf
 
@@ -73,7 +73,7 @@ def test_a_later_import_replaces_earlier_rows_but_no_experts_edges_and_can_be_un
         *[(0, 32, "Other"), (32, 64, "GPD"), (64, 90, "Other")],
         *[(98, 141, "Seizure"), (200, 250, "LPD")],
     ]
-    withdraw_import(session, project, report.run_id, None)
+    undo_import(session, project, report.run_id, None)
     session.commit()
     assert exported()[-2:] == edited[-2:]
 

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from hamlet.base.messages import counted
+from hamlet.cli.confirming import Yes, require_yes
 from hamlet.cli.context import audit, note, open_session, print_table
 from hamlet.cli.options import ProjectName
 from hamlet.platform.projects.operations import get_project
@@ -34,10 +35,21 @@ def undo(
     run_id: Annotated[
         int, typer.Argument(metavar="ID", min=1, max=2**63 - 1, help="From `hamlet imports list`.")
     ],
+    yes: Yes = False,
 ) -> None:
     """Withdraw an import's labels and episodes. Experts' answers and the recordings stay."""
-    from hamlet.workflows.corrections.imports import undo_import
+    from hamlet.workflows.corrections.imports import preview_undo, undo_import
 
+    if not yes:
+        with open_session() as session:
+            expected = preview_undo(session, get_project(session, project), run_id)
+        require_yes(
+            f"This withdraws the episodes of import {run_id} and "
+            f"{counted(expected.withdrawn, 'label event')}. It restores "
+            f"{counted(expected.restored, 'former label')}, and leaves "
+            f"{counted(expected.unlabelled, 'sequence')} unlabelled. Experts' answers and the "
+            "recordings stay."
+        )
     with open_session() as session:
         found = get_project(session, project)
         undone = undo_import(session, found, run_id, None)

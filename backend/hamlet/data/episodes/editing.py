@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
-from sqlalchemy import select
+from sqlalchemy import exists, select
 from sqlalchemy.orm import Session
 
 from hamlet.base.errors import ConflictError, ForbiddenError, NotFoundError
@@ -97,7 +97,7 @@ def edit_episodes(
     followed = follow_edit(session, project, recording, user, state.windows, change)
     edit = EpisodeEdit(
         recording_id=recording.id,
-        action=_action(removed, added),
+        action=EditAction.DRAW if new.drawn and added else _action(removed, added),
         user_id=user.id,
         start_sample=where.start,
         stop_sample=where.stop,
@@ -139,6 +139,12 @@ def undo_edit(
         raise ConflictError(
             "This edit cannot be undone, because its episodes have been changed since."
             " Undo the later edit first, or make a new one."
+        )
+    imports = [episode.edit_id for episode in changes.added if episode.imported]
+    if session.scalar(select(exists().where(EpisodeEdit.undoes_id.in_(imports)))):
+        raise ConflictError(
+            "This edit cannot be undone, because it would bring back an episode whose import has"
+            " been undone. Make a new edit."
         )
     undo = EpisodeEdit(
         recording_id=recording.id,

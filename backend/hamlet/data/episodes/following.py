@@ -67,7 +67,7 @@ def follow_edit(
         or (labels != before[start] and windows.labels.get(start) not in {None, *labels})
     }
     cleared = {start for start in windows.labels if before[start] and not after.get(start)}
-    ids = _ensure_sequences(session, recording, wanted.keys())
+    ids = ensure_sequences(session, recording, wanted.keys())
     lock_sequences(session, project, [ids[start] for start in {*wanted, *cleared}])
 
     events = [NewEvent(ids[start], Source.RELABEL, wanted[start], user.id) for start in wanted]
@@ -90,7 +90,7 @@ def follow_edit(
         wanted |= again
         labels = read_labels(session, [recording])[recording.id]
     if cleared:
-        _ensure_sequences(session, recording, free_grid(windows.timeline, windows.length, labels))
+        ensure_sequences(session, recording, free_grid(windows.timeline, windows.length, labels))
     n_kept = sum(labels.get(start) != label for start, label in wanted.items())
     left = [ids[start] for start in cleared - covered if start in labels]
     n_answered = _count_reviewed(session, left)
@@ -194,7 +194,7 @@ def _events_of_edits(session: Session, recording: Recording) -> set[int]:
     return set(session.scalars(votes))
 
 
-def _ensure_sequences(
+def ensure_sequences(
     session: Session, recording: Recording, starts: Collection[int]
 ) -> dict[int, int]:
     """Add the missing sequences. Returns the id of each of the recording's, by its first sample.

@@ -1,6 +1,6 @@
-"""Keeps the exact edges of a label file's rows as episodes. The rows' windows are not its job."""
+"""Keeps the exact edges of a label file's rows as episodes, and takes them back."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
@@ -16,9 +16,10 @@ from hamlet.data.episodes.store import (
     standing_episodes,
 )
 from hamlet.data.episodes.tables import EditAction, Episode, EpisodeEdit
+from hamlet.data.episodes.upholding import Upheld, uphold_after_undo, uphold_against_rows
 from hamlet.data.episodes.windows import timeline_of
 from hamlet.data.labels.files.rows import LabelOptions, LabelRow
-from hamlet.data.labels.placement import place_rows
+from hamlet.data.labels.placement import PlacedRow, place_rows
 from hamlet.data.recordings.tables import Recording
 from hamlet.platform.accounts.tables import User
 from hamlet.platform.projects.tables import Project
@@ -39,35 +40,39 @@ def import_episodes(
     """Store the rows as episodes, before `add_labels` gets them. Returns how many were new.
 
     A row replaces what earlier imports of the same rater said of its time. It gives way to what
-    experts drew, unless `options.replace_reviewed` is set.
+    experts drew, and so do its windows, unless `options.replace_reviewed` is set.
     """
-    spans = _rows_with_edges(project, recording, rows, options)
-    if not spans:
+    placed = place_rows(rows, timeline_of(recording), project.window_samples, options.times).rows
+    if not placed:
         return 0
     lock_episodes(session, recording)
-    current = {episode.span for episode in read_episodes(session, project, recording).episodes}
+    spans = _rows_with_edges(project, recording, placed)
+    current = {e.span for e in read_episodes(session, project, recording).episodes} if spans else ()
     seen = set() if options.replace_reviewed else _imported_before(session, recording)
     standing = [episode for episode in standing_episodes(session, recording) if episode.label]
-    drawn = SpanIndex(e.span for e in standing if not (e.imported or options.replace_reviewed))
+    drawn = [e for e in standing if not (e.imported or options.replace_reviewed)]
+    index = SpanIndex(episode.span for episode in drawn)
     new = [
         (part, rater)
         for span, rater in spans
         if span not in current and (span, rater) not in seen
-        for part in _beside(span, drawn.overlapping(span))
+        for part in _beside(span, index.overlapping(span))
     ]
-    if not new:
+    unseen = (row for row in placed if _within(recording, row) not in seen)
+    upheld = uphold_against_rows(session, project, recording, drawn, unseen)
+    if not new and not upheld:
         return 0
     changes = _make_room(standing, new, {span for span, _ in spans}, options.replace_reviewed)
     for span, rater in new:
         changes.add(span, rater)
-    start, stop, _ = enclosing(span for span, _ in new)
+    start, stop, _ = enclosing([*(span for span, _ in new), *upheld.values()])
     edit = EpisodeEdit(
         recording_id=recording.id,
         action=EditAction.IMPORT,
         user_id=user.id if user else None,
         start_sample=start,
         stop_sample=stop,
-        event_ids=[],
+        event_ids=list(upheld),
         import_run_id=import_run_id,
     )
     record_edit(session, edit, changes)
@@ -75,12 +80,18 @@ def import_episodes(
 
 
 def withdraw_import(
-    session: Session, project: Project, import_run_id: int, user: User | None
+    session: Session,
+    project: Project,
+    import_run_id: int,
+    user: User | None,
+    former_labels: Mapping[int, str | None],
 ) -> None:
-    """Remove an import's episodes and bring back those that it replaced. No label changes.
+    """Remove an import's episodes and bring back those that it replaced.
 
-    Episodes that experts have drawn or edited since then stay.
+    Call it once the import's labels are withdrawn, with their sequences' `former_labels` by id.
+    Episodes that experts have drawn or edited since then stay, and keep their windows.
     """
+    upheld = uphold_after_undo(session, project, former_labels)
     found = (
         select(EpisodeEdit, Recording)
         .join(Recording)
@@ -92,44 +103,57 @@ def withdraw_import(
     )
     for edit, recording in session.execute(found.order_by(Recording.id)).all():
         lock_episodes(session, recording)
-        standing, added = standing_episodes(session, recording), set(edit.added_ids)
-        removed = {e for e in standing if e.edit_id == edit.id or e.id in added}
-        later = SpanIndex(
-            e.span for e in standing if e.label and e not in removed and e.id > max(added)
-        )
-        in_recording = select(EpisodeEdit.id).filter_by(recording_id=recording.id)
-        undone = set(session.scalars(in_recording.where(IS_UNDONE)))
-        changes = Changes(removed=list(removed))
-        for former in episodes_by_id(session, edit.removed_ids):
-            if former.edit_id not in undone:
-                changes.restore(former, later.overlapping(former.span))
-        undo = EpisodeEdit(
-            recording_id=recording.id,
-            action=EditAction.UNDO,
-            user_id=user.id if user else None,
-            start_sample=edit.start_sample,
-            stop_sample=edit.stop_sample,
-            event_ids=[],
-            undoes_id=edit.id,
-        )
-        record_edit(session, undo, changes)
+        where = Span(edit.start_sample, edit.stop_sample)
+        undo = _undo(recording, user, [where], upheld.pop(recording, {}))
+        undo.undoes_id = edit.id
+        record_edit(session, undo, _reversal(session, recording, edit))
+    # There the import gave windows only, and so made no edit.
+    for recording, votes in upheld.items():
+        record_edit(session, _undo(recording, user, [], votes), Changes())
 
 
-def _rows_with_edges(
-    project: Project, recording: Recording, rows: Sequence[LabelRow], options: LabelOptions
-) -> list[_Row]:
+def _undo(recording: Recording, user: User | None, spans: list[Span], votes: Upheld) -> EpisodeEdit:
+    start, stop, _ = enclosing([*spans, *votes.values()])
+    return EpisodeEdit(
+        recording_id=recording.id,
+        action=EditAction.UNDO,
+        user_id=user.id if user else None,
+        start_sample=start,
+        stop_sample=stop,
+        event_ids=list(votes),
+    )
+
+
+def _reversal(session: Session, recording: Recording, edit: EpisodeEdit) -> Changes:
+    standing, added = standing_episodes(session, recording), set(edit.added_ids)
+    removed = {e for e in standing if e.edit_id == edit.id or e.id in added}
+    last_id = max(added, default=0)
+    later = SpanIndex(e.span for e in standing if e.label and e not in removed and e.id > last_id)
+    in_recording = select(EpisodeEdit.id).filter_by(recording_id=recording.id)
+    undone = set(session.scalars(in_recording.where(IS_UNDONE)))
+    changes = Changes(removed=list(removed))
+    for former in episodes_by_id(session, edit.removed_ids):
+        if former.edit_id not in undone:
+            changes.restore(former, later.overlapping(former.span))
+    return changes
+
+
+def _within(recording: Recording, placed: PlacedRow) -> _Row:
+    """The row, cut off at the ends of the recording."""
+    row, start, stop, _ = placed
+    return Span(max(start, 0), min(stop, recording.n_samples), row.label), row.rater
+
+
+def _rows_with_edges(project: Project, recording: Recording, rows: list[PlacedRow]) -> list[_Row]:
     """The distinct rows, cut to the recording, that say more than their windows do.
 
     A row that is exactly one window labels that window, and says nothing of where the pattern
     begins or ends. It is an episode only where it lies on top of one.
     """
-    placement = place_rows(rows, timeline_of(recording), project.window_samples, options.times)
+    length = project.window_samples
     is_window = {
-        (
-            Span(max(start, 0), min(stop, recording.n_samples), row.label),
-            row.rater,
-        ): stop - start == project.window_samples and start in windows
-        for row, start, stop, windows in placement.rows
+        _within(recording, row): row.stop - row.start == length and row.start in row.windows
+        for row in rows
     }
     edged = SpanIndex(span for (span, _), plain in is_window.items() if span.length and not plain)
     return [row for row in is_window if row[0].length > 0 and edged.overlapping(row[0])]

@@ -33,6 +33,11 @@ class NewEdit(Input):
         default=[], max_length=100, description="The episodes to replace, as they were listed."
     )
     added: list[EpisodeRange] = Field(default=[], max_length=100)
+    drawn: bool = Field(
+        default=False,
+        description="The added episode was drawn anew over the removed ones. Without this, the"
+        " history names the edit by its shape: a move, a split, a join and so on.",
+    )
     version: int | None = Field(
         default=None,
         description="That of the list which the edit is based on. The edit then leaves alone what"

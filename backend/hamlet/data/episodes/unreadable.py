@@ -1,6 +1,6 @@
 """Keeping unreadable stretches out of training and out of the figures."""
 
-from sqlalchemy import ColumnElement, exists
+from sqlalchemy import ColumnElement, Select, exists, select
 
 from hamlet.data.episodes.tables import Episode
 from hamlet.data.sequences.tables import Sequence
@@ -20,3 +20,9 @@ def is_readable(project: Project) -> ColumnElement[bool]:
         )
         .correlate_except(Episode)
     )
+
+
+def unreadable_sequences(project: Project) -> Select[int]:
+    """Their ids, for a query that does not read `Sequence` itself."""
+    unreadable = select(Sequence.id).where(Sequence.project_id == project.id, ~is_readable(project))
+    return unreadable.correlate(None)

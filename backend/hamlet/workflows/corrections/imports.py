@@ -70,7 +70,7 @@ def undo_import(session: Session, project: Project, run_id: int, user: User | No
     undos = _withdrawals(session, project, run, user)
     before = lock_sequences(session, project, {undo.sequence_id for undo in undos})
     withdrawn = append_events(session, project, undos)
-    withdraw_import(session, project, run.id, user)
+    withdraw_import(session, project, run.id, user, before)
     refit_weights(session, project)
     after = lock_sequences(session, project, before.keys())
     changed = [id_ for id_, label in after.items() if label != before[id_]]
@@ -87,6 +87,14 @@ def undo_import(session: Session, project: Project, run_id: int, user: User | No
         unlabelled=len(unlabelled),
         notes=notes,
     )
+
+
+def preview_undo(session: Session, project: Project, run_id: int) -> UndoneImport:
+    """What `undo_import` would do now."""
+    with session.begin_nested() as trial:
+        undone = undo_import(session, project, run_id, None)
+        trial.rollback()
+    return undone
 
 
 def _withdrawals(
