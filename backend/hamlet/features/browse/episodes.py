@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
+from hamlet.base.messages import counted
 from hamlet.data.episodes import editing
 from hamlet.data.episodes.current import CurrentEpisode, read_episodes
 from hamlet.data.episodes.schemas import (
@@ -22,6 +23,7 @@ from hamlet.data.episodes.store import IS_UNDONE, episodes_by_id
 from hamlet.data.episodes.tables import EditAction, EpisodeEdit
 from hamlet.data.recordings.tables import Recording
 from hamlet.data.sequences.tables import Sequence
+from hamlet.loop.reviews.episodes import close_unreadable
 from hamlet.loop.reviews.withholding import withheld_sequences
 from hamlet.platform.accounts.tables import User
 from hamlet.platform.projects.tables import Project
@@ -53,6 +55,9 @@ def edit_episodes(
 ) -> EditResult:
     withheld = withheld_starts(session, user, project, [recording])[recording.id]
     added, notices = editing.edit_episodes(session, project, recording, user, new, withheld)
+    marks_unreadable = any(span.label is None for span in added)
+    if marks_unreadable and (n_closed := close_unreadable(session, project, user)):
+        notices.append(f"This takes {counted(n_closed, 'window')} out of the review queue.")
     listed = list_episodes(session, user, project, recording)
     return EditResult(**dict(listed), added=list(map(RangeOut.of, added)), notices=notices)
 
@@ -62,6 +67,7 @@ def undo_edit(
 ) -> EpisodeList:
     withheld = withheld_starts(session, user, project, [recording])[recording.id]
     editing.undo_edit(session, project, recording, user, edit_id, withheld)
+    close_unreadable(session, project, user)
     return list_episodes(session, user, project, recording)
 
 
@@ -109,7 +115,7 @@ def _edits(
         labelled = [span for span in (*removed, *added) if span.label]
         if any(map(hidden.overlapping, [*labelled, where] if edit.event_ids else labelled)):
             continue
-        is_own = edit in by_hand and edit.user_id == user.id and edit.undoes_id is None
+        is_own = edit in by_hand and edit.user_id == user.id and edit.action is not EditAction.UNDO
         yield EditOut(
             id=edit.id,
             action=edit.action,

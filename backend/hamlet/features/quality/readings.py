@@ -7,6 +7,7 @@ import numpy as np
 from sqlalchemy import ColumnElement, func, select
 from sqlalchemy.orm import Session
 
+from hamlet.data.episodes.unreadable import is_readable
 from hamlet.data.recordings.tables import Recording
 from hamlet.data.sequences.tables import Sequence
 from hamlet.loop.reviews.tables import EntryKind, QueueEntry, Review, ReviewState
@@ -85,7 +86,7 @@ class Answers(_Rows):
 
 
 def read_entries(session: Session, project: Project, *only: ColumnElement[bool]) -> Entries:
-    """Those of all rounds that meet the conditions."""
+    """Those of all rounds that meet the conditions, but for windows marked unreadable."""
     labels = (QueueEntry.label, QueueEntry.predicted, QueueEntry.suggested, Sequence.label)
     columns = read_columns(
         session,
@@ -105,7 +106,8 @@ def read_entries(session: Session, project: Project, *only: ColumnElement[bool])
         .join(Round, Round.id == QueueEntry.round_id)
         .join(QueueEntry.sequence)
         .join(Sequence.recording)
-        .where(QueueEntry.project_id == project.id, QueueEntry.kind.in_(_KINDS), *only),
+        .where(QueueEntry.project_id == project.id, QueueEntry.kind.in_(_KINDS))
+        .where(is_readable(project), *only),
     )
     entries = Entries(*columns).take(np.argsort(columns[0]))
 

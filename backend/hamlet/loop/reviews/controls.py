@@ -82,6 +82,7 @@ def _draw_gold(
         select(Sequence.id, Sequence.label)
         .join(Consensus, Consensus.sequence_id == Sequence.id)
         .where(Consensus.project_id == project_id, Consensus.state.in_(SETTLED_STATES))
+        .where(is_readable(session.get_one(Project, project_id)))
         .order_by(Sequence.id)
     )
     free = [row for row in rows if row.id not in taken]
@@ -102,6 +103,7 @@ def _draw_repeats(
         .join(User, User.id == Review.user_id)
         .where(QueueEntry.project_id == project_id, User.active)
         .where(Review.state == ReviewState.ANSWERED, Review.seen)
+        .where(is_readable(session.get_one(Project, project_id)))
         .ext(distinct_on(Review.user_id, QueueEntry.sequence_id))
         .order_by(Review.user_id, QueueEntry.sequence_id, Review.id.desc())
     )

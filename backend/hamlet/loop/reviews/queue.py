@@ -11,10 +11,12 @@ from sqlalchemy.orm import Session
 from hamlet.data.labels.votes import any_of
 from hamlet.data.sequences.tables import Sequence
 from hamlet.loop.reviews.controls import Control, draw_controls
+from hamlet.loop.reviews.episodes import close_unreadable
 from hamlet.loop.reviews.leases import lock_queue
 from hamlet.loop.reviews.tables import IS_OPEN_DISPUTE, EntryKind, EntryState, QueueEntry
 from hamlet.loop.rounds.plan import ReviewPlan
 from hamlet.loop.rounds.tables import Flag, Prediction, Round, Scored
+from hamlet.platform.projects.tables import Project
 
 IS_OF_A_ROUND = ~IS_OPEN_DISPUTE & (QueueEntry.kind != EntryKind.MODEL_LABEL)
 
@@ -51,6 +53,8 @@ def queue_flags(session: Session, round_: Round, *, replace_earlier: bool = True
     lock_queue(session, round_.project_id)
     sequence_ids = [draft.sequence_id for draft in drafts]
     _close_earlier_entries(session, round_.project_id, new_ids, sequence_ids, replace_earlier)
+    # A stretch may have been marked while the round ran.
+    close_unreadable(session, session.get_one(Project, round_.project_id))
 
 
 def _add_entries(

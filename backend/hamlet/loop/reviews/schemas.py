@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field, StringConstraints
 
 from hamlet.base.schema import Input, RowId, Schema
+from hamlet.data.episodes.schemas import RangeOut
 from hamlet.data.labels.schemas import ClassName, Comment, LabelEventOut
 from hamlet.data.sequences.schemas import SequenceOut
 from hamlet.loop.reviews.tables import ReviewState
@@ -79,6 +80,10 @@ class ReviewOut(Schema):
     )
     contrasts: list[ReferenceOut] = Field(
         description="Of the class of `label`, or for a first label of the second likeliest class."
+    )
+    episodes: list[RangeOut] = Field(
+        description="The imported or drawn episodes that the window belongs to. An answer of none "
+        "of their classes contradicts them. Those that touch a withheld window are left out."
     )
     neighbours: list[Neighbour]
     disputed: bool = Field(description="Whether it is here because an expert disputed it.")

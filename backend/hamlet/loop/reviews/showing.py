@@ -6,6 +6,7 @@ from sqlalchemy.orm import Session, aliased, contains_eager
 from hamlet.base.classes import is_background
 from hamlet.data.labels.votes import ANY_ID
 from hamlet.loop.reviews.claims import IN_PROJECT, IS_HELD, USER_ID, parameters_for
+from hamlet.loop.reviews.episodes import episodes_around
 from hamlet.loop.reviews.references import Wanted, choose_references
 from hamlet.loop.reviews.schemas import Channels, Neighbour, ReviewOut, Suggestion
 from hamlet.loop.reviews.shown_sequences import ShownSequence, read_shown
@@ -56,8 +57,12 @@ def show_reviews(
     revealed = {review: out for review, out in shown.items() if is_revealed(review)}
     wanted = [Wanted(review.entry, _contrast(review, out)) for review, out in revealed.items()]
     chosen = choose_references(session, project, user, wanted, sequences)
+    episodes = episodes_around(
+        session, project, user, [out.sequence.id for out in revealed.values()]
+    )
     for out, references in zip(revealed.values(), chosen, strict=True):
         out.references, out.memory_references, out.contrasts = references
+        out.episodes = episodes[out.sequence.id]
     return list(shown.values())
 
 
@@ -114,6 +119,7 @@ def _show(
         references=[],
         memory_references=[],
         contrasts=[],
+        episodes=[],
         neighbours=_neighbours(review, members, sequences),
         disputed=entry.kind is EntryKind.DISPUTE,
         first_answer=review.first_answer,

@@ -1,0 +1,88 @@
+"""Where the queue meets the episodes: those that a window lies in, and unreadable stretches."""
+
+from collections import defaultdict
+from collections.abc import Collection
+
+from sqlalchemy import ColumnElement, Integer, and_, bindparam, exists, select, update
+from sqlalchemy.orm import Session, aliased
+
+from hamlet.data.episodes.schemas import RangeOut
+from hamlet.data.episodes.spans import Span
+from hamlet.data.episodes.tables import Episode
+from hamlet.data.episodes.unreadable import is_readable
+from hamlet.data.episodes.windows import timeline_of
+from hamlet.data.labels.placement import windows_of
+from hamlet.data.labels.votes import ANY_ID, any_of
+from hamlet.data.recordings.tables import Recording
+from hamlet.data.sequences.tables import Sequence
+from hamlet.loop.reviews.claims import PROJECT_ID, USER_ID, parameters_for
+from hamlet.loop.reviews.tables import EntryState, QueueEntry
+from hamlet.loop.reviews.withholding import is_shown, is_unread
+from hamlet.platform.accounts.tables import User
+from hamlet.platform.projects.tables import Project
+
+_WINDOW_SAMPLES = bindparam("window_samples", type_=Integer)
+
+
+def _overlaps_episode(sequence: type[Sequence]) -> ColumnElement[bool]:
+    return and_(
+        sequence.recording_id == Episode.recording_id,
+        sequence.start_sample > Episode.start_sample - _WINDOW_SAMPLES,
+        sequence.start_sample < Episode.stop_sample,
+    )
+
+
+_own = aliased(Sequence)
+_OVERLAPPING = (
+    select(_own.id, _own.start_sample, _own.recording_id)
+    .add_columns(Episode.start_sample, Episode.stop_sample, Episode.label)
+    .join_from(_own, Episode, _overlaps_episode(_own))
+    .where(_own.id == ANY_ID, Episode.standing, Episode.label.is_not(None))
+    .where(~exists().where(_overlaps_episode(Sequence), is_unread(USER_ID, PROJECT_ID)))
+    .order_by(Episode.start_sample, Episode.id)
+)
+
+
+def episodes_around(
+    session: Session, project: Project, user: User, sequence_ids: Collection[int]
+) -> defaultdict[int, list[RangeOut]]:
+    """By sequence id, the imported and drawn episodes that stand for its window.
+
+    One that touches a window which `user` has yet to read would give its label away, and is left
+    out.
+    """
+    found: defaultdict[int, list[RangeOut]] = defaultdict(list)
+    length = project.window_samples
+    wanted = {"ids": list(sequence_ids), _WINDOW_SAMPLES.key: length}
+    rows = session.connection().execute(_OVERLAPPING, parameters_for(project, user) | wanted)
+    for sequence_id, start, recording_id, *edges_and_label in rows.all():
+        span = Span(*edges_and_label)
+        is_own = 2 * span.overlap(Span(start, start + length)) >= length
+        if not is_own:
+            timeline = timeline_of(session.get_one(Recording, recording_id))
+            is_own = start in windows_of(span.start, span.stop, timeline, length)
+        if is_own and (episode := RangeOut.of(span)) not in found[sequence_id]:
+            found[sequence_id].append(episode)
+    return found
+
+
+def close_unreadable(session: Session, project: Project, user: User | None = None) -> int:
+    """Take the windows that are marked unreadable out of the queue. Returns how many entries.
+
+    Those that are withheld from `user` stay, or marking one would be a way to see its label.
+    """
+    # Locked in the order in which the answer to a run locks them, so that the two cannot deadlock.
+    entry = aliased(QueueEntry)
+    unreadable = (
+        select(entry.id)
+        .join(Sequence, Sequence.id == entry.sequence_id)
+        .where(entry.project_id == project.id, entry.state == EntryState.OPEN)
+        .where(~is_readable(project), is_shown(user, project))
+        .order_by(entry.id)
+        .with_for_update(key_share=True, of=entry)
+    )
+    entry_ids = session.scalars(unreadable).all()
+    if entry_ids:
+        closing = update(QueueEntry).where(QueueEntry.id == any_of(entry_ids))
+        session.execute(closing.values(state=EntryState.CLOSED))
+    return len(entry_ids)
