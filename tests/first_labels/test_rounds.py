@@ -4,8 +4,10 @@ from io import StringIO
 import pytest
 from sqlalchemy import delete, func, select
 
+from hamlet.cli.printing.first_labels import print_first_labels
 from hamlet.data.sequences.tables import Sequence
-from hamlet.loop.reviews.tables import Review
+from hamlet.loop.first_labels.schemas import EstimatedShare, FirstLabels, PredictedClass
+from hamlet.loop.reviews.tables import QueueEntry, Review
 from hamlet.loop.rounds.tables import Flag
 from hamlet.platform.projects.operations import create_project
 from hamlet.platform.projects.schemas import NewProject
@@ -50,6 +52,8 @@ def test_a_project_goes_from_no_labels_to_predictions_for_all_the_rest(ward, cli
         review["suggestion"]["label"] == ward.truth[review["sequence"]["id"]] for review in first
     )
     assert figures["accuracy"]["low"] < figures["accuracy"]["value"] < figures["accuracy"]["high"]
+    assert sum(each["sequences"] for each in figures["classes"]) == len(left)
+    assert max(each["sequences"] for each in figures["acceptable"]) <= len(left)
     assert "Round 2 asks about 20 of 48" in cli("round", "report", "icu").stdout
     assert ward.admin.get(f"{ward.path}/rounds/2/report").status_code == 409
     assert ward.admin.get(f"{ward.path}/report").is_success
@@ -57,6 +61,29 @@ def test_a_project_goes_from_no_labels_to_predictions_for_all_the_rest(ward, cli
     ward.ask(task="correct", epochs=1, channels=False)
     assert ward.get("rounds/3/report")["relabelling"] is None
     assert ward.get("first-labels")["accuracy"] is None
+
+
+@pytest.mark.parametrize("blind", [False, True])
+def test_answers_that_all_follow_a_suggestion_on_view_draw_a_warning(ward, cli, session, blind):
+    ward.ask(review={"blind": blind})
+    suggested = select(QueueEntry.sequence_id, QueueEntry.suggested)
+    ward.truth = dict(session.execute(suggested).all())
+    ward.answer(19)
+    assert not ward.get("first-labels")["suspect_agreement"]
+
+    ward.answer()
+
+    assert ward.get("first-labels")["suspect_agreement"] is not blind
+    assert ("followed its suggestion" in cli("round", "report", "icu").stdout) is not blind
+
+
+def test_the_command_rounds_no_estimate_up_to_certainty(capsys):
+    precision = EstimatedShare(value=0.996, low=0.97, high=0.999)
+    predicted = PredictedClass(label="Other", sequences=1, precision=precision)
+
+    print_first_labels(FirstLabels.model_construct(rounds=[], classes=[predicted]))
+
+    assert "99% (97% to 99%)" in capsys.readouterr().out
 
 
 def test_classes_that_the_starter_does_not_know_get_suggestions_with_the_first_answers(

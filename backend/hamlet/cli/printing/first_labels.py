@@ -11,6 +11,11 @@ def asking_summary(number: int, report: AskingReport, figures: FirstLabels) -> s
     sentences = [f"Round {number} asks about {asked:,} of {unlabelled}."]
     if figures.accuracy:
         sentences.append(f"The model is right on an estimated {_share(figures.accuracy)}.")
+    if figures.suspect_agreement:
+        sentences.append(
+            "Nearly every answer followed its suggestion, so its figures may be too high. A round "
+            "with --blind will tell."
+        )
     if figures.answers_pay is False:
         sentences.append("More answers hardly change its predictions.")
     return " ".join(sentences)
@@ -39,4 +44,8 @@ def print_first_labels(figures: FirstLabels) -> None:
 
 
 def _share(share: EstimatedShare | None) -> str:
-    return f"{share.value:.0%} ({share.low:.0%} to {share.high:.0%})" if share else "-"
+    """As on the page, an estimate is never rounded up to 100%."""
+    if share is None:
+        return "-"
+    value, low, high = (min(each, 0.99) for each in (share.value, share.low, share.high))
+    return f"{value:.0%} ({low:.0%} to {high:.0%})"

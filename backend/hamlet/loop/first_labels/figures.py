@@ -6,6 +6,7 @@ import numpy as np
 from sqlalchemy import ColumnElement, func, select
 from sqlalchemy.orm import Session, undefer
 
+from hamlet.data.episodes.unreadable import is_readable
 from hamlet.data.sequences.tables import Sequence
 from hamlet.loop.first_labels.schemas import (
     Acceptable,
@@ -19,7 +20,7 @@ from hamlet.loop.first_labels.trials import IS_ANSWERED, read_trials
 from hamlet.loop.reviews.tables import QueueEntry
 from hamlet.loop.reviews.withholding import is_shown
 from hamlet.loop.rounds.operations import last_launched_round, latest_round
-from hamlet.loop.rounds.tables import ASKS_FIRST_LABELS, Round
+from hamlet.loop.rounds.tables import ASKS_FIRST_LABELS, Prediction, Round
 from hamlet.platform.accounts.tables import User
 from hamlet.platform.projects.tables import Project
 from hamlet.toolkit.stats.calibration import LEAST_ANSWERS, Trials, acceptable_count
@@ -28,6 +29,8 @@ _OFFERED_PRECISIONS = (0.9, 0.95, 0.98)
 # Cohen's kappa between two rounds' predictions, from which they count as the same.
 _STABLE = 0.97
 _STABLE_ROUNDS = 2
+# The model asks about its hardest cases, so experts who read for themselves agree less than this.
+_SUSPECT_AGREEMENT = 0.95
 
 
 def first_labels(session: Session, project: Project, user: User | None = None) -> FirstLabels:
@@ -47,14 +50,18 @@ def first_labels(session: Session, project: Project, user: User | None = None) -
         accuracy=None,
         classes=[],
         answers_pay=None,
+        suspect_agreement=False,
         acceptable=[],
     )
     is_latest = bool(rounds) and rounds[-1] is latest_round(session, project)
     if is_latest and reports[-1].classes == project.classes:
         figures.answers_pay = _answers_pay(reports)
-        _add_estimates(
-            figures, project.classes, reports[-1], read_trials(session, project, visible)
+        sighted = read_trials(session, project, visible, ~QueueEntry.blind)
+        figures.suspect_agreement = len(sighted) >= LEAST_ANSWERS and bool(
+            sighted.right.mean() >= _SUSPECT_AGREEMENT
         )
+        counts = _still_unlabelled(session, project, rounds[-1], visible)
+        _add_estimates(figures, reports[-1], counts, read_trials(session, project, visible))
     return figures
 
 
@@ -108,14 +115,32 @@ def _answers_pay(reports: list[AskingReport]) -> bool | None:
     return len(stabilities) < _STABLE_ROUNDS or min(stabilities[-_STABLE_ROUNDS:]) < _STABLE
 
 
+def _still_unlabelled(
+    session: Session, project: Project, round_: Round, visible: ColumnElement[bool]
+) -> list[int]:
+    """How many of the round's predictions of each class nobody has labelled since.
+
+    A withheld one counts either way, or a colleague's answer would show what it was predicted as.
+    """
+    rows = session.execute(
+        select(Prediction.predicted, func.count())
+        .join(Sequence)
+        .where(Prediction.round_id == round_.id, Prediction.label.is_(None))
+        .where(Sequence.label.is_(None) | ~visible, is_readable(project))
+        .group_by(Prediction.predicted)
+    )
+    counts = dict(rows.all())
+    return [counts.get(name, 0) for name in project.classes]
+
+
 def _add_estimates(
-    figures: FirstLabels, classes: list[str], report: AskingReport, trials: Trials
+    figures: FirstLabels, report: AskingReport, counts: list[int], trials: Trials
 ) -> None:
     precisions = [
         trials.precisions(label, np.array(bands)) if bands and len(trials) >= LEAST_ANSWERS else []
         for label, bands in enumerate(report.bands)
     ]
-    by_class = list(zip(classes, report.predicted, precisions, strict=True))
+    by_class = list(zip(report.classes, counts, precisions, strict=True))
     figures.classes = [
         PredictedClass(
             label=name,
@@ -124,9 +149,9 @@ def _add_estimates(
         )
         for name, count, intervals in by_class
     ]
-    if not any(precisions):
+    whole = [(astuple(each[-1]), count) for _, count, each in by_class if each and count]
+    if not whole:
         return
-    whole = [(astuple(intervals[-1]), count) for _, count, intervals in by_class if intervals]
     value, low, high = np.average([each[0] for each in whole], 0, [each[1] for each in whole])
     figures.accuracy = EstimatedShare(value=value, low=low, high=high)
     figures.acceptable = [

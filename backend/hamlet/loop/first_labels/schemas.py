@@ -59,7 +59,7 @@ class Acceptable(Schema):
 
 
 class FirstLabels(Schema):
-    """The estimates are of the latest round's model, on the sequences that it left unlabelled."""
+    """The estimates are of the latest round's model, on the sequences that are still unlabelled."""
 
     keep_asking: bool
     rounds: list[AskingRound] = Field(description="The finished ones, oldest first.")
@@ -69,6 +69,10 @@ class FirstLabels(Schema):
     classes: list[PredictedClass]
     answers_pay: bool | None = Field(
         description="False once two rounds in a row have hardly changed the predictions."
+    )
+    suspect_agreement: bool = Field(
+        description="Nearly all answers that saw a suggestion followed it, so the estimates may be "
+        "too high."
     )
     acceptable: list[Acceptable]
 

@@ -4,6 +4,7 @@ import numpy as np
 from sqlalchemy import ColumnElement, exists, select
 from sqlalchemy.orm import Session
 
+from hamlet.data.episodes.unreadable import is_readable
 from hamlet.data.sequences.tables import Sequence
 from hamlet.loop.reviews.tables import QueueEntry, Review, ReviewState
 from hamlet.platform.projects.tables import Project
@@ -25,7 +26,7 @@ def read_trials(session: Session, project: Project, *only: ColumnElement[bool]) 
         select(QueueEntry.probabilities, QueueEntry.predicted, Sequence.label)
         .join(QueueEntry.sequence)
         .where(QueueEntry.project_id == project.id, QueueEntry.label.is_(None), IS_ANSWERED)
-        .where(QueueEntry.predicted.is_not(None), *only)
+        .where(QueueEntry.predicted.is_not(None), is_readable(project), *only)
         .order_by(QueueEntry.id.desc())
         .limit(_LATEST_ANSWERS)
     ).all()
