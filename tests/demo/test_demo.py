@@ -19,7 +19,10 @@ def test_the_demo_serves_flags_and_a_second_start_only_serves(start_server):
 
             assert client.get("/projects/demo").json()["simulated"]
             assert len(client.get("/projects/demo/rounds").json()) == 1
-            assert client.post("/projects/demo/reviews/next").json()["references"]
+            assert client.post("/projects/demo/reviews/next").json()["references"][0]["alike"]
+            assert (
+                len({item["label"] for item in client.get("/projects/demo/practice").json()}) == 6
+            )
             counts = client.get("/projects/demo-unlabelled/counts").json()
             assert (counts["patients"], counts["labelled"]) == (12, 0)
         demo.terminate()

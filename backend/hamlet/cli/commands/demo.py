@@ -55,3 +55,5 @@ def _prepare() -> None:
     if round_:
         note("Running the first round.")
         wait_for_job(round_.job_id)
+        with open_session() as session:
+            operations.put_lookalikes_first(session, operations.demo_project(session))

@@ -12,6 +12,9 @@ from hamlet.base.errors import ConflictError, HamletError
 from hamlet.data.recordings.tables import Recording
 from hamlet.features.imports.discovery import find_files
 from hamlet.features.imports.operations import Progress, import_files
+from hamlet.loop.reviews.references import Wanted, choose_references
+from hamlet.loop.reviews.shown_sequences import read_shown
+from hamlet.loop.reviews.tables import QueueEntry
 from hamlet.loop.rounds.operations import latest_round, unfinished_round
 from hamlet.loop.rounds.settings import RoundSettings
 from hamlet.loop.rounds.tables import Round
@@ -30,6 +33,9 @@ PATIENTS = 24
 _UNLABELLED_PATIENTS = 12
 SEQUENCES_PER_PATIENT = 24
 _PATIENTS_DRAWN = 60
+_SECOND_READER = "second-reader"
+# They read every so many windows.
+_SECOND_READING_STEP = 8
 _ROUND = RoundSettings(budget="60")
 
 
@@ -67,10 +73,12 @@ def needs_cohort(session: Session, project: Project) -> bool:
 def import_cohort(session: Session, projects: list[Project], progress: Progress) -> None:
     """The main project gets the rater's labels; the other gets half of the patients, and none."""
     with tempfile.TemporaryDirectory() as folder:
-        cohort = write_recordings(Path(folder), _legible_recordings())
+        recordings = _legible_recordings()
+        cohort = write_recordings(Path(folder), recordings)
         half = cohort.recordings[:: PATIENTS // _UNLABELLED_PATIENTS]
         patients = Path(folder, "patients.csv")
         patients.write_text("recording,patient\n" + "".join(f"{p.stem},{p.stem}\n" for p in half))
+        _add_second_reader(cohort.labels, recordings)
         for project in projects:
             if project.name == NAME:
                 files = find_files(cohort.recordings, [cohort.labels])
@@ -78,6 +86,21 @@ def import_cohort(session: Session, projects: list[Project], progress: Progress)
                 files = find_files(half, [patients])
             if errors := import_files(session, project, files, progress=progress).errors:
                 raise HamletError(f"The simulated cohort could not be imported. {errors[0]}")
+
+
+def _add_second_reader(labels: Path, recordings: list[SimulatedRecording]) -> None:
+    """Give some windows a second vote, since practice needs labels that two raters agree on.
+
+    These rows go first, so that the first rater's label still stands where the two differ.
+    """
+    header, *rows = labels.read_text().splitlines(keepends=True)
+    second = [
+        f"{each.patient},{each.patient},{index * each.window_seconds},{each.window_seconds},"
+        f"{each.true_labels[index]},{_SECOND_READER}\n"
+        for each in recordings
+        for index in range(0, SEQUENCES_PER_PATIENT, _SECOND_READING_STEP)
+    ]
+    labels.write_text("".join([header, *second, *rows]))
 
 
 def _taken(name: str) -> ConflictError:
@@ -111,6 +134,24 @@ def round_to_wait_for(session: Session, project: Project) -> Round | None:
     if latest_round(session, project):
         return None
     return unfinished_round(session, project) or launch_round(session, project, _ROUND)
+
+
+def put_lookalikes_first(session: Session, project: Project) -> None:
+    """Move the flags that nothing looks like to the end of the queue, each with its run.
+
+    So few patients leave some patterns without a match, and those do not show what Hamlet is for.
+    """
+    user = get_user(session, NAME)
+    queue = select(QueueEntry).filter_by(project_id=project.id).order_by(QueueEntry.position)
+    entries = session.scalars(queue).all()
+    ids = {id_ for entry in entries for id_ in (entry.sequence_id, *entry.reference_ids)}
+    wanted = [Wanted(entry, contrast=None) for entry in entries]
+    shown = read_shown(session, project, user, ids)
+    chosen = choose_references(session, project, user, wanted, shown)
+    is_unmatched: dict[int | None, bool] = {}
+    for entry, (suggested, *_) in zip(entries, chosen, strict=True):
+        if is_unmatched.setdefault(entry.run, not (suggested and suggested[0].alike)):
+            entry.position += len(entries)
 
 
 def renew_password(session: Session) -> str:
