@@ -120,7 +120,7 @@ def test_a_class_without_examples_is_named_and_never_predicted(
 ):
     store(project, cohort(), label=lambda name: None if name == "Seizure" else name)
     report = run_round(project, epochs=2).report
-    assert any("No sequence is labelled Seizure" in warning for warning in report["warnings"])
+    assert any("learnt from no label of Seizure" in warning for warning in report["warnings"])
     assert report["performance"]["sensitivity"][0] is None
     assert {p.probabilities[0] for p in session.scalars(select(Prediction))} == {0}
 

@@ -50,7 +50,11 @@ def _about_classes(fit: CrossFit, settings: RoundSettings) -> Iterator[str]:
         if name != settings.set_aside
     }
     if absent := [name for name, count in patients.items() if count == 0]:
-        yield f"No sequence is labelled {listed(absent)}, so that is never predicted or suggested."
+        # It may still have labels: a round is not given those of a retired class or unreadable EEG.
+        yield (
+            f"The round learnt from no label of {listed(absent)}, so that is never predicted or "
+            "suggested. For a retired class, this is as intended."
+        )
     scored_apart = bool(fit.folds) or fit.split.tested.any()
     if scored_apart and (lone := [name for name, count in patients.items() if count == 1]):
         yield (
