@@ -157,3 +157,29 @@ def test_stored_models_predict_and_rounds_go_on_after_the_classes_change(
     assert [len(report["classes"]) for report in reports] == [6, 7]
     assert client.get("/projects/icu/rounds/1").json()["settings"]["class_weights"] == {"LPD": 2}
     assert "GRDA" not in export("flags")
+
+
+def test_a_class_keeps_its_colour_when_others_change(client, project):
+    def colours_after(method, path="", **body):
+        changed = client.request(method, f"/projects/icu/classes{path}", json=body)
+        return changed.raise_for_status().json()["class_colors"]
+
+    colours_after("POST", label="BIPD")
+    colours_after("POST", label="Normal")
+    colours_after("PATCH", label="GRDA", rename_to="FIRDA")
+
+    merged = colours_after("POST", "/merge", label="LPD", into="GPD", confirm="LPD")
+
+    kept = {"Seizure": 0, "GPD": 2, "LRDA": 3, "FIRDA": 4, "BIPD": 6}
+    assert merged.items() >= kept.items()
+    assert not merged.keys() & {"Other", "Normal"}
+
+
+def test_default_classes_have_their_colours_in_any_order(client):
+    new = {"name": "own", "classes": ["bckg", "GPD", "Spike", "Seizure"]}
+
+    assert client.post("/projects", json=new).json()["class_colors"] == {
+        "GPD": 2,
+        "Seizure": 0,
+        "Spike": 3,
+    }

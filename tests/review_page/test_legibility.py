@@ -50,7 +50,10 @@ def test_each_flag_gets_its_own_gain_and_its_likelier_answer(
     desk.press("v", "q", on=seizure)
     expect(gain).to_have_value("70")
     desk.says("Own gain")
-    expect(page.locator("[data-sequence] [data-mark]").first).to_be_attached()
+    mark = page.locator("[data-sequence] [data-mark]").first
+    expect(mark).to_be_attached()
+    # It keeps within one of the 16 rows.
+    assert 16 * mark.evaluate("mark => mark.offsetHeight / mark.offsetParent.offsetHeight") < 1
     # A Seizure label is not changed without its surroundings, although they were just hidden.
     expect(neighbours).to_contain_text("SeizureThis oneSeizure")
     desk.press("ArrowDown")

@@ -26,7 +26,7 @@ export function CaseSummary({ current }: { current: Case }) {
         <div className="row spread">
           <span className="row">
             <span className="muted">Label</span>
-            <ClassBadge classes={project.classes} label={current.label} />
+            <ClassBadge label={current.label} />
           </span>
           {state && <Badge tone={state.tone}>{state.text}</Badge>}
         </div>
@@ -56,7 +56,6 @@ export function CaseSummary({ current }: { current: Case }) {
 
 function Answer(props: { answer: Schemas["LabelEventOut"]; blindLabel?: string | null }) {
   const { answer, blindLabel } = props;
-  const { classes } = useProject();
   const panel = Object.entries(answer.votes ?? {}).map(([name, count]) => `${name} ${count}`);
   const notes = [
     formatDate(answer.time),
@@ -72,7 +71,7 @@ function Answer(props: { answer: Schemas["LabelEventOut"]; blindLabel?: string |
         <strong>{answer.user ?? "Unnamed rater"}</strong>
         <span className="row">
           {answer.unsure && <Badge tone="warning">Unsure</Badge>}
-          <ClassBadge classes={classes} label={answer.label} />
+          <ClassBadge label={answer.label} />
         </span>
       </div>
       <small>{notes.filter(Boolean).join(" · ")}</small>

@@ -1,7 +1,7 @@
 import { createContext, useContext } from "react";
 import { apiQuery, type Schemas } from "../api/client";
 
-export type Project = Schemas["ProjectOut"];
+export type Project = Schemas["ProjectDetails"];
 
 export const ProjectContext = createContext<Project | null>(null);
 

@@ -1,5 +1,4 @@
 import type { Schemas } from "../api/client";
-import { useProject } from "../app/project";
 import {
   Card,
   ClassBadge,
@@ -11,9 +10,8 @@ import {
 } from "../ui";
 
 export function EventScores({ title, scores }: { title: string; scores: Schemas["EventScores"] }) {
-  const { classes } = useProject();
   const columns: Column<Schemas["ClassEvents"]>[] = [
-    { header: "Class", cell: ({ label }) => <ClassBadge classes={classes} label={label} /> },
+    { header: "Class", cell: ({ label }) => <ClassBadge label={label} /> },
     { header: "Labelled events", numeric: true, cell: (row) => formatCount(row.events) },
     { header: "Found", numeric: true, cell: (row) => formatCount(row.found) },
     { header: "Sensitivity", numeric: true, cell: (row) => formatPercent(row.sensitivity) },

@@ -28,7 +28,7 @@ function Buttons({ details }: { details: SequenceDetails }) {
           onClick={() => choose(label)}
         >
           <kbd aria-hidden>{project.classes.indexOf(label) + 1}</kbd>
-          <ClassBadge classes={project.classes} label={label} />
+          <ClassBadge label={label} />
         </Button>
       ))}
       <ErrorNotice error={relabel.error} />

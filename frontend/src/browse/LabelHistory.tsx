@@ -45,7 +45,7 @@ function Entry({ event }: { event: LabelEvent }) {
   return (
     <li>
       <div className={stands ? "row" : `row ${styles.withdrawn}`}>
-        <ClassBadge classes={project.classes} label={event.label} />
+        <ClassBadge label={event.label} />
         <span className="muted">{origin(event)}</span>
         {event.source === "model" && <Badge>{formatProbability(event.confidence)} confident</Badge>}
         {event.given_as && <Badge>Given as {event.given_as}</Badge>}

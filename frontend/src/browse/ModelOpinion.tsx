@@ -5,21 +5,21 @@ import styles from "./browse.module.css";
 import type { SequenceDetails } from "./paths";
 
 export function ModelOpinion({ details }: { details: SequenceDetails }) {
-  const { classes } = useProject();
+  const project = useProject();
   const { probabilities, suggested } = details;
   const flagged = suggested ? ` The latest round flagged it for ${suggested}.` : "";
   return (
     <Card title="Model" description={`From this window's EEG alone.${flagged}`}>
       {probabilities ? (
         <div className={styles.probabilities}>
-          {classes.map((label) => (
+          {project.classes.map((label) => (
             <Fragment key={label}>
               <span>{label}</span>
               <span
                 className={styles.bar}
                 style={{
                   width: formatPercent(probabilities[label], 1),
-                  background: classColor(classes, label),
+                  background: classColor(project, label),
                 }}
               />
               <span className="align-right">{formatProbability(probabilities[label])}</span>

@@ -48,7 +48,7 @@ export function SequencePage() {
         details && (
           <span className="row">
             {details.sequence.patient} at {formatClock(details.sequence.start)}
-            {!details.withheld && <ClassBadge classes={project.classes} label={details.label} />}
+            {!details.withheld && <ClassBadge label={details.label} />}
           </span>
         )
       }

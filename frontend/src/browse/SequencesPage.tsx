@@ -49,7 +49,7 @@ function columnsOf(project: Project): Column<SequenceDetails>[] {
         withheld ? (
           <span className="muted">Hidden until you have read it</span>
         ) : (
-          <ClassBadge classes={project.classes} label={label} />
+          <ClassBadge label={label} />
         ),
     },
     {
@@ -57,7 +57,7 @@ function columnsOf(project: Project): Column<SequenceDetails>[] {
       cell: ({ predicted, probabilities }) =>
         predicted && (
           <span className="row">
-            <ClassBadge classes={project.classes} label={predicted} />
+            <ClassBadge label={predicted} />
             <span className="muted">{formatProbability(probabilities?.[predicted])}</span>
           </span>
         ),

@@ -29,7 +29,7 @@ function SimilarTile({ found }: { found: Schemas["SimilarSequence"] }) {
           <Link href={sequencePath(project, sequence)}>
             {sequence.patient} at {formatClock(sequence.start)}
           </Link>
-          <ClassBadge classes={project.classes} label={label} />
+          <ClassBadge label={label} />
           {mirrored && <Badge>Mirrored</Badge>}
           <span className="muted">
             Similarity {similarity.toFixed(2)}

@@ -62,7 +62,7 @@ export function Timeline({ timeline, list, second, onMove }: TimelineProps) {
         <span>{formatClock(0)}</span>
         <span className="row">
           {classes.map((label) => (
-            <ClassBadge key={label} classes={classes} label={label} />
+            <ClassBadge key={label} label={label} />
           ))}
           <BandLegend {...{ gap, unreadable, hidden }} />
         </span>

@@ -107,7 +107,7 @@ export function Classes() {
       header: "Class",
       cell: (label) => (
         <span className="row">
-          <ClassBadge classes={classes} label={label} />
+          <ClassBadge label={label} />
           {retired.includes(label) && <Badge>Retired</Badge>}
         </span>
       ),

@@ -6,16 +6,13 @@ import { descriptionQuery } from "./queries";
 import type { Sequence } from "./scene";
 import { fractionOf, rowPixels } from "./signal/geometry";
 
-/** Lines across the whole plot would bury a fast rhythm. */
-const REACH_ROWS = 0.9;
-
-/** An arrow at each discharge or cycle that was counted, over the channel that shows them best. */
+/** An arrow at each discharge or cycle that was counted, within the row that shows them best. */
 export function CountedMarks(props: { project: Project; sequence: Sequence; sheet: Sheet }) {
   const { project, sequence, sheet } = props;
   const { marks = [], channel } = useQuery(descriptionQuery(project, sequence)).data ?? {};
   const row = sheet.rows.find(({ name }) => name === channel) ?? sheet.rows[0];
-  const reach = REACH_ROWS * rowPixels(sheet.height, sheet.rows);
-  const top = Math.max((row?.baseline ?? 0) * sheet.height - reach, 0);
+  const height = rowPixels(sheet.height, sheet.rows);
+  const top = (row?.baseline ?? 0) * sheet.height - height / 2;
   return marks
     .map((second) => fractionOf(sequence.start + second, sheet.view))
     .filter((fraction) => fraction >= 0 && fraction <= 1)
@@ -24,7 +21,7 @@ export function CountedMarks(props: { project: Project; sequence: Sequence; shee
         key={fraction}
         className={styles.mark}
         data-mark
-        style={{ left: `${100 * fraction}%`, top, height: 2 * reach }}
+        style={{ left: `${100 * fraction}%`, top, height }}
       />
     ));
 }

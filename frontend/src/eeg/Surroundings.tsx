@@ -62,7 +62,7 @@ export function Surroundings({ project, panning, hideLabels, aside }: Surroundin
   const labels = hideLabels ? [] : (nearby ?? []);
   if (!spectrograms) return <div className={styles.surroundings} />;
 
-  const strip = { backgroundImage: stripOf(labels, spectrograms, project.classes) };
+  const strip = { backgroundImage: stripOf(labels, spectrograms, project) };
   const pointedAt = (event: PointerEvent) => {
     const box = event.currentTarget.getBoundingClientRect();
     return secondAt((event.clientX - box.left) / box.width, spectrograms);
@@ -106,7 +106,7 @@ export function Surroundings({ project, panning, hideLabels, aside }: Surroundin
         <span>{spectrograms.range.highest} dB</span>
         <span>{String(spectrograms.range.lowest).replace("-", "−")}</span>
       </div>
-      <Caption span={spectrograms} labels={labels} classes={project.classes}>
+      <Caption span={spectrograms} labels={labels} project={project}>
         {!hideLabels && nearby && aside?.(nearby)}
       </Caption>
     </section>
@@ -128,20 +128,20 @@ export function Heatmap(
 function Caption(props: {
   span: Span;
   labels: NearbyLabel[];
-  classes: string[];
+  project: Project;
   children: ReactNode;
 }) {
-  const { span, labels, classes, children } = props;
+  const { span, labels, project, children } = props;
   return (
     <div className={styles.caption}>
       <span>
         {formatClock(span.start)} to {formatClock(span.stop)} in each
       </span>
-      {classes
+      {project.classes
         .filter((name) => labels.some(({ label }) => label === name))
         .map((name) => (
           <span key={name}>
-            <i style={{ background: classColor(classes, name) }} /> {name}
+            <i style={{ background: classColor(project, name) }} /> {name}
           </span>
         ))}
       {children}
@@ -161,10 +161,10 @@ function heightOf(hertz: number, { frequencies }: Spectrograms): string {
 }
 
 /** One gradient with hard stops, which is cheaper to swap than an element for each label. */
-function stripOf(labels: NearbyLabel[], span: Span, classes: string[]): string | undefined {
+function stripOf(labels: NearbyLabel[], span: Span, project: Project): string | undefined {
   const stops = labels.map(({ start, duration, label }) => {
     const [from, to] = [start, start + duration].map((second) => percent(fractionOf(second, span)));
-    return `transparent 0 ${from}, ${classColor(classes, label)} 0 ${to}`;
+    return `transparent 0 ${from}, ${classColor(project, label)} 0 ${to}`;
   });
   return stops.length ? `linear-gradient(to right, ${stops}, transparent 0)` : undefined;
 }

@@ -10,7 +10,7 @@ const NARROWEST_SHARE = 0.0015;
 
 /** Fills its parent with ranges in their classes' colours, the first class on top. */
 export const ClassPaths = memo(function ClassPaths(props: Span & { ranges: Range[] }) {
-  const { classes } = useProject();
+  const project = useProject();
   const narrowest = lengthOf(props) * NARROWEST_SHARE;
   // One path for each class: thousands of elements would be slow.
   const outline = (label: string) =>
@@ -25,8 +25,8 @@ export const ClassPaths = memo(function ClassPaths(props: Span & { ranges: Range
       preserveAspectRatio="none"
       aria-hidden="true"
     >
-      {[...classes].reverse().map((label) => (
-        <path key={label} d={outline(label)} fill={classColor(classes, label)} />
+      {[...project.classes].reverse().map((label) => (
+        <path key={label} d={outline(label)} fill={classColor(project, label)} />
       ))}
     </svg>
   );

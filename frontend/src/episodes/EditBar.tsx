@@ -49,7 +49,7 @@ function Target({ editor, here, editable }: BarProps) {
     return (
       <>
         <strong>{label === null ? "Unreadable" : "Episode"}</strong>
-        {label !== null && <ClassBadge classes={project.classes} label={label} />}
+        {label !== null && <ClassBadge label={label} />}
         {formatSpan(episode)} · {formatLength(episode)}
         {!contradicts && <span className="muted">{originOf(episode)}</span>}
         {editable && contradicts && label && (
@@ -74,7 +74,7 @@ function Target({ editor, here, editable }: BarProps) {
       {here.withheld ? (
         <span className="muted">Its label is hidden until you have read it in your queue.</span>
       ) : (
-        <ClassBadge classes={project.classes} label={here.label} />
+        <ClassBadge label={here.label} />
       )}
       {editable && <span className="muted">Drag along a lane to mark a range.</span>}
     </>
@@ -101,7 +101,7 @@ function Tools({ editor, here }: BarProps) {
             onClick={() => editor.label(label)}
           >
             <kbd aria-hidden>{key}</kbd>
-            <ClassBadge classes={classes} label={label} />
+            <ClassBadge label={label} />
           </Button>
         ))}
         <Button small onClick={() => editor.label(null)}>

@@ -60,7 +60,7 @@ function draggedSpan({ episode, edge, from, to }: Drag, range?: Span): Span | un
 /** Episodes along time. A click selects one, a drag marks a range, and an edge can be dragged. */
 export function EpisodeLane(props: LaneProps) {
   const { editor, label, span, duration, step, editable, onPlace, children } = props;
-  const { classes } = useProject();
+  const project = useProject();
   const [drag, setDrag] = useState<Drag>();
   const shown = editor.episodes.filter((episode) => overlap(episode, span) > 0);
   const rows = rowsOf(shown);
@@ -124,7 +124,7 @@ export function EpisodeLane(props: LaneProps) {
             ...boxOf(episode, span),
             top: `${(rows[index] ?? 0) * height}%`,
             height: episode.label === null ? "100%" : `${height}%`,
-            color: episode.label === null ? undefined : classColor(classes, episode.label),
+            color: episode.label === null ? undefined : classColor(project, episode.label),
           }}
         >
           <span>

@@ -1,6 +1,5 @@
 import { Undo2 } from "lucide-react";
 import type { Schemas } from "../api/client";
-import { useProject } from "../app/project";
 import { Badge, Button, Card, ClassBadge, type Column, formatDateTime, Table } from "../ui";
 import { type Episode, formatLength, formatSpan, nameOf, withStop } from "./ranges";
 import type { Editor } from "./useEditor";
@@ -19,8 +18,11 @@ const ACTIONS: Record<Edit["action"], string> = {
   undo: "Undid an edit",
 };
 
+/** An import's episodes are not listed, and neither are those of its undo. */
+const isImportUndone = ({ action, removed, added }: Edit) =>
+  action === "undo" && removed.length + added.length === 0;
+
 export function EpisodeTable({ editor }: { editor: Editor }) {
-  const { classes } = useProject();
   const show = (episode: Episode) => {
     editor.goTo(episode, episode);
     window.scrollTo({ top: 0 });
@@ -30,7 +32,7 @@ export function EpisodeTable({ editor }: { editor: Editor }) {
       header: "Class",
       cell: ({ label, contradicts }) => (
         <span className="row">
-          {label === null ? "Unreadable" : <ClassBadge classes={classes} label={label} />}
+          {label === null ? "Unreadable" : <ClassBadge label={label} />}
           {contradicts && <Badge tone="warning">Was {contradicts}</Badge>}
         </span>
       ),
@@ -75,11 +77,11 @@ export function EditHistory({ editor, edits }: { editor: Editor; edits: Edit[] }
   const columns: Column<Edit>[] = [
     {
       header: "Edit",
-      cell: ({ action, user, time }) => (
+      cell: (edit) => (
         <>
-          <div>{ACTIONS[action]}</div>
+          <div>{isImportUndone(edit) ? "Undid an import" : ACTIONS[edit.action]}</div>
           <small className="muted">
-            {[user, formatDateTime(time)].filter(Boolean).join(" · ")}
+            {[edit.user, formatDateTime(edit.time)].filter(Boolean).join(" · ")}
           </small>
         </>
       ),
@@ -88,7 +90,7 @@ export function EditHistory({ editor, edits }: { editor: Editor; edits: Edit[] }
     {
       header: "After",
       cell: (edit) =>
-        edit.action === "import" ? (
+        edit.action === "import" || isImportUndone(edit) ? (
           <small>Episodes within {formatSpan(withStop(edit))}</small>
         ) : (
           <Ranges ranges={edit.added} />

@@ -15,7 +15,11 @@ const [before, seizure, after] = [
 const episodes = [before, seizure, after];
 
 test("a range over most of an episode gives it new edges, and one over its end extends it", () => {
-  expect(draw(episodes, range(105, 138))).toEqual({ removed: [seizure], added: [range(105, 138)] });
+  expect(draw(episodes, range(105, 138))).toEqual({
+    removed: [seizure],
+    added: [range(105, 138)],
+    drawn: true,
+  });
   expect(draw(episodes, range(135, 200)).added).toEqual([range(100, 200)]);
 });
 

@@ -18,6 +18,8 @@ export interface Edit {
   removed: Range[];
   /** The first is the one that stays selected. */
   added: Range[];
+  /** A new range, which the history would otherwise take for a change to what it replaces. */
+  drawn?: boolean;
 }
 
 /** Episodes further apart than this are not joined, since all that lies between would be covered. */
@@ -76,7 +78,7 @@ function union(label: string | null, spans: Span[]): Range {
 export function draw(episodes: Range[], range: Range): Edit {
   const removed = episodes.filter((one) => one.label === range.label && overlap(one, range) > 0);
   const extended = removed.filter((one) => overlap(one, range) < lengthOf(one) / 2);
-  return { removed, added: [union(range.label, [range, ...extended])] };
+  return { removed, added: [union(range.label, [range, ...extended])], drawn: true };
 }
 
 /** A neighbour that shares the edge follows it, so that no unlabelled sliver opens between them. */

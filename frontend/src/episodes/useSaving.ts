@@ -24,8 +24,13 @@ export function useSaving(recordingId: number, list: Schemas["EpisodeList"]) {
   const inTurn = <Result>(write: () => Promise<Result>) =>
     queue.mutateAsync(write) as Promise<Result>;
 
-  const edit = ({ removed, added }: Edit) => {
-    const body = { removed: removed.map(toApi), added: added.map(toApi), version: list.version };
+  const edit = ({ removed, added, drawn }: Edit) => {
+    const body = {
+      removed: removed.map(toApi),
+      added: added.map(toApi),
+      drawn,
+      version: list.version,
+    };
     return inTurn(() => bodyOf(api.POST(`${RECORDING}/episode-edits`, { params: { path }, body })));
   };
 

@@ -23,9 +23,6 @@ import { type FirstLabels, useFirstLabels } from "./firstLabels";
 
 type Round = Schemas["AskingRound"];
 
-const FEWEST_ANSWERS = 20;
-const SUSPECT_AGREEMENT = 0.95;
-
 const CLASS_COLUMNS: Column<Schemas["PredictedClass"]>[] = [
   { header: "Predicted class", cell: ({ label }) => label },
   { header: "Sequences", numeric: true, cell: ({ sequences }) => formatCount(sequences) },
@@ -61,7 +58,8 @@ const FOUND_COLUMN: Column<Round> = {
   cell: ({ found, look_for }) => `${formatCount(found)} ${look_for ?? ""}`,
 };
 
-function Headline({ figures: { rounds, accuracy, answers_pay } }: { figures: FirstLabels }) {
+function Headline({ figures }: { figures: FirstLabels }) {
+  const { rounds, accuracy, answers_pay, suspect_agreement } = figures;
   const tested = rounds.filter(({ agreed }) => agreed !== null);
   const total = (count: (round: Round) => number) =>
     tested.reduce((sum, round) => sum + count(round), 0);
@@ -92,11 +90,10 @@ function Headline({ figures: { rounds, accuracy, answers_pay } }: { figures: Fir
   return (
     <>
       {stats}
-      {answered >= FEWEST_ANSWERS && agreed >= SUSPECT_AGREEMENT * answered && (
+      {suspect_agreement && (
         <Notice tone="warning">
-          Nearly every answer agreed with the model, even on its hardest cases. If the experts saw
-          its suggestions and went along with them, these figures are too high. A blind round will
-          tell.
+          Nearly every answer agreed with the model, even on its hardest cases. If the experts just
+          went along with its suggestions, these figures are too high. A blind round will tell.
         </Notice>
       )}
     </>

@@ -1,6 +1,5 @@
 import { useState } from "react";
 import type { Schemas } from "../api/client";
-import { useProject } from "../app/project";
 import { ClassShares } from "../projects/ClassShares";
 import {
   Badge,
@@ -22,7 +21,6 @@ type Report = Schemas["ImportReport"];
 type Recording = Schemas["RecordingReport"];
 
 function Totals({ report, refused }: { report: Report; refused: number }) {
-  const { classes } = useProject();
   const totals = totalsOf(report);
   return (
     <>
@@ -41,7 +39,7 @@ function Totals({ report, refused }: { report: Report; refused: number }) {
         <Stat label="Already here" value={formatCount(totals.unchanged)} />
         <Stat label="Refused" value={formatCount(refused)} />
       </Stats>
-      <ClassShares classes={classes} counts={totals.labels} />
+      <ClassShares counts={totals.labels} />
       {totals.relabelled > 0 && (
         <Notice tone="warning">
           This import {report.dry_run ? "would change" : "changed"}{" "}

@@ -1,5 +1,4 @@
 import type { Schemas } from "../api/client";
-import { useProject } from "../app/project";
 import { StaticTrace } from "../eeg/StaticTrace";
 import { MARGIN } from "../eeg/signal/geometry";
 import { ClassBadge, formatClock } from "../ui";
@@ -7,15 +6,13 @@ import styles from "./LabelledWindow.module.css";
 
 /** A window that a row would label, shaded within the seconds around it. */
 export function LabelledWindow({ labelled }: { labelled: Schemas["LabelledWindow"] }) {
-  const { classes } = useProject();
   const { start, duration, label, file, line, trace } = labelled;
   const seconds = (trace.microvolts[0]?.length ?? 0) / trace.sfreq;
   const share = (part: number) => `${(100 * part) / seconds}%`;
   return (
     <figure>
       <figcaption>
-        <ClassBadge classes={classes} label={label} /> from {formatClock(start)} to{" "}
-        {formatClock(start + duration)}{" "}
+        <ClassBadge label={label} /> from {formatClock(start)} to {formatClock(start + duration)}{" "}
         <small>
           ({file}, line {line})
         </small>

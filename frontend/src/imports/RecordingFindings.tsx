@@ -1,5 +1,4 @@
 import type { Schemas } from "../api/client";
-import { useProject } from "../app/project";
 import { StaticTrace } from "../eeg/StaticTrace";
 import {
   Badge,
@@ -33,7 +32,6 @@ function describeGaps({ gaps, n_gaps }: Signal): string {
 }
 
 function LabelCounts({ summary }: { summary: Schemas["LabelSummary"] }) {
-  const { classes } = useProject();
   const counts = [...Object.entries(summary.labels), [null, summary.unlabelled] as const];
   return (
     <div className="row">
@@ -41,7 +39,7 @@ function LabelCounts({ summary }: { summary: Schemas["LabelSummary"] }) {
         .filter(([, count]) => count > 0)
         .map(([label, count]) => (
           <span key={label}>
-            <ClassBadge classes={classes} label={label} /> {formatCount(count)}
+            <ClassBadge label={label} /> {formatCount(count)}
           </span>
         ))}
     </div>

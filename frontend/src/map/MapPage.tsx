@@ -112,11 +112,11 @@ function SendToReview({ sequenceIds }: { sequenceIds: number[] }) {
 }
 
 function Explorer({ map }: { map: EmbeddingMap }) {
-  const { classes } = useProject();
+  const project = useProject();
   const [colouring, setColouring] = useState<Colouring>("label");
   const [shownId, setShownId] = useState<number>();
   const [selected, setSelected] = useState<number[]>([]);
-  const traces = useMemo(() => tracesOf(map.points, colouring, classes), [map, colouring, classes]);
+  const traces = useMemo(() => tracesOf(map.points, colouring, project), [map, colouring, project]);
   const show = useCallback(
     ({ points }: PlotMouseEvent) => setShownId(Number(points[0]?.customdata)),
     [],

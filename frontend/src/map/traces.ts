@@ -2,6 +2,7 @@
 
 import type { Data } from "plotly.js";
 import type { Schemas } from "../api/client";
+import type { Project } from "../app/project";
 import { classColor, plotText, seriesColor } from "../ui";
 
 export type Point = Schemas["MapPoint"];
@@ -29,16 +30,16 @@ function describe(point: Point): string {
 }
 
 /** A trace for each colour if a legend can name them all, and otherwise one for all points. */
-export function tracesOf(points: Point[], colouring: Colouring, classes: string[]): Data[] {
+export function tracesOf(points: Point[], colouring: Colouring, project: Project): Data[] {
   const byClass = colouring === "label" || colouring === "predicted";
   const present = new Set(points.map((point) => point[colouring]));
   const values = byClass
-    ? [...classes, null].filter((value) => present.has(value))
+    ? [...project.classes, null].filter((value) => present.has(value))
     : [...present].sort();
   const colors = new Map(
     values.map((value, index) => {
       if (value === null) return [value, NO_VALUE_COLOR];
-      return [value, byClass ? classColor(classes, value) : seriesColor(index)];
+      return [value, byClass ? classColor(project, value) : seriesColor(index)];
     }),
   );
   const trace = (own: Point[], name?: string): Data => ({

@@ -92,11 +92,11 @@ function EpisodeRow({ axis, ...pointing }: PartProps) {
 }
 
 function ProbabilityRow({ axis, label, ...pointing }: PartProps & { label: string }) {
-  const { classes, window } = useProject();
+  const project = useProject();
   const { view } = pointing;
   const peaks = useMemo(
-    () => peaksOf(axis, label, window, view, COLUMNS),
-    [axis, label, window, view],
+    () => peaksOf(axis, label, project.window, view, COLUMNS),
+    [axis, label, project.window, view],
   );
   const spotAt = (second: number): Spot => {
     const column = Math.floor(fractionOf(second, view) * COLUMNS);
@@ -108,16 +108,16 @@ function ProbabilityRow({ axis, label, ...pointing }: PartProps & { label: strin
     if (!peak) return { second, text: "Not scored" };
     return { second: peak.second, text: `${label} ${formatProbability(peak.probability)}` };
   };
-  const name = <ClassBadge classes={classes} label={label} />;
+  const name = <ClassBadge label={label} />;
   return (
     <Row {...{ ...pointing, name, spotAt }} kind="probabilities" label={`Probability of ${label}`}>
-      <Probabilities peaks={peaks} color={classColor(classes, label)} />
+      <Probabilities peaks={peaks} color={classColor(project, label)} />
     </Row>
   );
 }
 
 function BurdenRow({ overview, axis, seizure, ...pointing }: PartProps & { seizure: string }) {
-  const { classes, window } = useProject();
+  const project = useProject();
   // The hour's first labelled seizure, or else its likeliest window.
   const spotAt = (second: number): Spot => {
     const index = Math.min(Math.floor(second / HOUR), overview.hours.length - 1);
@@ -127,7 +127,9 @@ function BurdenRow({ overview, axis, seizure, ...pointing }: PartProps & { seizu
     ];
     if (!burden) return { second };
     const first = axis.episodes.find((one) => one.label === seizure && overlap(one, hour) > 0);
-    const likeliest = burden.predicted ? peaksOf(axis, seizure, window, hour, 1)[0] : undefined;
+    const likeliest = burden.predicted
+      ? peaksOf(axis, seizure, project.window, hour, 1)[0]
+      : undefined;
     const share = (part: number, whole: number) =>
       `${formatDuration(part)} of the ${formatDuration(whole)}`;
     return {
@@ -138,7 +140,7 @@ function BurdenRow({ overview, axis, seizure, ...pointing }: PartProps & { seizu
   const name = `0 to ${burdenScale(overview)} min`;
   return (
     <Row {...{ ...pointing, name, spotAt }} kind="burden" label="Seizure burden by hour">
-      <Burden overview={overview} view={pointing.view} color={classColor(classes, seizure)} />
+      <Burden overview={overview} view={pointing.view} color={classColor(project, seizure)} />
     </Row>
   );
 }

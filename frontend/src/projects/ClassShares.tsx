@@ -1,13 +1,11 @@
+import { useProject } from "../app/project";
 import { ClassBadge, classColor, formatCount } from "../ui";
 import styles from "./ClassShares.module.css";
 
-interface ClassSharesProps {
-  classes: readonly string[];
-  counts: Record<string, number>;
-}
-
 /** One bar divided among the classes, with each one's count below it. */
-export function ClassShares({ classes, counts }: ClassSharesProps) {
+export function ClassShares({ counts }: { counts: Record<string, number> }) {
+  const project = useProject();
+  const { classes } = project;
   return (
     <div>
       <div className={styles.bar}>
@@ -16,14 +14,14 @@ export function ClassShares({ classes, counts }: ClassSharesProps) {
           .map((label) => (
             <span
               key={label}
-              style={{ flexGrow: counts[label], background: classColor(classes, label) }}
+              style={{ flexGrow: counts[label], background: classColor(project, label) }}
             />
           ))}
       </div>
       <ul className={styles.legend} aria-label="Labels of each class">
         {classes.map((label) => (
           <li key={label}>
-            <ClassBadge classes={classes} label={label} />{" "}
+            <ClassBadge label={label} />{" "}
             <span className="muted">{formatCount(counts[label] ?? 0)}</span>
           </li>
         ))}

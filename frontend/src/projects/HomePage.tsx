@@ -21,7 +21,6 @@ import { ClassShares } from "./ClassShares";
 import { NextStep } from "./NextStep";
 
 function DataSet({ counts }: { counts: Schemas["ProjectCounts"] }) {
-  const { classes } = useProject();
   const ofLabelled = (count: number) =>
     counts.labelled > 0 && `${formatPercent(count / counts.labelled, 1)} of labelled`;
   return (
@@ -49,7 +48,7 @@ function DataSet({ counts }: { counts: Schemas["ProjectCounts"] }) {
           hint={ofLabelled(counts.changed)}
         />
       </Stats>
-      <ClassShares classes={classes} counts={counts.labels} />
+      <ClassShares counts={counts.labels} />
     </Card>
   );
 }

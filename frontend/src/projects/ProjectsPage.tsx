@@ -2,7 +2,7 @@ import { FolderOpen, Plus } from "lucide-react";
 import { useState } from "react";
 import { Link } from "wouter";
 import { useApi } from "../api/client";
-import { inProject, type Project, projectPath } from "../app/project";
+import { inProject, type Project, ProjectContext, projectPath } from "../app/project";
 import { useSession } from "../app/session";
 import {
   Badge,
@@ -38,7 +38,9 @@ function ProjectCard({ project }: { project: Project }) {
         <Stat label="Labelled" value={formatCount(counts?.labelled)} />
         <Stat label="Reviewed" value={formatCount(counts?.reviewed)} />
       </Stats>
-      <ClassShares classes={project.classes} counts={counts?.labels ?? {}} />
+      <ProjectContext value={project}>
+        <ClassShares counts={counts?.labels ?? {}} />
+      </ProjectContext>
     </section>
   );
 }

@@ -68,7 +68,7 @@ function Calls({ reading: { calls, compared } }: { reading: Reading }) {
     );
   }
   const columns: Column<Schemas["ClassCalls"]>[] = [
-    { header: "Class", cell: (row) => <ClassBadge classes={classes} label={row.label} /> },
+    { header: "Class", cell: (row) => <ClassBadge label={row.label} /> },
     { header: "You", numeric: true, cell: (row) => formatPercent(row.own_share) },
     { header: "The panel", numeric: true, cell: (row) => formatPercent(row.panel_share) },
     { header: "Verdict", cell: (row) => <Verdict difference={row.difference} /> },

@@ -20,7 +20,7 @@ export function SecondOpinions() {
     inProject(project),
   );
   if (!data?.length) return <ErrorNotice error={error} />;
-  const badge = (label: string) => <ClassBadge classes={project.classes} label={label} />;
+  const badge = (label: string) => <ClassBadge label={label} />;
   const columns: Column<Schemas["SecondOpinion"]>[] = [
     {
       header: "Sequence",

@@ -1,4 +1,5 @@
 import type { Data } from "plotly.js";
+import { useProject } from "../app/project";
 import { Chart, classColor, formatPercent, plotText, token, useTheme } from "../ui";
 import { type Estimate, formatPoints, formatRange } from "./figures";
 
@@ -48,6 +49,7 @@ interface DifferencesProps {
 
 /** For each class, a difference between shares on either side of zero. */
 export function Differences({ label, classes, differences }: DifferencesProps) {
+  const project = useProject();
   useTheme();
   const reach = 1.1 * Math.max(0.05, ...differences.flatMap(({ low, high }) => [-low, high]));
   const trace: Data = {
@@ -56,7 +58,7 @@ export function Differences({ label, classes, differences }: DifferencesProps) {
     x: differences.map(({ value }) => value),
     y: classes.map(plotText),
     error_x: errorBars(differences, token("--ink-muted")),
-    marker: { size: 12, color: classes.map((name) => classColor(classes, name)) },
+    marker: { size: 12, color: classes.map((name) => classColor(project, name)) },
     text: differences.map((d) => `${formatPoints(d.value)} (${formatRange(d, formatPoints)})`),
     hoverinfo: "text",
   };

@@ -14,14 +14,15 @@ interface ClassButtonsProps {
 }
 
 export function ClassButtons({ classes, shares, chosen, onChoose }: ClassButtonsProps) {
-  const retired = useProject().retired_classes;
+  const project = useProject();
+  const retired = project.retired_classes;
   const known = shares && new Map(Object.entries(shares));
   return (
     <fieldset className={styles.classes} aria-label="Classes">
       {classes.map((label, index) => {
         if (retired.includes(label) && label !== chosen) return null;
         const share = known && (known.get(label) ?? 0);
-        const colour = classColor(classes, label);
+        const colour = classColor(project, label);
         return (
           <button
             key={label}

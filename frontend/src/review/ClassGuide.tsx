@@ -73,8 +73,7 @@ export function ClassGuide({ classes }: { classes: string[] }) {
               return (
                 <div key={label}>
                   <dt>
-                    {index < 9 && <kbd>{index + 1}</kbd>}{" "}
-                    <ClassBadge classes={classes} label={label} />
+                    {index < 9 && <kbd>{index + 1}</kbd>} <ClassBadge label={label} />
                   </dt>
                   <dd>
                     {entry ? (

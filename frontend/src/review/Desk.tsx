@@ -48,7 +48,7 @@ export function Desk({ project, sitting, queue, review }: DeskProps) {
     { keys: ["w"], run: () => step("references") },
     { keys: ["p"], run: () => step("channels") },
   ]);
-  const location = settings.channels ? locationOf(project.classes, review) : undefined;
+  const location = settings.channels ? locationOf(project, review) : undefined;
   const seizureInDoubt = putsSeizureInDoubt(review);
   const mayHaveReferences = isHidden(review) || review.partial || referencesOf(review).length > 0;
 
@@ -121,12 +121,7 @@ export function Desk({ project, sitting, queue, review }: DeskProps) {
           panning={panning}
           hideLabels={isHidden(review)}
           aside={(labels) => (
-            <NeighbourLabels
-              classes={project.classes}
-              sequence={review.sequence}
-              labels={labels}
-              urgent={seizureInDoubt}
-            />
+            <NeighbourLabels sequence={review.sequence} labels={labels} urgent={seizureInDoubt} />
           )}
         />
       )}

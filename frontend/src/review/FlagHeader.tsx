@@ -3,11 +3,12 @@ import type { ReactNode } from "react";
 import { type Project, projectPath } from "../app/project";
 import { Description } from "../eeg/Description";
 import type { Sequence } from "../eeg/scene";
+import { formatSpan, withStop } from "../episodes/ranges";
 import { Badge, ClassBadge } from "../ui/badges";
 import { formatClock, formatProbability, plural } from "../ui/format";
 import styles from "./panes.module.css";
 import { isHidden, type Review } from "./queue";
-import { isLongShot } from "./verdicts";
+import { contradictedEpisode, isLongShot } from "./verdicts";
 
 interface FlagHeaderProps {
   project: Project;
@@ -22,7 +23,7 @@ export function FlagHeader({ project, review, last, children }: FlagHeaderProps)
     <div className={styles.header}>
       <div className={styles.headline}>
         <h2>
-          <Question classes={project.classes} review={review} />
+          <Question review={review} />
         </h2>
         {review.disputed && <Badge tone="warning">Disputed</Badge>}
         {review.state === "skipped" && <Badge>Skipped</Badge>}
@@ -34,14 +35,42 @@ export function FlagHeader({ project, review, last, children }: FlagHeaderProps)
           <SequenceLink project={project} sequence={review.sequence} />
           {review.comment && ` · “${review.comment}”`}
         </p>
-        {last && review.state === "open" && <p>Last: {last.answer ?? "skipped"}</p>}
+        <EpisodeRemark review={review} />
+        {last && review.state === "open" && <LastAnswer last={last} />}
       </div>
       {!isHidden(review) && <Description project={project} sequence={review.sequence} />}
     </div>
   );
 }
 
-function Question({ classes, review }: { classes: string[]; review: Review }) {
+/** The episode that the window belongs to, so that nobody cuts one apart unawares. */
+function EpisodeRemark({ review }: { review: Review }) {
+  const against = contradictedEpisode(review);
+  const episode =
+    against ?? review.episodes.find(({ duration }) => duration > review.sequence.duration);
+  if (!episode) return null;
+  const text = `${against ? "Contradicts" : "In"} the ${episode.label} episode ${formatSpan(withStop(episode))}`;
+  return (
+    <p
+      className={against && styles.contradiction}
+      title={`${text}. An answer of another class takes this window out of it.`}
+    >
+      {text}
+    </p>
+  );
+}
+
+function LastAnswer({ last }: { last: Review }) {
+  const against = last.answer ? contradictedEpisode(last) : undefined;
+  return (
+    <p className={against && styles.contradiction}>
+      Last: {last.answer ?? "skipped"}
+      {against && `, against its ${against.label} episode`}
+    </p>
+  );
+}
+
+function Question({ review }: { review: Review }) {
   if (isHidden(review) || (review.label === null && review.suggestion === null)) {
     return <>Which class is the shaded window?</>;
   }
@@ -53,8 +82,7 @@ function Question({ classes, review }: { classes: string[]; review: Review }) {
         <span>Which class is this?</span>
       ) : (
         <>
-          <small className={styles.words}>Labelled</small>{" "}
-          <ClassBadge classes={classes} label={label} />
+          <small className={styles.words}>Labelled</small> <ClassBadge label={label} />
         </>
       )}
       {longShot && !partial && (
@@ -66,7 +94,7 @@ function Question({ classes, review }: { classes: string[]; review: Review }) {
           <small className={longShot ? undefined : styles.words}>
             {longShot ? "Could also be" : "Model suggests"}
           </small>{" "}
-          <ClassBadge classes={classes} label={suggestion.label} />
+          <ClassBadge label={suggestion.label} />
           {!partial && <small>{formatProbability(suggestion.probability)}</small>}
         </>
       )}

@@ -6,7 +6,6 @@ import styles from "./neighbours.module.css";
 const WINDOWS_EACH_SIDE = [1, 2, 3];
 
 interface NeighbourLabelsProps {
-  classes: string[];
   sequence: Sequence;
   labels: Schemas["NearbyLabel"][];
   /** Set where the window's Seizure label is in doubt. */
@@ -14,7 +13,7 @@ interface NeighbourLabelsProps {
 }
 
 /** The labels of the three windows on each side, in order of time. */
-export function NeighbourLabels({ classes, sequence, labels, urgent }: NeighbourLabelsProps) {
+export function NeighbourLabels({ sequence, labels, urgent }: NeighbourLabelsProps) {
   const cell = (offset: number) => {
     const middle = sequence.start + (offset + 0.5) * sequence.duration;
     const there = labels.findLast(
@@ -23,7 +22,7 @@ export function NeighbourLabels({ classes, sequence, labels, urgent }: Neighbour
     const when = `${Math.abs(offset) * sequence.duration} s ${offset < 0 ? "earlier" : "later"}`;
     return (
       <li key={offset} title={`${when}: ${there?.label ?? "no label"}`}>
-        {there ? <ClassBadge classes={classes} label={there.label} /> : "–"}
+        {there ? <ClassBadge label={there.label} /> : "–"}
       </li>
     );
   };

@@ -47,11 +47,7 @@ export function PracticeDesk({ project, item, next, answer, onAnswer, onNext }: 
         <div className={styles.header}>
           <div className={styles.headline}>
             <h2 aria-live="polite">
-              {answer ? (
-                <Feedback {...{ classes, item, answer }} />
-              ) : (
-                "Which class is the shaded window?"
-              )}
+              {answer ? <Feedback {...{ item, answer }} /> : "Which class is the shaded window?"}
             </h2>
             <PanControls panning={panning} />
           </div>
@@ -88,22 +84,14 @@ export function PracticeDesk({ project, item, next, answer, onAnswer, onNext }: 
   );
 }
 
-function Feedback({
-  classes,
-  item,
-  answer,
-}: {
-  classes: string[];
-  item: PracticeItem;
-  answer: string;
-}) {
+function Feedback({ item, answer }: { item: PracticeItem; answer: string }) {
   const agrees = answer === item.label;
   return (
     <>
       <Badge tone={agrees ? "good" : "warning"}>
         {agrees ? "You agree" : `You answered ${answer}`}
       </Badge>
-      <small>The agreed label is</small> <ClassBadge classes={classes} label={item.label} />
+      <small>The agreed label is</small> <ClassBadge label={item.label} />
     </>
   );
 }

@@ -93,7 +93,7 @@ export function ReferenceHeader(props: ReferenceHeaderProps) {
 }
 
 function Choices(props: ReferenceHeaderProps & { references: Reference[] }) {
-  const { project, references, reference: shown, onChoose } = props;
+  const { references, reference: shown, onChoose } = props;
   const labels = [...new Set(references.map(({ label }) => label))];
   return labels.map((label) => (
     <fieldset
@@ -102,7 +102,7 @@ function Choices(props: ReferenceHeaderProps & { references: Reference[] }) {
       aria-label={`References labelled ${label}`}
       data-shown={references.includes(shown) && shown.label === label}
     >
-      <ClassBadge classes={project.classes} label={label} />
+      <ClassBadge label={label} />
       {references
         .filter((reference) => reference.label === label)
         .map((reference) => (

@@ -1,10 +1,11 @@
 import { expect, test } from "vitest";
+import type { Project } from "../app/project";
 import { locationOf } from "./channels";
 import type { Review } from "./queue";
 
 function locate(probabilities: Record<string, number>) {
   const review = { suggestion: { label: "LPD" }, channels: { side: "left", probabilities } };
-  return locationOf(["LPD"], review as Review);
+  return locationOf({ class_colors: {} } as Project, review as Review);
 }
 
 test("tints count from the likeliest channel", () => {

@@ -1,6 +1,7 @@
 /** Where the model finds the pattern that it suggests. */
 
 import type { Schemas } from "../api/client";
+import type { Project } from "../app/project";
 import type { Tints } from "../eeg/ChannelTints";
 import { classColor } from "../ui/classColors";
 import type { Review } from "./queue";
@@ -22,7 +23,7 @@ export interface Location extends Tints {
 }
 
 /** Tints count from the likeliest channel, since one is all that a window's label needs. */
-export function locationOf(classes: string[], review: Review): Location | undefined {
+export function locationOf(project: Project, review: Review): Location | undefined {
   const { channels, suggestion } = review;
   if (!channels || !suggestion) return undefined;
   const entries = Object.entries(channels.probabilities);
@@ -30,7 +31,7 @@ export function locationOf(classes: string[], review: Review): Location | undefi
   const isClear = peak >= CLEAR_PROBABILITY;
   const scale = Math.max(peak, CLEAR_PROBABILITY);
   return {
-    colour: classColor(classes, suggestion.label),
+    colour: classColor(project, suggestion.label),
     strengths: Object.fromEntries(entries.map(([name, value]) => [name, value / scale])),
     verdict: isClear ? SIDES[channels.side] : "Weak evidence",
     remark: isClear ? `Peak in ${likeliest}` : SIDES[channels.side],

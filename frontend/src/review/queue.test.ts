@@ -14,6 +14,7 @@ function review(id: number, changes: Partial<steps.Review> = {}): steps.Review {
     references: [],
     memory_references: [],
     contrasts: [],
+    episodes: [],
     neighbours: [],
     disputed: false,
     first_answer: null,

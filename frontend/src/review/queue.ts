@@ -66,6 +66,7 @@ function neighboursOf(leader: ReviewOut): Review[] {
     references: [],
     memory_references: [],
     contrasts: [],
+    episodes: [],
     unsure: false,
     comment: null,
     partial: true,
@@ -107,7 +108,7 @@ export function completed(queue: Queue, fresh: ReviewOut): Queue {
   const known = [...queue.waiting, ...queue.trail].find(hasId(fresh.id));
   if (!known || !(known.partial || isHidden(known))) return queue;
   const { label, suggestion, probabilities, channels } = fresh;
-  const { references, memory_references, contrasts } = fresh;
+  const { references, memory_references, contrasts, episodes } = fresh;
   return edited(queue, fresh.id, {
     label,
     suggestion,
@@ -116,6 +117,7 @@ export function completed(queue: Queue, fresh: ReviewOut): Queue {
     references,
     memory_references,
     contrasts,
+    episodes,
     partial: false,
     revealing: known.revealing && isHidden(fresh),
   });

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import type { Review } from "./queue";
-import { verdictsOf } from "./verdicts";
+import { contradictedEpisode, verdictsOf } from "./verdicts";
 
 function verdicts(label: string | null, ofSuggestion: number, answer: string | null = null) {
   const suggestion = { label: "LPD", probability: ofSuggestion };
@@ -21,4 +21,12 @@ test("Enter keeps a label that is likelier than the suggestion, or the expert's 
 
 test("with no label, even a doubtful suggestion is the likeliest answer", () => {
   expect(verdicts(null, 0.3)[0]).toBe("Accept LPD");
+});
+
+test("the answer, or else the label, contradicts an episode of another class", () => {
+  const seizure = { start: 100, duration: 40, label: "Seizure" };
+  const against = (label: string | null, answer: string | null) =>
+    contradictedEpisode({ label, answer, episodes: [seizure] } as Review);
+  expect([against("Seizure", "LPD"), against("LPD", null)]).toEqual([seizure, seizure]);
+  expect([against("LPD", "Seizure"), against(null, null)]).toEqual([undefined, undefined]);
 });

@@ -27,3 +27,9 @@ export function verdictsOf(review: Review): [Verdict, Verdict] {
 export function putsSeizureInDoubt(review: Review): boolean {
   return !isHidden(review) && review.label?.toLowerCase() === "seizure";
 }
+
+/** The window's episode, if the expert's answer, or else the label, is of another class. */
+export function contradictedEpisode({ answer, label, episodes }: Review) {
+  const said = answer ?? label;
+  return said && !episodes.some((episode) => episode.label === said) ? episodes[0] : undefined;
+}

@@ -1,4 +1,5 @@
 import type { ReactNode } from "react";
+import { useProject } from "../app/project";
 import { classColor } from "./classColors";
 import type { Tone } from "./states";
 
@@ -7,12 +8,13 @@ export function Badge({ tone, children }: { tone?: Tone; children: ReactNode }) 
 }
 
 /** A label with its class's colour. Null shows as unlabelled. */
-export function ClassBadge(props: { classes: readonly string[]; label: string | null }) {
-  if (props.label === null) return <span className="muted">Unlabelled</span>;
+export function ClassBadge({ label }: { label: string | null }) {
+  const project = useProject();
+  if (label === null) return <span className="muted">Unlabelled</span>;
   return (
     <span className="class-badge">
-      <span className="swatch" style={{ background: classColor(props.classes, props.label) }} />
-      {props.label}
+      <span className="swatch" style={{ background: classColor(project, label) }} />
+      {label}
     </span>
   );
 }

@@ -54,8 +54,9 @@ function oklab(hex: string, vision: Matrix): number[] {
 }
 
 test.each(Object.entries(VISIONS))("nine classes and Other are told apart with %s", (_, vision) => {
-  const classes = [..."ABCDEFGHI", "Other"];
-  const colours = classes.map((label) => oklab(classColor(classes, label), vision));
+  const patterns = [..."ABCDEFGHI"];
+  const project = { class_colors: Object.fromEntries(patterns.map((name, at) => [name, at])) };
+  const colours = [...patterns, "Other"].map((label) => oklab(classColor(project, label), vision));
   const distances = colours.flatMap((one, index) =>
     colours
       .slice(0, index)

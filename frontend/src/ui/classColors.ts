@@ -1,3 +1,5 @@
+import type { Project } from "../app/project";
+
 // Any two of these stay apart under protanopia, deuteranopia and tritanopia, as the tests check.
 const PALETTE = [
   "#d1490a",
@@ -20,7 +22,7 @@ export function seriesColor(index: number): string {
 }
 
 /** A class's colour, the same in both themes. It is for marks, never for text, and never alone. */
-export function classColor(classes: readonly string[], label: string): string {
-  const index = classes.indexOf(label);
-  return index < 0 || /^(other|background)$/i.test(label) ? NEUTRAL : seriesColor(index);
+export function classColor(project: Pick<Project, "class_colors">, label: string): string {
+  const place = project.class_colors[label];
+  return typeof place === "number" ? seriesColor(place) : NEUTRAL;
 }

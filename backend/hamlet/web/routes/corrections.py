@@ -4,7 +4,7 @@ from fastapi import APIRouter, Request
 
 from hamlet.base.schema import RowId
 from hamlet.data.recordings.operations import get_recording
-from hamlet.platform.projects.schemas import ProjectOut
+from hamlet.features.browse.project import ProjectDetails
 from hamlet.web.auditing import actor_of
 from hamlet.web.dependencies import CurrentUser, DbSession, ProjectToAdminister
 from hamlet.workflows.corrections import classes, imports, projects, recordings
@@ -72,30 +72,30 @@ def remove_recording(
 
 
 @router.post("/classes", status_code=201)
-def add_class(session: DbSession, project: ProjectToAdminister, new: NewClass) -> ProjectOut:
+def add_class(session: DbSession, project: ProjectToAdminister, new: NewClass) -> ProjectDetails:
     classes.add_class(session, project, new.label)
-    return ProjectOut.model_validate(project)
+    return ProjectDetails.of(project)
 
 
 @router.patch("/classes")
 def change_class(
     session: DbSession, project: ProjectToAdminister, change: ClassChange
-) -> ProjectOut:
+) -> ProjectDetails:
     """Rename a class, retire it, or take it up again."""
     if change.retired is not None:
         classes.retire_class(session, project, change.label, change.retired)
     if change.rename_to is not None:
         classes.rename_class(session, project, change.label, change.rename_to)
-    return ProjectOut.model_validate(project)
+    return ProjectDetails.of(project)
 
 
 @router.post("/classes/merge")
 def merge_classes(
     session: DbSession, project: ProjectToAdminister, merge: ClassMerge
-) -> ProjectOut:
+) -> ProjectDetails:
     """Count all labels and votes of one class as another's. It cannot be undone."""
     classes.merge_classes(session, project, merge.label, merge.into, merge.confirm)
-    return ProjectOut.model_validate(project)
+    return ProjectDetails.of(project)
 
 
 @router.get("/removal")

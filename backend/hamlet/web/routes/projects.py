@@ -4,11 +4,12 @@ from fastapi import APIRouter
 
 from hamlet.data.labels.history import set_consensus_rule
 from hamlet.features.browse import counts
+from hamlet.features.browse.project import ProjectDetails
 from hamlet.features.browse.recordings import patient_codes
 from hamlet.platform.accounts.schemas import UserOut
 from hamlet.platform.accounts.users import get_user
 from hamlet.platform.projects import members, operations
-from hamlet.platform.projects.schemas import NewProject, ProjectChange, ProjectCounts, ProjectOut
+from hamlet.platform.projects.schemas import NewProject, ProjectChange, ProjectCounts
 from hamlet.web.dependencies import (
     Admin,
     CurrentUser,
@@ -21,25 +22,25 @@ router = APIRouter(prefix="/projects", tags=["projects"])
 
 
 @router.get("")
-def list_projects(session: DbSession, user: CurrentUser) -> list[ProjectOut]:
+def list_projects(session: DbSession, user: CurrentUser) -> list[ProjectDetails]:
     projects = operations.list_projects(session, user)
-    return [ProjectOut.model_validate(project) for project in projects]
+    return [ProjectDetails.of(project) for project in projects]
 
 
 @router.post("", status_code=201)
-def create_project(session: DbSession, _: Admin, new: NewProject) -> ProjectOut:
-    return ProjectOut.model_validate(operations.create_project(session, new))
+def create_project(session: DbSession, _: Admin, new: NewProject) -> ProjectDetails:
+    return ProjectDetails.of(operations.create_project(session, new))
 
 
 @router.get("/{name}")
-def get_project(project: ProjectToView) -> ProjectOut:
-    return ProjectOut.model_validate(project)
+def get_project(project: ProjectToView) -> ProjectDetails:
+    return ProjectDetails.of(project)
 
 
 @router.patch("/{name}")
 def change_project(
     session: DbSession, project: ProjectToAdminister, change: ProjectChange
-) -> ProjectOut:
+) -> ProjectDetails:
     """Rename, archive or reopen it, or choose another rule and derive every label anew."""
     if change.name is not None:
         operations.rename_project(session, project, change.name)
@@ -50,7 +51,7 @@ def change_project(
         set_consensus_rule(session, project, change.consensus_rule)
     if change.archived:
         project.archived = True
-    return ProjectOut.model_validate(project)
+    return ProjectDetails.of(project)
 
 
 @router.get("/{name}/counts")

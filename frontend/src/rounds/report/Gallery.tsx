@@ -49,7 +49,7 @@ function MemoryMap({ references }: { references: Reference[] }) {
       text: own.map(({ sequence }) => plotText(`${label}, patient ${sequence.patient}`)),
       hoverinfo: "text",
       marker: {
-        color: classColor(project.classes, label),
+        color: classColor(project, label),
         symbol: SYMBOLS[index],
         size: 8,
         opacity: 0.85,

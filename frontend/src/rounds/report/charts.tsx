@@ -1,4 +1,5 @@
 import type { Schemas } from "../../api/client";
+import { useProject } from "../../app/project";
 import { Chart, classColor, formatCount, formatPercent, Matrix, plotText } from "../../ui";
 
 interface ShareByClassProps {
@@ -10,6 +11,7 @@ interface ShareByClassProps {
 
 /** A bar for each class, on an axis from 0 to 100%. */
 export function ShareByClass({ label, classes, shares }: ShareByClassProps) {
+  const project = useProject();
   return (
     <Chart
       label={`${label}: ${classes.map((name, index) => `${name} ${formatPercent(shares[index])}`).join(", ")}`}
@@ -23,7 +25,7 @@ export function ShareByClass({ label, classes, shares }: ShareByClassProps) {
           textposition: "outside",
           cliponaxis: false,
           hoverinfo: "skip",
-          marker: { color: classes.map((name) => classColor(classes, name)) },
+          marker: { color: classes.map((name) => classColor(project, name)) },
         },
       ]}
       layout={{
