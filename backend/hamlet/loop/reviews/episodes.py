@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection
 
-from sqlalchemy import ColumnElement, Integer, and_, bindparam, exists, select, update
+from sqlalchemy import Integer, bindparam, select, update
 from sqlalchemy.orm import Session, aliased
 
 from hamlet.data.episodes.schemas import RangeOut
@@ -17,29 +17,22 @@ from hamlet.data.recordings.tables import Recording
 from hamlet.data.sequences.tables import Sequence
 from hamlet.loop.reviews.claims import PROJECT_ID, USER_ID, parameters_for
 from hamlet.loop.reviews.tables import EntryState, QueueEntry
-from hamlet.loop.reviews.withholding import is_shown, is_unread
+from hamlet.loop.reviews.withholding import is_shown, unread_sequences
 from hamlet.platform.accounts.tables import User
 from hamlet.platform.projects.tables import Project
 
 _WINDOW_SAMPLES = bindparam("window_samples", type_=Integer)
-
-
-def _overlaps_episode(sequence: type[Sequence]) -> ColumnElement[bool]:
-    return and_(
-        sequence.recording_id == Episode.recording_id,
-        sequence.start_sample > Episode.start_sample - _WINDOW_SAMPLES,
-        sequence.start_sample < Episode.stop_sample,
-    )
-
-
-_own = aliased(Sequence)
 _OVERLAPPING = (
-    select(_own.id, _own.start_sample, _own.recording_id)
+    select(Sequence.id, Sequence.start_sample, Sequence.recording_id)
     .add_columns(Episode.start_sample, Episode.stop_sample, Episode.label)
-    .join_from(_own, Episode, _overlaps_episode(_own))
-    .where(_own.id == ANY_ID, Episode.standing, Episode.label.is_not(None))
-    .where(~exists().where(_overlaps_episode(Sequence), is_unread(USER_ID, PROJECT_ID)))
+    .join_from(Sequence, Episode, Episode.recording_id == Sequence.recording_id)
+    .where(Sequence.id == ANY_ID, Episode.standing, Episode.label.is_not(None))
+    .where(Episode.start_sample < Sequence.start_sample + _WINDOW_SAMPLES)
+    .where(Episode.stop_sample > Sequence.start_sample)
     .order_by(Episode.start_sample, Episode.id)
+)
+_UNREAD_IN_RECORDINGS = select(Sequence.recording_id, Sequence.start_sample).where(
+    Sequence.recording_id == ANY_ID, Sequence.id.in_(unread_sequences(USER_ID, PROJECT_ID))
 )
 
 
@@ -54,9 +47,15 @@ def episodes_around(
     found: defaultdict[int, list[RangeOut]] = defaultdict(list)
     length = project.window_samples
     wanted = {"ids": list(sequence_ids), _WINDOW_SAMPLES.key: length}
-    rows = session.connection().execute(_OVERLAPPING, parameters_for(project, user) | wanted)
-    for sequence_id, start, recording_id, *edges_and_label in rows.all():
+    rows = session.connection().execute(_OVERLAPPING, wanted).all()
+    if not rows:
+        return found
+    wanted = {"ids": list({row.recording_id for row in rows}), **parameters_for(project, user)}
+    unread = session.connection().execute(_UNREAD_IN_RECORDINGS, wanted).all()
+    for sequence_id, start, recording_id, *edges_and_label in rows:
         span = Span(*edges_and_label)
+        if any(id_ == recording_id and span.start - length < at < span.stop for id_, at in unread):
+            continue
         is_own = 2 * span.overlap(Span(start, start + length)) >= length
         if not is_own:
             timeline = timeline_of(session.get_one(Recording, recording_id))
@@ -71,8 +70,8 @@ def close_unreadable(session: Session, project: Project, user: User | None = Non
 
     Those that are withheld from `user` stay, or marking one would be a way to see its label.
     """
-    # Locked in the order in which the answer to a run locks them, so that the two cannot deadlock.
     entry = aliased(QueueEntry)
+    # Locked in the order in which the answer to a run locks them, so that the two cannot deadlock.
     unreadable = (
         select(entry.id)
         .join(Sequence, Sequence.id == entry.sequence_id)
