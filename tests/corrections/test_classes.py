@@ -175,6 +175,12 @@ def test_a_class_keeps_its_colour_when_others_change(client, project):
     assert not merged.keys() & {"Other", "Normal"}
 
 
+def test_the_page_is_told_the_seizure_class_under_another_name(client, project):
+    renamed = client.patch("/projects/icu/classes", json={"label": "Seizure", "rename_to": "Ictal"})
+
+    assert renamed.json()["seizure_class"] == "Ictal"
+
+
 def test_default_classes_have_their_colours_in_any_order(client):
     new = {"name": "own", "classes": ["bckg", "GPD", "Spike", "Seizure"]}
 

@@ -23,7 +23,15 @@ export function EventScores({ title, scores }: { title: string; scores: Schemas[
       title={title}
       description={`Any overlap finds an event. Judged on the ${formatDuration(scores.hours * 3600)} that people have labelled and a model has scored.`}
     >
-      <Table label={title} columns={columns} rows={scores.classes} rowKey={({ label }) => label} />
+      <Table
+        label={title}
+        columns={columns}
+        rows={scores.classes.filter((row) => row.events + row.false_alarms > 0)}
+        rowKey={({ label }) => label}
+        empty={
+          <p className="muted">People labelled no event there, and the model raised no alarm.</p>
+        }
+      />
     </Card>
   );
 }

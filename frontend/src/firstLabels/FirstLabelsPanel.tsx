@@ -6,6 +6,7 @@ import { formatRange, TooFew } from "../quality/figures";
 import {
   Card,
   Checkbox,
+  ClassBadge,
   type Column,
   Disclosure,
   ErrorNotice,
@@ -24,7 +25,7 @@ import { type FirstLabels, useFirstLabels } from "./firstLabels";
 type Round = Schemas["AskingRound"];
 
 const CLASS_COLUMNS: Column<Schemas["PredictedClass"]>[] = [
-  { header: "Predicted class", cell: ({ label }) => label },
+  { header: "Predicted class", cell: ({ label }) => <ClassBadge label={label} /> },
   { header: "Sequences", numeric: true, cell: ({ sequences }) => formatCount(sequences) },
   {
     header: "Estimated to be right",

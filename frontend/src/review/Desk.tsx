@@ -49,7 +49,7 @@ export function Desk({ project, sitting, queue, review }: DeskProps) {
     { keys: ["p"], run: () => step("channels") },
   ]);
   const location = settings.channels ? locationOf(project, review) : undefined;
-  const seizureInDoubt = putsSeizureInDoubt(review);
+  const seizureInDoubt = putsSeizureInDoubt(project, review);
   const mayHaveReferences = isHidden(review) || review.partial || referencesOf(review).length > 0;
 
   // What is not on view is prepared late, so that a key press has only its own flag to show.

@@ -70,7 +70,7 @@ function FetchWindow(props: { project: Project; sequence: Sequence; seconds: num
 /** The same for a window's spectrograms and the labels around it. */
 function FetchSurroundings({ project, review }: { project: Project; review: Review }) {
   const { sequence } = review;
-  const enabled = useSettings().settings.spectrograms || putsSeizureInDoubt(review);
+  const enabled = useSettings().settings.spectrograms || putsSeizureInDoubt(project, review);
   const around = [project, sequence.recording_id, anchorOf(windowOf(sequence))] as const;
   useQuery({ ...spectrogramsQuery(...around), ...SILENT, enabled });
   useQuery({ ...nearbyLabelsQuery(...around), ...SILENT, enabled: enabled && !isHidden(review) });

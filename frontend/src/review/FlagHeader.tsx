@@ -49,13 +49,15 @@ function EpisodeRemark({ review }: { review: Review }) {
   const episode =
     against ?? review.episodes.find(({ duration }) => duration > review.sequence.duration);
   if (!episode) return null;
-  const text = `${against ? "Contradicts" : "In"} the ${episode.label} episode ${formatSpan(withStop(episode))}`;
+  const span = formatSpan(withStop(episode));
   return (
     <p
       className={against && styles.contradiction}
-      title={`${text}. An answer of another class takes this window out of it.`}
+      title={`An answer of another class takes this window out of the episode ${span}.`}
     >
-      {text}
+      {against
+        ? `Contradicts its ${episode.label} episode`
+        : `In the ${episode.label} episode ${span}`}
     </p>
   );
 }
@@ -95,7 +97,11 @@ function Question({ review }: { review: Review }) {
             {longShot ? "Could also be" : "Model suggests"}
           </small>{" "}
           <ClassBadge label={suggestion.label} />
-          {!partial && <small>{formatProbability(suggestion.probability)}</small>}
+          {!partial && (
+            <small className={longShot ? styles.words : undefined}>
+              {suggestion.probability < 0.005 ? "<1%" : formatProbability(suggestion.probability)}
+            </small>
+          )}
         </>
       )}
     </>

@@ -34,7 +34,8 @@ export function RunPager({ sitting, run, review, wholeRun, onToggle }: RunPagerP
         onClick={() => turn(-1)}
       />
       <span>
-        Run: {index + 1} of {run.length} <small>({seen.length} seen)</small>
+        Run: {index + 1} of {run.length}{" "}
+        <small className={styles.words}>({seen.length} seen)</small>
       </span>
       <Button
         variant="quiet"
@@ -45,7 +46,7 @@ export function RunPager({ sitting, run, review, wholeRun, onToggle }: RunPagerP
         onClick={() => turn(1)}
       />
       <Button variant="quiet" small aria-pressed={wholeRun} onClick={onToggle}>
-        <kbd aria-hidden>A</kbd> Answer all
+        <kbd aria-hidden>A</kbd> <span className={styles.words}>Answer</span> all
       </Button>
     </div>
   );

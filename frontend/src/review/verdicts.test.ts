@@ -19,6 +19,11 @@ test("Enter keeps a label that is likelier than the suggestion, or the expert's 
   expect(verdicts("Other", 0.3, "GPD")[0]).toBe("Keep GPD");
 });
 
+test("once the suggestion is the answer, the other button goes back to the label", () => {
+  expect(verdicts("Other", 0.7, "LPD")).toEqual(["Keep LPD", "Change to Other"]);
+  expect(verdicts("Other", 0.3, "LPD")).toEqual(["Keep LPD", "Change to Other"]);
+});
+
 test("with no label, even a doubtful suggestion is the likeliest answer", () => {
   expect(verdicts(null, 0.3)[0]).toBe("Accept LPD");
 });

@@ -1,5 +1,6 @@
 /** The two answers that have a button of their own, and which of them Enter gives. */
 
+import type { Project } from "../app/project";
 import { isHidden, type Review } from "./queue";
 
 export interface Verdict {
@@ -18,14 +19,18 @@ export function isLongShot({ label, suggestion, probabilities }: Review): boolea
 export function verdictsOf(review: Review): [Verdict, Verdict] {
   const keep: Verdict = { verb: "Keep", label: review.answer ?? review.label ?? undefined };
   const label = review.suggestion?.label;
+  if (review.answer === label) {
+    const former = review.label === label ? null : review.label;
+    return [keep, { verb: "Change to", label: former ?? undefined }];
+  }
   return isLongShot(review)
     ? [keep, { verb: "Change to", label }]
     : [{ verb: "Accept", label }, keep];
 }
 
 /** A seizure is judged by how it evolves, so its label is never changed without its surroundings. */
-export function putsSeizureInDoubt(review: Review): boolean {
-  return !isHidden(review) && review.label?.toLowerCase() === "seizure";
+export function putsSeizureInDoubt(project: Project, review: Review): boolean {
+  return !isHidden(review) && review.label !== null && review.label === project.seizure_class;
 }
 
 /** The window's episode, if the expert's answer, or else the label, is of another class. */
