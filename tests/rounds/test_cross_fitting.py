@@ -9,6 +9,8 @@ from hamlet.toolkit.stats.arrays import one_hot, sum_by
 from hamlet.toolkit.stats.ranking import Evidence
 from hamlet_worker.learning.data.splits import Split, allocate_patients
 from hamlet_worker.learning.model.classifier import Model
+from hamlet_worker.learning.reports.cautions import cautions
+from hamlet_worker.learning.reports.figures import performance_on
 from hamlet_worker.learning.reports.interpretability import interpretability, reference_weights
 from hamlet_worker.learning.steps.cross_fitting import cross_fit
 from hamlet_worker.learning.steps.fitting import fit_model
@@ -69,15 +71,33 @@ def test_the_heaviest_references_of_a_class_belong_to_it(dataset, fit):
     assert min(score.share for score in scores) >= 0.75
 
 
-def test_a_references_weight_is_the_slope_of_the_logit(fit):
-    model, embeddings = fit.main.model, fit.main.embeddings
-    step = np.eye(len(fit.main.reference_rows), dtype=np.float32)[3] * 0.005
+def test_seizure_leans_on_its_own_references_also_when_it_has_one_rival(dataset, split):
+    two_classes = relabelled(dataset, np.where(dataset.labels == 0, 0, 5))
+    fitted = fit_model(two_classes, split.main_assignment(), RoundSettings(epochs=1))
+    assert [score.share >= 0.75 for score in interpretability(two_classes, fitted)] == [True, True]
+
+
+def test_a_references_weight_is_the_slope_of_the_heads_logit(fit):
+    memory, embeddings = fit.main.model.memory, fit.main.embeddings
+    step = memory.centre.new_tensor(np.eye(len(fit.main.reference_rows))[3] * 0.005)
     above, below = (
-        model(embeddings, model.memory(embeddings) + sign * model.memory.centre.new_tensor(step))
+        fit.main.model.head(
+            memory.direction(embeddings), memory(embeddings) + sign * step, memory.labels
+        )
         for sign in (1, -1)
     )
     slopes = (above - below).mean(dim=0).detach().numpy() / 0.01
     np.testing.assert_allclose(reference_weights(fit.main)[:, 3], slopes, atol=2e-3)
+
+
+@pytest.mark.parametrize(("retired", "is_named"), [([], True), (["GRDA"], False)])
+def test_a_class_without_labels_is_named_unless_it_is_retired(dataset, fit, retired, is_named):
+    without = replace(
+        fit, dataset=relabelled(dataset, np.where(dataset.labels == 4, 5, dataset.labels))
+    )
+    performance = performance_on(fit, fit.split.labelled)
+    warnings = cautions(without, RoundSettings(), performance, 1, retired)
+    assert any("no label of GRDA" in warning for warning in warnings) == is_named
 
 
 def test_a_stored_model_scores_as_before(dataset, fit):

@@ -115,4 +115,4 @@ def test_too_few_neighbours_give_a_smaller_run_and_a_warning(dataset, n_patients
     split = Split.of(labels, patients, {0: Allocation(0), 1: Allocation(1)})
     settings = RoundSettings(stopping="nnk", epochs=2)
     fit = cross_fit(small, split, settings)
-    assert words in " ".join(cautions(fit, settings, performance_on(fit, split.labelled), 1))
+    assert words in " ".join(cautions(fit, settings, performance_on(fit, split.labelled), 1, []))

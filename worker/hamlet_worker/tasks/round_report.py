@@ -28,7 +28,10 @@ def training_report(
     earlier = load_earlier(job.session, job.project, cohort)
     return TrainingReport(
         classes=job.project.classes,
-        warnings=[*cautions(fit, settings, performance, len(flags)), *lineage.warnings(fit.main)],
+        warnings=[
+            *cautions(fit, settings, performance, len(flags), job.project.retired_classes),
+            *lineage.warnings(fit.main),
+        ],
         started_from=lineage.origin(fit.main),
         seconds=0,
         training_set=figures.set_size(fit, training, flagged),

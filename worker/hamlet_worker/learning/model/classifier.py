@@ -36,13 +36,11 @@ class Model(nn.Module):
         self.channels: ChannelModel | None = None
         self.register_buffer("log_prior", torch.zeros(n_classes))
 
-    def forward(self, embeddings: Tensor, similarities: Tensor | None = None) -> Tensor:
+    def forward(self, embeddings: Tensor) -> Tensor:
         """The evidence for each class, (n, k), as logits that leave out the prior."""
         embeddings = embeddings.to(self.embedder.device)
-        if similarities is None:
-            similarities = self.memory(embeddings)
         logits: Tensor = self.head(
-            self.memory.direction(embeddings), similarities, self.memory.labels
+            self.memory.direction(embeddings), self.memory(embeddings), self.memory.labels
         )
         with torch.no_grad():
             linear: Tensor = self.embedder.classifier(embeddings)

@@ -1,6 +1,6 @@
 """What a reader of a round's flags should be told before they trust them."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 import numpy as np
 
@@ -17,11 +17,15 @@ _SHORT_CLASS = 0.9
 
 
 def cautions(
-    fit: CrossFit, settings: RoundSettings, performance: Performance, n_flags: int
+    fit: CrossFit,
+    settings: RoundSettings,
+    performance: Performance,
+    n_flags: int,
+    retired_classes: Collection[str],
 ) -> list[str]:
     return [
         *_about_scoring(fit, settings),
-        *_about_classes(fit, settings),
+        *_about_classes(fit, settings, retired_classes),
         *_about_stopping(fit, settings),
         *_about_skill(performance),
         *_about_budget(settings.flags_wanted(int(fit.split.labelled.sum())), n_flags),
@@ -41,19 +45,20 @@ def _about_scoring(fit: CrossFit, settings: RoundSettings) -> Iterator[str]:
     )
 
 
-def _about_classes(fit: CrossFit, settings: RoundSettings) -> Iterator[str]:
+def _about_classes(
+    fit: CrossFit, settings: RoundSettings, retired_classes: Collection[str]
+) -> Iterator[str]:
     dataset = fit.dataset
     counts = dataset.class_counts()
     patients = {
         name: len(np.unique(dataset.patients[dataset.labels == label]))
         for label, name in enumerate(dataset.classes)
-        if name != settings.set_aside
+        if name != settings.set_aside and name not in retired_classes
     }
     if absent := [name for name, count in patients.items() if count == 0]:
-        # It may still have labels: a round is not given those of a retired class or unreadable EEG.
         yield (
             f"The round learnt from no label of {listed(absent)}, so that is never predicted or "
-            "suggested. For a retired class, this is as intended."
+            "suggested."
         )
     scored_apart = bool(fit.folds) or fit.split.tested.any()
     if scored_apart and (lone := [name for name, count in patients.items() if count == 1]):

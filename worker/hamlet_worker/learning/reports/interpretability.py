@@ -13,13 +13,19 @@ _MOST_ROWS = 1000
 
 
 def reference_weights(fitted: Fitted) -> Floats:
-    """(k, references) The mean gradient of each class's logit with respect to each similarity."""
-    rows = fitted.assignment.training
+    """(k, references) The mean gradient of each class's logit with respect to each similarity.
+
+    The logits are the head's. After the detector's say, that of Seizure is mostly a copy of its
+    rivals', and would seem to lean on their references.
+    """
+    model, rows = fitted.model, fitted.assignment.training
     embeddings = fitted.embeddings[rows[:: 1 + len(rows) // _MOST_ROWS]]
-    similarities = fitted.model.memory(embeddings).requires_grad_()
+    embeddings = embeddings.to(model.embedder.device)
+    similarities = model.memory(embeddings).requires_grad_()
+    logits = model.head(model.memory.direction(embeddings), similarities, model.memory.labels)
     gradients = [
         torch.autograd.grad(logit, similarities, retain_graph=True)[0].sum(dim=0)
-        for logit in fitted.model(embeddings, similarities).mean(dim=0)
+        for logit in logits.mean(dim=0)
     ]
     return torch.stack(gradients).cpu().double().numpy()
 
