@@ -61,6 +61,19 @@ def test_spreading_does_not_trade_a_sure_error_for_a_faint_doubt():
     assert sorted(rows_of(doubted([0.99] * 10 + [0.4] * 10, patients=patients), 10)) == [*range(10)]
 
 
+@pytest.mark.parametrize(("against_seizure", "flagged"), [(0.8, 1), (0.95, 0)])
+def test_a_seizure_label_needs_five_times_the_odds_to_be_flagged(
+    monkeypatch, against_seizure, flagged
+):
+    probabilities = np.array([[1 - against_seizure, against_seizure], [0.7, 0.3]])
+    monkeypatch.setattr(
+        "hamlet.toolkit.stats.ranking.strategies.context_probabilities", lambda _: probabilities
+    )
+    evidence = Evidence(np.array([0, 1]), probabilities, seizure_class=0)
+    (flag,) = choose_flags(evidence, [Strategy.CONTEXT], 1)
+    assert (flag.row, flag.score) == (flagged, pytest.approx(probabilities[flagged].max()))
+
+
 def test_flags_are_spread_over_suggested_classes():
     evidence = doubted([0.95] * 20 + [0.9] * 20, suggested=[1] * 20 + [2] * 20)
     flags = choose_flags(evidence, [Strategy.CONFIDENCE], 20)

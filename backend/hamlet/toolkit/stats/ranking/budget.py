@@ -20,6 +20,9 @@ _CROWDING = 0.85
 _EPISODE_QUOTA = 4
 _PATIENT_SHARE = 0.1
 _CLASS_SHARE = 0.5
+# A flag on a true Seizure label may talk an expert out of it, and so counts as this many other
+# false flags.
+_TRUE_SEIZURE_COST = 5.0
 # One window in between does not end an episode.
 _NEIGHBOUR_WINDOWS = 2.0
 
@@ -69,7 +72,7 @@ def choose_flags(
     turns = cycle(rankings)
     for in_set, share in zip((~in_test_set, in_test_set), shares, strict=True):
         queues = {
-            strategy: _spread(evidence, ranking, candidates[strategy] & in_set, share)
+            strategy: _spread(evidence, strategy, ranking, candidates[strategy] & in_set, share)
             for strategy, ranking in rankings.items()
         }
         chosen |= _take_turns(queues, turns, share)
@@ -94,7 +97,9 @@ def _share_budget(
     return budget - for_test, for_test
 
 
-def _spread(evidence: Evidence, ranking: Ranking, allowed: Booleans, budget: int) -> Iterator[int]:
+def _spread(
+    evidence: Evidence, strategy: Strategy, ranking: Ranking, allowed: Booleans, budget: int
+) -> Iterator[int]:
     """Yield the allowed rows by score, holding back those whose quotas are full."""
     rows = np.flatnonzero(allowed)
     quotas = [
@@ -103,7 +108,7 @@ def _spread(evidence: Evidence, ranking: Ranking, allowed: Booleans, budget: int
         (ranking.suggested[rows], max(_EPISODE_QUOTA, math.ceil(_CLASS_SHARE * budget))),
     ]
     taken: list[Counter[int]] = [Counter() for _ in quotas]
-    scores = ranking.scores[rows].tolist()
+    scores = _competing_scores(evidence, strategy, ranking)[rows].tolist()
     heap = [(-score, index, 0) for index, score in enumerate(scores)]
     heapq.heapify(heap)
     while heap:
@@ -117,6 +122,15 @@ def _spread(evidence: Evidence, ranking: Ranking, allowed: Booleans, budget: int
         for counts, (of, _) in zip(taken, quotas, strict=True):
             counts[of[index]] += 1
         yield int(rows[index])
+
+
+def _competing_scores(evidence: Evidence, strategy: Strategy, ranking: Ranking) -> Floats:
+    """Under `context`, whose scores are probabilities, a Seizure label has its odds lowered."""
+    if strategy is not Strategy.CONTEXT:
+        return ranking.scores
+    scores = ranking.scores.clip(0)
+    costs = np.where(evidence.labels == evidence.seizure_class, _TRUE_SEIZURE_COST, 1)
+    return np.asarray(scores / (scores + costs * (1 - scores)))
 
 
 def _take_turns(
