@@ -18,6 +18,7 @@ from hamlet_worker.learning.detector.network import Detector, load_detector
 from hamlet_worker.learning.pretraining.takes import read_rows
 
 SEIZURE, OTHER = DEFAULT_CLASSES.index("Seizure"), DEFAULT_CLASSES.index("Other")
+_PATTERN_FINDINGS = {*DEFAULT_CLASSES, "NCSE", "BiPD", "Extreme delta brush"}
 # Not the seed of pre-training.
 _SEED = 1234
 
@@ -36,12 +37,27 @@ def real_cases(data: Path, cache: Path | None = None) -> list[Case]:
     for folder in ("clips", "short-clips"):
         for row in read_rows(data / f"{folder}-votes.csv"):
             name = row["recording"]
-            channels = edfio.read_edf(data / folder / f"{name}.edf").signals
-            by_name = {channel.label.removeprefix("EEG "): channel.data for channel in channels}
             votes = np.array([int(row[label]) for label in DEFAULT_CLASSES])
-            signal = np.array([by_name[electrode] for electrode in ELECTRODES], np.float32)
+            signal = _electrodes(data / folder / f"{name}.edf")
             cases.append(Case(name, signal, votes == votes.max(), held_out.get(name, shipped)))
     return cases
+
+
+def background_cases(data: Path, cache: Path) -> list[Case]:
+    """The VE-CAM-S clips whose findings name no seizure and no rhythmic or periodic pattern."""
+    held_out, accepted = clip_detectors(data, cache), np.array(DEFAULT_CLASSES) == "Other"
+    return [
+        Case(name, _electrodes(data / "icu-examples" / f"{name}.edf"), accepted, held_out[name])
+        for row in read_rows(data / "icu-examples-findings.csv")
+        for name in [row["recording"]]
+        if _PATTERN_FINDINGS.isdisjoint(row["findings"].split("; "))
+    ]
+
+
+def _electrodes(path: Path) -> Signal:
+    channels = edfio.read_edf(path).signals
+    by_name = {each.label.removeprefix("EEG ").capitalize(): each.data for each in channels}
+    return np.array([by_name[electrode] for electrode in ELECTRODES], np.float32)
 
 
 def simulated_cases(count: int) -> list[Case]:

@@ -9,7 +9,16 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.clips import OTHER, SEIZURE, Case, middle, read_cases, real_cases, simulated_cases
+from benchmarks.clips import (
+    OTHER,
+    SEIZURE,
+    Case,
+    background_cases,
+    middle,
+    read_cases,
+    real_cases,
+    simulated_cases,
+)
 from hamlet.base.classes import DEFAULT_CLASSES
 from hamlet.cli.context import print_table
 from hamlet.toolkit.eeg.arrays import Signal
@@ -46,6 +55,7 @@ def main() -> None:
         "real, four patterns": [c for c in real if not c.accepted[[SEIZURE, OTHER]].any()],
         "real, seizures": [c for c in real if c.accepted[SEIZURE] and c.accepted.sum() == 1],
         "real, all": real,
+        "real, background": middle(background_cases(options.data, options.cache), 10),
         "simulated": middle(simulated_cases(300), 10),
     }
     rng = np.random.default_rng(0)
