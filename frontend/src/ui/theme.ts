@@ -8,13 +8,12 @@ const STORAGE_KEY = "hamlet.theme";
 const systemIsDark = window.matchMedia("(prefers-color-scheme: dark)");
 const listeners = new Set<() => void>();
 let choice = localStorage.getItem(STORAGE_KEY) ?? "system";
+let theme: Theme;
 
-function currentTheme(): Theme {
-  return choice === "dark" || (choice !== "light" && systemIsDark.matches) ? "dark" : "light";
-}
-
+// Only this may read `matches`. Chromium sends no event for a change that a script has seen first.
 function applyTheme(): void {
-  document.documentElement.dataset.theme = currentTheme();
+  theme = choice === "dark" || (choice !== "light" && systemIsDark.matches) ? "dark" : "light";
+  document.documentElement.dataset.theme = theme;
   for (const listener of listeners) listener();
 }
 
@@ -33,7 +32,7 @@ export function setThemeChoice(next: ThemeChoice): void {
 }
 
 export function useTheme(): Theme {
-  return useSyncExternalStore(subscribe, currentTheme);
+  return useSyncExternalStore(subscribe, () => theme);
 }
 
 /** The present value of a token in tokens.css, for canvases and charts, which cannot use `var()`. */
