@@ -5,7 +5,12 @@ import numpy as np
 import pytest
 
 from hamlet.toolkit.eeg.descriptors.band import band_limit
-from hamlet.toolkit.eeg.descriptors.measures import N_DESCRIPTORS, channel_descriptors, rhythmicity
+from hamlet.toolkit.eeg.descriptors.measures import (
+    BAND_EDGES_HZ,
+    N_DESCRIPTORS,
+    Repetition,
+    channel_descriptors,
+)
 from hamlet.toolkit.eeg.descriptors.words import describe
 from hamlet.toolkit.eeg.electrodes import ELECTRODES
 from hamlet.toolkit.eeg.montages import MIRRORED, to_bipolar
@@ -32,6 +37,12 @@ class TestBand:
 
     def test_an_offset_and_a_drift_of_half_a_millivolt_leave_three_microvolts(self):
         assert np.abs(band_limit(20_000 + 30 * SECONDS)).max() < 3
+
+
+def rhythmicity(band):
+    """The two descriptors that follow the levels of the bands."""
+    descriptors = channel_descriptors(band)[..., len(BAND_EDGES_HZ) - 1 :]
+    return Repetition(descriptors[..., 0] / 2, np.exp(descriptors[..., 1]))
 
 
 class TestMeasures:

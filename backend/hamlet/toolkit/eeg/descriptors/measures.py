@@ -53,11 +53,6 @@ def channel_descriptors(band: Floats) -> Floats:
     return np.where(alive, measured, 0).astype(np.float32)
 
 
-def rhythmicity(band: Floats) -> Repetition:
-    """How exactly, and how often, the waveform of `band` (..., samples at 50 Hz) repeats."""
-    return _repetition(_power_spectrum(band), band.shape[-1], BAND_SFREQ)
-
-
 def periodicity(envelope: Floats) -> Repetition:
     """How regularly, and how often, the discharges in a `sharp_envelope` return."""
     centred = envelope - envelope.mean(-1, keepdims=True)
