@@ -33,7 +33,7 @@ PATIENTS = 24
 _UNLABELLED_PATIENTS = 12
 SEQUENCES_PER_PATIENT = 24
 _PATIENTS_DRAWN = 60
-_SECOND_READER = "second-reader"
+_SECOND_RATER = "simulated-second-rater"
 # They read every so many windows.
 _SECOND_READING_STEP = 8
 _ROUND = RoundSettings(budget="60")
@@ -78,7 +78,7 @@ def import_cohort(session: Session, projects: list[Project], progress: Progress)
         half = cohort.recordings[:: PATIENTS // _UNLABELLED_PATIENTS]
         patients = Path(folder, "patients.csv")
         patients.write_text("recording,patient\n" + "".join(f"{p.stem},{p.stem}\n" for p in half))
-        _add_second_reader(cohort.labels, recordings)
+        _add_second_rater(cohort.labels, recordings)
         for project in projects:
             if project.name == NAME:
                 files = find_files(cohort.recordings, [cohort.labels])
@@ -88,7 +88,7 @@ def import_cohort(session: Session, projects: list[Project], progress: Progress)
                 raise HamletError(f"The simulated cohort could not be imported. {errors[0]}")
 
 
-def _add_second_reader(labels: Path, recordings: list[SimulatedRecording]) -> None:
+def _add_second_rater(labels: Path, recordings: list[SimulatedRecording]) -> None:
     """Give some windows a second vote, since practice needs labels that two raters agree on.
 
     These rows go first, so that the first rater's label still stands where the two differ.
@@ -96,7 +96,7 @@ def _add_second_reader(labels: Path, recordings: list[SimulatedRecording]) -> No
     header, *rows = labels.read_text().splitlines(keepends=True)
     second = [
         f"{each.patient},{each.patient},{index * each.window_seconds},{each.window_seconds},"
-        f"{each.true_labels[index]},{_SECOND_READER}\n"
+        f"{each.true_labels[index]},{_SECOND_RATER}\n"
         for each in recordings
         for index in range(0, SEQUENCES_PER_PATIENT, _SECOND_READING_STEP)
     ]
