@@ -4,7 +4,7 @@ import numpy as np
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from hamlet.data.episodes.unreadable import unreadable_sequences
+from hamlet.data.episodes.unreadable import is_readable_id
 from hamlet.data.labels.tables import ANSWER_SOURCES, LabelEvent
 from hamlet.data.labels.votes import Ballot, any_of, count_votes, read_ballots
 from hamlet.data.recordings.tables import Recording
@@ -60,7 +60,7 @@ def _own_ballots(session: Session, project: Project, user: User) -> list[Ballot]
         LabelEvent.user_id == user.id,
         LabelEvent.source.in_(ANSWER_SOURCES),
         is_shown(user, project, LabelEvent.sequence_id),
-        LabelEvent.sequence_id.not_in(unreadable_sequences(project)),
+        is_readable_id(session, project, LabelEvent.sequence_id),
     )
     return list(read_ballots(session, project, voted_on))
 

@@ -8,7 +8,7 @@ import numpy as np
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from hamlet.data.episodes.unreadable import unreadable_sequences
+from hamlet.data.episodes.unreadable import is_readable_id
 from hamlet.data.labels.packed_votes import read_standing_votes
 from hamlet.data.labels.tables import Consensus
 from hamlet.data.labels.votes import Vote
@@ -43,7 +43,7 @@ class NamedVotes:
 def project_votes(session: Session, project: Project, selection: VoteSelection) -> NamedVotes:
     names = user_names(session)
     if selection is VoteSelection.ALL:
-        readable = Consensus.sequence_id.not_in(unreadable_sequences(project))
+        readable = is_readable_id(session, project, Consensus.sequence_id)
         _, votes, voters, anonymous = read_standing_votes(session, project, readable)
         raters = [_rater_name(voter, names) for voter in voters]
         if _is_one_expert_correcting(votes, voters, anonymous):

@@ -5,7 +5,7 @@ import random
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session, joinedload
 
-from hamlet.data.episodes.unreadable import unreadable_sequences
+from hamlet.data.episodes.unreadable import is_readable_id
 from hamlet.data.labels.tables import Consensus
 from hamlet.data.labels.votes import count_votes, read_ballots
 from hamlet.data.sequences.schemas import SequenceOut
@@ -28,9 +28,8 @@ def draw_practice(session: Session, project: Project, user: User, count: int) ->
     pool = (
         select(Consensus.sequence_id)
         .where(Consensus.project_id == project.id, Consensus.state.in_(SETTLED_STATES))
-        .where(
-            Consensus.sequence_id.not_in(queued.union_all(unread, unreadable_sequences(project)))
-        )
+        .where(Consensus.sequence_id.not_in(queued.union_all(unread)))
+        .where(is_readable_id(session, project, Consensus.sequence_id))
         .order_by(func.random())
         .limit(_POOL)
     )
