@@ -65,16 +65,8 @@ def import_episodes(
     changes = _make_room(standing, new, {span for span, _ in spans}, options.replace_reviewed)
     for span, rater in new:
         changes.add(span, rater)
-    start, stop, _ = enclosing([*(span for span, _ in new), *upheld.values()])
-    edit = EpisodeEdit(
-        recording_id=recording.id,
-        action=EditAction.IMPORT,
-        user_id=user.id if user else None,
-        start_sample=start,
-        stop_sample=stop,
-        event_ids=list(upheld),
-        import_run_id=import_run_id,
-    )
+    edit = _edit(EditAction.IMPORT, recording, user, [span for span, _ in new], upheld)
+    edit.import_run_id = import_run_id
     record_edit(session, edit, changes)
     return len(new)
 
@@ -104,19 +96,21 @@ def withdraw_import(
     for edit, recording in session.execute(found.order_by(Recording.id)).all():
         lock_episodes(session, recording)
         where = Span(edit.start_sample, edit.stop_sample)
-        undo = _undo(recording, user, [where], upheld.pop(recording, {}))
+        undo = _edit(EditAction.UNDO, recording, user, [where], upheld.pop(recording, {}))
         undo.undoes_id = edit.id
         record_edit(session, undo, _reversal(session, recording, edit))
     # There the import gave windows only, and so made no edit.
     for recording, votes in upheld.items():
-        record_edit(session, _undo(recording, user, [], votes), Changes())
+        record_edit(session, _edit(EditAction.UNDO, recording, user, [], votes), Changes())
 
 
-def _undo(recording: Recording, user: User | None, spans: list[Span], votes: Upheld) -> EpisodeEdit:
+def _edit(
+    action: EditAction, recording: Recording, user: User | None, spans: list[Span], votes: Upheld
+) -> EpisodeEdit:
     start, stop, _ = enclosing([*spans, *votes.values()])
     return EpisodeEdit(
         recording_id=recording.id,
-        action=EditAction.UNDO,
+        action=action,
         user_id=user.id if user else None,
         start_sample=start,
         stop_sample=stop,
