@@ -45,18 +45,18 @@ def draw_controls(
 
     The random sample takes no account of the flags: leaving them out would bias every estimate.
     """
-    plan = settings.review
-    controls = _draw_random(session, project_id, plan.random_controls, settings.task, rng)
+    plan, project = settings.review, session.get_one(Project, project_id)
+    controls = _draw_random(session, project, plan.random_controls, settings.task, rng)
     taken = {flag.sequence_id for flag in flags} | {control.sequence_id for control in controls}
     disputed = select(QueueEntry.sequence_id).filter_by(project_id=project_id)
     taken.update(session.scalars(disputed.where(IS_OPEN_DISPUTE)))
-    controls += _draw_gold(session, project_id, plan.gold_controls, taken, rng)
+    controls += _draw_gold(session, project, plan.gold_controls, taken, rng)
     taken |= {control.sequence_id for control in controls}
-    return controls + _draw_repeats(session, project_id, plan.repeat_controls, taken, rng)
+    return controls + _draw_repeats(session, project, plan.repeat_controls, taken, rng)
 
 
 def _draw_random(
-    session: Session, project_id: int, n: int, task: Task, rng: random.Random
+    session: Session, project: Project, n: int, task: Task, rng: random.Random
 ) -> list[Control]:
     """From the labelled sequences or, where first labels are asked for, from the unlabelled."""
     if n == 0:
@@ -66,23 +66,23 @@ def _draw_random(
     )
     rows = session.execute(
         select(Sequence.id, Sequence.label)
-        .where(Sequence.project_id == project_id, could_be_flagged)
-        .where(is_readable(session.get_one(Project, project_id)))
+        .where(Sequence.project_id == project.id, could_be_flagged)
+        .where(is_readable(project))
         .order_by(Sequence.id)
     )
     return [Control(EntryKind.RANDOM, row.id, row.label) for row in _sample(list(rows), n, rng)]
 
 
 def _draw_gold(
-    session: Session, project_id: int, n: int, taken: set[int], rng: random.Random
+    session: Session, project: Project, n: int, taken: set[int], rng: random.Random
 ) -> list[Control]:
     if n == 0:
         return []
     rows = session.execute(
         select(Sequence.id, Sequence.label)
         .join(Consensus, Consensus.sequence_id == Sequence.id)
-        .where(Consensus.project_id == project_id, Consensus.state.in_(SETTLED_STATES))
-        .where(is_readable(session.get_one(Project, project_id)))
+        .where(Consensus.project_id == project.id, Consensus.state.in_(SETTLED_STATES))
+        .where(is_readable(project))
         .order_by(Sequence.id)
     )
     free = [row for row in rows if row.id not in taken]
@@ -90,7 +90,7 @@ def _draw_gold(
 
 
 def _draw_repeats(
-    session: Session, project_id: int, n: int, taken: set[int], rng: random.Random
+    session: Session, project: Project, n: int, taken: set[int], rng: random.Random
 ) -> list[Control]:
     """For each expert, `n` of the sequences that they answered with the window on screen."""
     if n == 0:
@@ -101,9 +101,9 @@ def _draw_repeats(
         .join(Review.entry)
         .join(QueueEntry.sequence)
         .join(User, User.id == Review.user_id)
-        .where(QueueEntry.project_id == project_id, User.active)
+        .where(QueueEntry.project_id == project.id, User.active)
         .where(Review.state == ReviewState.ANSWERED, Review.seen)
-        .where(is_readable(session.get_one(Project, project_id)))
+        .where(is_readable(project))
         .ext(distinct_on(Review.user_id, QueueEntry.sequence_id))
         .order_by(Review.user_id, QueueEntry.sequence_id, Review.id.desc())
     )
