@@ -305,7 +305,7 @@ def _hidden_claims(
 
 
 def _is_half_in(window: Span, spans: SpanIndex) -> bool:
-    return any(2 * window.overlap(span) >= window.length for span in spans.overlapping(window))
+    return any(span.covers_half_of(window) for span in spans.overlapping(window))
 
 
 def _action(removed: list[Span], added: list[Span]) -> EditAction:

@@ -51,7 +51,7 @@ def _later_versions(old: Span, current: list[Span], removed: list[Span]) -> list
         if span.overlap(old) and span not in removed and (span.label is None) == (old.label is None)
     ]
     same_class = [span for span in near if span.label == old.label]
-    return same_class or [span for span in near if 2 * span.overlap(old) >= span.length]
+    return same_class or [span for span in near if old.covers_half_of(span)]
 
 
 def _merge(old: Span, ours: Span, versions: list[Span]) -> tuple[Span, Span] | None:

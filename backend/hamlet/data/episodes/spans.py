@@ -21,6 +21,10 @@ class Span(NamedTuple):
         """The number of samples that the two share."""
         return max(0, min(self.stop, other.stop) - max(self.start, other.start))
 
+    def covers_half_of(self, other: "Span") -> bool:
+        """Half or more."""
+        return 2 * self.overlap(other) >= other.length
+
     def without(self, others: Iterable["Span"]) -> list["Span"]:
         """The parts of this span that none of `others` covers, in order of time."""
         parts, start = [], self.start

@@ -48,7 +48,7 @@ class _Drawn:
         return [
             self._episodes[span]
             for span in self._index.overlapping(window)
-            if 2 * span.overlap(window) >= self._length or start in self._by_rule(span)
+            if span.covers_half_of(window) or start in self._by_rule(span)
         ]
 
     def around(self, row: Span) -> list[Episode]:

@@ -56,7 +56,7 @@ def episodes_around(
         span = Span(*edges_and_label)
         if any(id_ == recording_id and span.start - length < at < span.stop for id_, at in unread):
             continue
-        is_own = 2 * span.overlap(Span(start, start + length)) >= length
+        is_own = span.covers_half_of(Span(start, start + length))
         if not is_own:
             timeline = timeline_of(session.get_one(Recording, recording_id))
             is_own = start in windows_of(span.start, span.stop, timeline, length)
